@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench lock
+
+run: .venv/run-ready
+	$(BIN)/neomort serve $(ARGS)
+
+test: .venv/dev-ready
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/dev-ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/dev-ready
+	$(BIN)/python -m benchmarks.startup
+	$(BIN)/python -m benchmarks.drag
+	$(BIN)/python -m benchmarks.multilevel
+
+# Pins the dependencies of pyproject.toml anew. Needs uv.
+LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
+lock:
+	$(LOCK) -o requirements.txt
+	$(LOCK) --extra dev -c requirements.txt -o requirements-dev.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("neomort needs Python 3.11 or later. Name one: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/run-ready: pyproject.toml requirements.txt | $(BIN)/pip
+	@echo "Installing neomort into .venv; the first time takes a minute or two."
+	$(BIN)/pip install --quiet -r requirements.txt -e .
+	@touch $@
+
+.venv/dev-ready: requirements-dev.txt .venv/run-ready
+	$(BIN)/pip install --quiet -r requirements-dev.txt
+	@touch $@

@@ -1,0 +1,29 @@
+"""Is each newborn getting safer, or are the frailest dying first?
+
+The names in `__all__` are the public API. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from neomort.errors import NeomortError
+
+if TYPE_CHECKING:
+    from neomort.answers import Decomposition
+    from neomort.api import decompose, fit, load
+    from neomort.fitting import Fit
+    from neomort.lifetable import LifeTable
+
+__all__ = ["Decomposition", "Fit", "LifeTable", "NeomortError", "decompose", "fit", "load"]
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> object:
+    # Imported on first use, so that `neomort --help` need not wait for pandas and SciPy.
+    if name in __all__:
+        return getattr(import_module("neomort.api"), name)
+    raise AttributeError(f"module 'neomort' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

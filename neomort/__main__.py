@@ -1,0 +1,3 @@
+from neomort.cli import main
+
+main()

@@ -1,0 +1,223 @@
+"""The commands. Each imports what it needs as it runs, which keeps `--help` quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+import neomort
+from neomort.cli.options import Ages, Breaks, By, Data, Format, Style, Timing, Where
+
+app = Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"neomort {neomort.__version__}")
+        raise Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Is each newborn getting safer, or are the frailest dying first?"""
+
+
+@app.command()
+def serve(
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 8050,
+    no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Run the dashboard."""
+    from neomort.web.server import serve
+
+    serve(host, port, open_browser=not no_browser)
+
+
+@app.command()
+def fetch(
+    origin: Annotated[
+        str | None,
+        Option(
+            "--from",
+            metavar="DIR|URL",
+            envvar="NEOMORT_FETCH_FROM",
+            help="A folder or address that holds the four files by name. "
+            "Default: the author's repositories on GitHub.",
+        ),
+    ] = None,
+) -> None:
+    """Get the observed tables (6.5 MB), in place of the graduated ones."""
+    from neomort.cli.output import progress
+    from neomort.datasets import catalogue, store
+    from neomort.datasets.fetch import fetch
+
+    with progress() as report:
+        fetch(origin, report)
+    print(f"The observed tables are in {store.folder()}.\n{catalogue.CREDIT}", file=sys.stderr)
+
+
+@app.command()
+def datasets(style: Format = Style.table) -> None:
+    """List the data sets."""
+    import pandas as pd
+
+    from neomort.cli.output import show
+    from neomort.datasets import CATALOGUE, finest_table
+    from neomort.notes import on_counts
+
+    tables = [finest_table(dataset) for dataset in CATALOGUE.values()]
+    rows = [
+        (t.dataset, t.counts, round(t.births.sum()), round(t.deaths.sum()), ",".join(t.factors))
+        for t in tables
+    ]
+    frame = pd.DataFrame(rows, columns=["id", "counts", "births", "deaths", "factors"])
+    show(frame, style, [note for table in tables for note in on_counts(table)])
+
+
+@app.command()
+def table(
+    data: Data,
+    by: By = None,
+    where: Where = None,
+    ages: Ages = None,
+    breaks: Breaks = None,
+    style: Format = Style.table,
+) -> None:
+    """Print a life table, with exact 95% intervals for its rates."""
+    from neomort.cli.output import show
+    from neomort.notes import on_counts
+
+    selected = neomort.load(data, by=by or (), where=where, ages=ages, breaks=breaks)
+    notes = on_counts(selected)
+    if not selected.deaths.any():
+        notes.append("There are no deaths in this selection.")
+    if selected.scale.origin:
+        notes.append("Ages are gestational weeks, and rates are per person-week.")
+    show(selected.to_frame(), style, notes)
+
+
+@app.command()
+def fit(
+    data: Data,
+    model: Annotated[
+        str,
+        Option(metavar="NAME[,NAME...]", help="multilevel, log-quadratic or power-exponential."),
+    ],
+    by: By = None,
+    where: Where = None,
+    ages: Ages = None,
+    breaks: Breaks = None,
+    timing: Timing = None,
+    hierarchy: Annotated[
+        bool,
+        Option(
+            "--hierarchy",
+            help="Print the multilevel model's fixed effects and covariances, not its strata.",
+        ),
+    ] = False,
+    style: Format = Style.table,
+) -> None:
+    """Fit models of the hazard, and print their parameters with 95% intervals."""
+    from neomort.cli.fits import hierarchy_of, stacked
+    from neomort.cli.output import show
+    from neomort.question import Question, items
+
+    names = [str(Question.read(model=name).model) for name in items(model) or [model]]
+    fits = [
+        neomort.fit(data, name, by=by, where=where, ages=ages, breaks=breaks, timing=timing)
+        for name in dict.fromkeys(names)
+    ]
+    frame = hierarchy_of(fits) if hierarchy else stacked(fits)
+    show(frame, style, [note for each in fits for note in each.notes])
+
+
+@app.command()
+def decompose(
+    data: Data,
+    method: Annotated[str, Option(metavar="kitagawa|vaupel-zhang")] = "kitagawa",
+    by: By = None,
+    where: Where = None,
+    ages: Ages = None,
+    breaks: Breaks = None,
+    at: Annotated[
+        str | None,
+        Option(metavar="0,1,7", help="The ages to compare. Default: 0,1,7,14,21,27 and onwards."),
+    ] = None,
+    measure: Annotated[
+        str, Option(metavar="mean|variance|mean-mode", help="What Kitagawa's method splits.")
+    ] = "mean",
+    variance: Annotated[
+        str, Option(metavar="V", help="The variance of hidden frailty inside the strata.")
+    ] = "0",
+    index: Annotated[
+        str,
+        Option(
+            metavar="A",
+            help="Its shape: 0 is the gamma, 0.5 the inverse Gaussian, below 0 compound Poisson.",
+        ),
+    ] = "0",
+    model: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="Vaupel-Zhang's hazards. Default: multilevel; for a year, power-exponential.",
+        ),
+    ] = None,
+    timing: Timing = None,
+    weights: Annotated[
+        str | None,
+        Option(
+            metavar="births|exposure",
+            help="The strata's shares at birth. Default: exposure with start timing, else births.",
+        ),
+    ] = None,
+    style: Format = Style.table,
+) -> None:
+    """Split the change in mortality with age into a direct part and selection."""
+    from neomort.cli.output import show
+
+    result = neomort.decompose(
+        data,
+        method,
+        by=by,
+        where=where,
+        ages=ages,
+        breaks=breaks,
+        at=at,
+        measure=measure,
+        variance=variance,
+        index=index,
+        model=model,
+        timing=timing,
+        weights=weights,
+    )
+    show(result.to_frame(), style, result.notes)
+
+
+@app.command()
+def precompute(
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Default: the package's own precomputed/.")
+    ] = None,
+) -> None:
+    """Rebuild the graduations and stored fits from the observed tables."""
+    from neomort import paths
+    from neomort.cli.output import progress
+    from neomort.precompute import precompute
+
+    folder = out or paths.PRECOMPUTED
+    with progress() as report:
+        precompute(folder, report)
+    print(f"Wrote {folder}.", file=sys.stderr)

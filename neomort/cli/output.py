@@ -1,0 +1,58 @@
+"""Results go to standard output; notes and progress to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import pandas as pd
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+from neomort.cli.options import Style
+
+
+def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
+    for note in dict.fromkeys(notes):
+        print(f"Note: {note}", file=sys.stderr)
+    if style is Style.csv:
+        frame.to_csv(sys.stdout, index=False, lineterminator="\n")
+    elif style is Style.json:
+        records = frame.astype(object).where(frame.notna(), None).to_dict("records")
+        lines = (json.dumps(record, allow_nan=False) for record in records)
+        print("[\n" + ",\n".join(lines) + "\n]")
+    else:
+        columns = [_aligned(name, column) for name, column in frame.items()]
+        print("\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True)))
+    sys.stdout.flush()
+
+
+def _aligned(name: str, column: pd.Series) -> list[str]:
+    numeric = pd.api.types.is_numeric_dtype(column)
+    cells = [name, *map(_readable if numeric else str, column.tolist())]
+    width = max(map(len, cells))
+    return [cell.rjust(width) if numeric else cell.ljust(width) for cell in cells]
+
+
+def _readable(value: float) -> str:
+    if value != value:
+        return "-"
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, float], None]]:
+    """A bar on a terminal; elsewhere, one line for each stage."""
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description:<30}"), BarColumn(), TaskProgressColumn()
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=1)
+
+        def report(stage: str, done: float) -> None:
+            if not console.is_terminal and stage != bar.tasks[0].description:
+                print(f"{done:4.0%} {stage}", file=sys.stderr)
+            bar.update(task, description=stage, completed=done)
+
+        yield report

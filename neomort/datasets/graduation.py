@@ -1,0 +1,122 @@
+"""Smooth stand-ins for the observed tables: births and a few spline coefficients a stratum.
+
+Each stratum's log odds of dying per unit of age is a cubic B-spline, fitted with a penalty on
+its distance from the spline of its parent (the stratum that ignores its innermost factor).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+from scipy.special import expit
+
+from neomort.arrays import Floats, sum_by
+from neomort.datasets.counts import Counts
+from neomort.lifetable import Strata
+
+# Inner knots, in the table's unit of age.
+NEONATAL_KNOTS = 0.5, 2.0, 6.0
+INFANT_KNOTS = 0.5, 2.0, 6.0, 18.0, 40.0, 90.0, 190.0
+GESTATIONAL_KNOTS = 27.0, 32.0, 36.0, 39.0, 42.0, 47.0, 60.0
+CENSORING_KNOTS = (85.0,)
+
+# How far a stratum is expected to lie from its parent, as standard deviations of log odds:
+# in level, and in the step from one coefficient to the next.
+LEVEL_SD = 3.0
+SHAPE_SD = 1.0
+DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class Spline:
+    """The log odds of leaving the cohort, from interval `first` on."""
+
+    first: int
+    knots: tuple[float, ...]
+    coefficients: Floats  # strata × basis functions
+
+    def probabilities(self, breaks: Floats) -> Floats:
+        covered = breaks[self.first :]
+        log_odds = self.coefficients @ _basis(covered, self.knots).T + np.log(np.diff(covered))
+        return np.pad(expit(log_odds), ((0, 0), (self.first, 0)))
+
+
+@dataclass(frozen=True)
+class Graduation:
+    strata: Strata
+    breaks: Floats
+    births: Floats
+    dying: Spline
+    censoring: Spline | None
+
+    def expected_counts(self) -> Counts:
+        dying = self.dying.probabilities(self.breaks)
+        leaving = self.censoring.probabilities(self.breaks) if self.censoring else 0 * dying
+        staying = np.cumprod((1 - dying) * (1 - leaving), axis=1)
+        at_risk = self.births[:, None] * np.pad(
+            staying[:, :-1], ((0, 0), (1, 0)), constant_values=1
+        )
+        deaths = at_risk * dying
+        censored = (at_risk - deaths) * leaving
+        exposure = (at_risk - (deaths + censored) / 2) * np.diff(self.breaks)
+        return Counts(self.strata, self.breaks, at_risk, deaths, exposure, censored)
+
+
+def graduate(counts: Counts) -> Graduation:
+    if counts.breaks[0] > 0:
+        knots: tuple[float, ...] = GESTATIONAL_KNOTS
+    else:
+        knots = NEONATAL_KNOTS if counts.breaks[-1] <= 28 else INFANT_KNOTS
+    dying = _fit(counts, counts.deaths, counts.at_risk, 0, knots)
+
+    # Censoring in the last interval is only the end of follow-up.
+    censoring = None
+    if (censored := counts.censored[:, :-1].any(axis=0)).any():
+        survivors = counts.at_risk - counts.deaths
+        censoring = _fit(
+            counts, counts.censored, survivors, int(censored.argmax()), CENSORING_KNOTS
+        )
+    return Graduation(counts.strata, counts.breaks, counts.at_risk[:, 0], dying, censoring)
+
+
+def _basis(breaks: Floats, knots: tuple[float, ...]) -> Floats:
+    log_age = np.log((breaks[:-1] + breaks[1:]) / 2)
+    all_knots = np.concatenate([[log_age[0]] * 4, np.log(knots), [log_age[-1]] * 4])
+    return BSpline.design_matrix(log_age, all_knots, 3).toarray()
+
+
+def _fit(
+    counts: Counts, events: Floats, trials: Floats, first: int, knots: tuple[float, ...]
+) -> Spline:
+    breaks, events, trials = counts.breaks[first:], events[:, first:], trials[:, first:]
+    basis, offset = _basis(breaks, knots), np.log(np.diff(breaks))
+    size = basis.shape[1]
+    steps = np.diff(np.eye(size), axis=0)
+    penalty = steps.T @ steps / SHAPE_SD**2 + np.full((size, size), (size * LEVEL_SD) ** -2)
+
+    overall = np.log(events.sum() / (trials @ np.diff(breaks)).sum())
+    coefficients = np.full((len(counts.strata), size), overall)
+    for depth in range(len(counts.strata.factors) + 1):
+        _, groups = counts.strata.grouped(counts.strata.factors[:depth])
+        parents = coefficients[np.unique(groups, return_index=True)[1]]
+        pooled = sum_by(groups, events), sum_by(groups, trials)
+        coefficients = _shrunken_logit(*pooled, basis, offset, parents, penalty)[groups]
+    return Spline(first, knots, coefficients.round(DECIMALS))
+
+
+def _shrunken_logit(
+    events: Floats, trials: Floats, basis: Floats, offset: Floats, prior: Floats, penalty: Floats
+) -> Floats:
+    """Penalised binomial regressions by Newton's method, all strata at once."""
+    coefficients = prior.copy()
+    for _ in range(200):
+        chance = expit(coefficients @ basis.T + offset)
+        score = (events - trials * chance) @ basis - (coefficients - prior) @ penalty
+        weights = trials * chance * (1 - chance)
+        information = basis.T @ (weights[:, :, None] * basis) + penalty
+        step = np.linalg.solve(information, score[:, :, None])[:, :, 0]
+        # Far from the optimum a full step overshoots.
+        coefficients += step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True))
+        if np.abs(step).max() < 1e-9:
+            return coefficients
+    raise ArithmeticError("The graduation did not converge.")

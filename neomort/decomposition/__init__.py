@@ -1,0 +1,1 @@
+"""How much of a change in mortality is direct, and how much is selection."""

@@ -1,0 +1,108 @@
+"""Kitagawa's decomposition of the change in mortality between two age intervals."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from neomort.arrays import Floats, Indices, Mask, ratio
+from neomort.decomposition.parts import Parts, check_frailty, tipping_point
+from neomort.errors import ChoiceError, DataError
+from neomort.hazards.frailty import Hougaard
+from neomort.lifetable import LifeTable
+
+MEASURES = "mean", "variance", "mean-mode"
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Steps from one age interval to a later one. Arrays are (from, to) × steps × strata."""
+
+    ages: Floats  # the intervals' starts, one more than there are steps
+    weights: Floats  # shares of exposure
+    rates: Floats
+    cumulative: Floats  # the stratum's cumulative hazard, averaged over the interval
+    absent: Mask  # no exposure, so the rate is borrowed from the step's other side
+
+    @classmethod
+    def of(cls, table: LifeTable, intervals: Indices) -> Self:
+        def sides(values: Floats) -> Floats:
+            return np.stack([values.T[intervals[:-1]], values.T[intervals[1:]]])
+
+        for interval in intervals[table.exposure.sum(axis=0)[intervals] == 0]:
+            name = table.scale.interval(*table.breaks[interval : interval + 2])
+            raise DataError(f"Nobody in this selection is at risk in {name}. Choose earlier ages.")
+        exposure = sides(table.exposure)
+        absent = exposure == 0
+        rates = ratio(sides(table.deaths), exposure, 0)
+        # A stratum seen on one side only shows no change of rate, so none of frailty either.
+        alive = np.where(absent.any(axis=0), 1, sides(table.time_lived / np.diff(table.breaks)))
+        return cls(
+            table.starts[intervals],
+            exposure / exposure.sum(axis=2, keepdims=True),
+            np.where(absent, rates[::-1], rates),
+            -np.log(np.clip(alive, 1e-300, 1)),
+            absent,
+        )
+
+    def take(self, step: int) -> "Steps":
+        arrays = self.weights, self.rates, self.cumulative
+        one = slice(step, step + 1)
+        weights, rates, cumulative = (values[:, one] for values in arrays)
+        return Steps(self.ages[step : step + 2], weights, rates, cumulative, self.absent[:, one])
+
+    def values(self, measure: str) -> Floats:
+        """What each stratum contributes to the measure, which is their weighted mean."""
+        if measure == "mean":
+            return self.rates
+        if measure == "variance":
+            return (self.rates - (self.weights * self.rates).sum(axis=2, keepdims=True)) ** 2
+        modal = np.take_along_axis(self.rates, self.weights.argmax(axis=2)[..., None], axis=2)
+        if not modal.all():
+            side, step, _ = np.argwhere(modal == 0)[0]
+            raise DataError(
+                "The mean-mode ratio is infinite: the largest stratum has no deaths at age "
+                f"{self.ages[step + side]:g}. Merge ages with breaks, or compare other ages."
+            )
+        return self.rates / modal
+
+    def parts(self, frailty: Hougaard, measure: str = "mean") -> Parts:
+        values, (early, late) = self.values(measure), self.weights
+        before, after = (self.weights * values).sum(axis=2)
+        # A difference within rounding is no change, and has no share.
+        total = np.where(np.isclose(after, before, rtol=1e-13, atol=0), 0, after - before)
+        between = (values.mean(axis=0) * (late - early)).sum(axis=1)
+
+        # What Kitagawa's formula on weights p·z and rates m/z adds to the one on p and m.
+        with np.errstate(over="ignore", invalid="ignore"):
+            log_z = frailty.log_mean(self.cumulative)
+            fall = log_z[0] - log_z[1]
+            growth = np.where(values[1] > 0, early * values[1] * np.expm1(fall), 0)
+            within = (late * values[0] * np.expm1(-fall) - growth).sum(axis=1) / 2
+        return Parts(total, between, within)
+
+    def tipping_point(self, step: int, index: float) -> float:
+        one = self.take(step)
+        limit = Hougaard(index=index).largest_variance(one.cumulative.max())
+        return tipping_point(lambda variance: one.parts(Hougaard(variance, index)).share[0], limit)
+
+
+def kitagawa(steps: Steps, frailty: Hougaard, measure: str) -> pd.DataFrame:
+    if frailty.variance and measure != "mean":
+        raise ChoiceError(
+            "variance",
+            f"Hidden frailty is defined for the mean only, not for the measure {measure!r}. "
+            "Leave the variance at 0.",
+        )
+    parts = steps.parts(frailty, measure)
+    check_frailty(frailty, steps.cumulative, parts.within)
+    before, after = (steps.weights * steps.values(measure)).sum(axis=2)
+    frame = pd.DataFrame(
+        {"age_from": steps.ages[:-1], "age_to": steps.ages[1:]}
+        | parts.columns("total")
+        | {"value_from": before, "value_to": after}
+    )
+    if measure == "mean":
+        frame["tipping_point"] = [steps.tipping_point(step, frailty.index) for step in frame.index]
+    return frame

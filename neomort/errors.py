@@ -1,0 +1,51 @@
+"""Expected failures. The command line and the page show their text as it is."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+MOST_NAMES_LISTED = 14
+
+
+class NeomortError(Exception):
+    """The root of every failure that a user can cause and mend."""
+
+
+class ChoiceError(NeomortError):
+    """One option has a value that cannot be used."""
+
+    def __init__(self, option: str, message: str, value: object = None) -> None:
+        super().__init__(message)
+        self.option = option
+        self.value = value  # the culprit, where the option holds several values
+
+
+class DataError(NeomortError):
+    """The counts are impossible, unreadable, or too few for the question."""
+
+
+class FitError(NeomortError):
+    """A model has no estimate, and the question needs one."""
+
+
+class FetchError(NeomortError):
+    """The observed tables could not be fetched."""
+
+
+def quoted(text: object) -> str:
+    """Someone's input, made short and printable for a message."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """The message for a name that is not among the known ones."""
+    names = list(known)
+    message = f"Unknown {kind} {quoted(name)}."
+    if not names:
+        return f"{message} This data set has none."
+    if close := get_close_matches(str(name)[:60], names, n=1, cutoff=0.75):
+        message += f" Did you mean {close[0]!r}?"
+    separator = "; " if any("," in known_name for known_name in names) else ", "
+    if len(names) > MOST_NAMES_LISTED:
+        names = [*names[: MOST_NAMES_LISTED - 2], "...", names[-1]]
+    return f"{message} Choose from: {separator.join(names)}."

@@ -1,0 +1,118 @@
+"""Maximum likelihood for the multilevel model: the search over fixed effects and covariances."""
+
+import numpy as np
+from scipy.optimize import minimize
+
+from neomort.arrays import Floats
+from neomort.errors import ChoiceError, FitError
+from neomort.fitting.likelihood import Likelihood
+from neomort.fitting.multilevel.laplace import Laplace
+from neomort.fitting.multilevel.tree import nest
+from neomort.fitting.result import MULTILEVEL, Z_95, Fit, Hierarchy
+from neomort.fitting.separate import fit_separately, levelled
+from neomort.hazards import LOG_QUADRATIC
+from neomort.lifetable import LifeTable
+
+MOST_FACTORS = 4
+_TRIANGLE = np.tri(3, dtype=bool)
+# Standard deviations to start from, of the level, tilt and bend of the log hazard.
+_START_SPREAD = np.diag([1.0, 0.3, 0.1])
+_SINGULAR = 1e-3  # a standard deviation of log hazards as good as zero
+_SETTLED = 1e-5  # a gain in deviance not worth another search
+_MOST_SEARCHES = 8
+
+
+def fit_multilevel(table: LifeTable, timing: str) -> Fit:
+    """The table's factors nest in their order, outermost first. Its strata must be sorted."""
+    if len(table.strata) == 1:
+        raise ChoiceError(
+            "model",
+            "The multilevel model needs two or more strata, and this selection has one stratum. "
+            "Split by a factor, or use the log-quadratic model.",
+        )
+    if len(table.factors) > MOST_FACTORS:
+        raise ChoiceError("by", f"The multilevel model takes at most {MOST_FACTORS} factors.")
+    pooled = fit_separately(table.pool(), LOG_QUADRATIC, timing)
+    if pooled.failed.all():
+        return Fit.failure(MULTILEVEL, timing, table, pooled.detail[0])
+
+    likelihood = Likelihood(table, LOG_QUADRATIC, timing)
+    start = levelled(likelihood, pooled.values[0], table.deaths.sum(axis=1) + 0.5)
+    laplace = Laplace(likelihood, nest(table.strata), start)
+    basis = _orthonormal_basis(table)
+    try:
+        with np.errstate(all="ignore"):
+            fixed, loadings = _search(laplace, basis, start.mean(axis=0))
+    except FitError as error:
+        return Fit.failure(MULTILEVEL, timing, table, str(error))
+    mode = laplace.mode(fixed, loadings)
+    assert mode is not None
+
+    fixed_covariance = np.linalg.inv(mode.elimination.root_curvature)
+    errors = np.sqrt(np.einsum("kii->ki", mode.elimination.covariances(fixed_covariance)[-1]))
+    factors = [level.factor for level in laplace.levels]
+    least_spread = np.linalg.svd(np.linalg.solve(basis, loadings), compute_uv=False)[:, -1]
+    singular = ", ".join(np.array(factors)[least_spread < _SINGULAR])
+    size = len(table.strata)
+    return Fit(
+        model=MULTILEVEL,
+        timing=timing,
+        strata=table.strata,
+        scale=table.scale,
+        values=mode.coefficients,
+        low=mode.coefficients - Z_95 * errors,
+        high=mode.coefficients + Z_95 * errors,
+        deviance=np.full(size, max(mode.local.deviance.sum(), 0.0)),
+        log_likelihood=np.full(size, likelihood.saturated().sum() - mode.deviance / 2),
+        status=("boundary" if singular else "ok",) * size,
+        detail=(singular and f"singular covariance: {singular}",) * size,
+        hierarchy=Hierarchy(
+            fixed,
+            np.sqrt(np.diag(fixed_covariance)),
+            dict(zip(factors, loadings @ loadings.transpose(0, 2, 1), strict=True)),
+        ),
+    )
+
+
+def _orthonormal_basis(table: LifeTable) -> Floats:
+    """Coefficients of a level, a tilt and a bend of unit size over the table's ages.
+
+    b0, b1 and b2 are nearly collinear. A full covariance is the same model in any basis, and in
+    this one the search takes far fewer steps.
+    """
+    deaths = table.deaths.sum(axis=0)
+    weights = (deaths / deaths.sum() + 1 / len(deaths)) / 2
+    design = np.vander(np.log1p(table.scale.to_days(table.starts)), 3, increasing=True)
+    return np.linalg.inv(np.linalg.qr(np.sqrt(weights)[:, None] * design, mode="r"))
+
+
+def _search(laplace: Laplace, basis: Floats, fixed: Floats) -> tuple[Floats, Floats]:
+    """BFGS over the fixed effects and each level's Cholesky factor, which may reach zero."""
+    depth = len(laplace.levels)
+
+    def unpack(point: Floats) -> tuple[Floats, Floats]:
+        factors = np.zeros((depth, 3, 3))
+        factors[:, _TRIANGLE] = point[3:].reshape(depth, -1)
+        return basis @ point[:3], basis @ factors
+
+    def objective(point: Floats) -> tuple[float, Floats]:
+        fixed, loadings = unpack(point)
+        mode = laplace.mode(fixed, loadings)
+        if mode is None:
+            return np.inf, np.zeros_like(point)
+        by_fixed, by_covariance = laplace.gradient(mode, loadings)
+        by_factor = basis.T @ (2 * by_covariance @ loadings)
+        return mode.deviance, np.append(basis.T @ by_fixed, by_factor[:, _TRIANGLE])
+
+    point = np.append(np.linalg.solve(basis, fixed), np.tile(_START_SPREAD[_TRIANGLE], depth))
+    options = {"gtol": 2e-3, "hess_inv0": np.eye(len(point)) / 100}
+    best = np.inf
+    # A line search can stall short of the optimum; a fresh search from there tells if it did.
+    for _ in range(_MOST_SEARCHES):
+        found = minimize(objective, point, jac=True, method="BFGS", options=options)
+        if not np.isfinite(found.fun):
+            break
+        if found.success or best - found.fun < _SETTLED:
+            return unpack(found.x)
+        point, best = found.x, found.fun
+    raise FitError("the search did not converge")

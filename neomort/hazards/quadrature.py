@@ -1,0 +1,48 @@
+"""Gauss-Legendre integration over age intervals, for hazards that are steep near birth."""
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from neomort.arrays import Floats
+
+# In log age. Wider panels do for the first minutes, where only a power law can be steep.
+PANEL_WIDTH = 0.25
+_LADDER = np.exp(np.concatenate([np.arange(-30, -3, 1.0), np.arange(-3, 15, PANEL_WIDTH)]))
+
+
+class Mesh:
+    """Nodes on panels that are narrow in log(age + shift), where a power law is smooth."""
+
+    def __init__(self, breaks: Floats, shift: float, order: int) -> None:
+        wide = np.diff(np.log(breaks + shift)) > PANEL_WIDTH
+        rungs = _LADDER[(breaks[0] + shift < _LADDER) & (breaks[-1] + shift > _LADDER)] - shift
+        edges = np.union1d(breaks, rungs[wide[np.searchsorted(breaks, rungs) - 1]])
+        self._first_panels = np.searchsorted(edges, breaks[:-1])
+        self._own_first = self._first_panels[np.searchsorted(breaks, edges[:-1], "right") - 1]
+
+        points, self._weights = legendre.leggauss(order)
+        start = edges[:-1, None]
+        width = np.log1p(np.diff(edges)[:, None] / (start + shift))
+        ages = start + (start + shift) * np.expm1((points + 1) / 2 * width)
+        self.nodes: Floats = ages.ravel()
+        self._stretch = ((ages + shift) * width / 2).ravel()
+
+        # Integrates the polynomial through a panel's values from the panel's start to each node.
+        polynomials = np.linalg.inv(legendre.legvander(points, order - 1))
+        self._partial = legendre.legval(points, legendre.legint(polynomials, lbnd=-1))
+
+    def integrate(self, values: Floats) -> Floats:
+        """The integral over each interval. The last axis of `values` runs over the nodes."""
+        return np.add.reduceat(self._by_panel(values)[1], self._first_panels, axis=-1)
+
+    def accumulate(self, values: Floats) -> Floats:
+        """The integral from its interval's start up to each node."""
+        panels, totals = self._by_panel(values)
+        before = np.cumsum(totals, axis=-1) - totals
+        before -= before.take(self._own_first, axis=-1)
+        within = (panels @ self._partial).reshape(values.shape)
+        return within + before.repeat(len(self._weights), axis=-1)
+
+    def _by_panel(self, values: Floats) -> tuple[Floats, Floats]:
+        panels = (values * self._stretch).reshape(-1, len(self._weights))
+        return panels, (panels @ self._weights).reshape(*values.shape[:-1], -1)

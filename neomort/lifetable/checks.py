@@ -1,0 +1,46 @@
+"""Counts that no cohort can have."""
+
+import numpy as np
+
+from neomort.ages import write_age
+from neomort.arrays import Floats
+from neomort.errors import DataError
+from neomort.lifetable.strata import Strata
+
+
+def check_counts(
+    strata: Strata,
+    breaks: Floats,
+    at_risk: Floats,
+    deaths: Floats,
+    exposure: Floats,
+    censored: Floats,
+) -> None:
+    rising = breaks.ndim == 1 and len(breaks) > 1 and np.isfinite(breaks).all()
+    if not (rising and breaks[0] >= 0 and (np.diff(breaks) > 0).all()):
+        raise DataError("Breaks must be two or more finite, rising ages, from 0 up.")
+    if len(np.unique(strata.codes, axis=0)) < len(strata):
+        raise DataError("Two strata have the same levels. Add them up, or tell them apart.")
+
+    shape = len(strata), len(breaks) - 1
+    columns = {"at_risk": at_risk, "deaths": deaths, "exposure": exposure}
+    if censored.size > 1:
+        columns["censored"] = censored
+    for name, counts in columns.items():
+        if counts.shape != shape:
+            raise DataError(
+                f"{name} has the shape {counts.shape}, but there are {shape[0]} strata "
+                f"and {shape[1]} intervals."
+            )
+
+    faults = {
+        f"{name} is negative or not a number": ~(np.isfinite(counts) & (counts >= 0))
+        for name, counts in columns.items()
+    }
+    faults["there are more deaths than people at risk"] = deaths > at_risk
+    faults["there are deaths but no exposure"] = (deaths > 0) & (exposure == 0)
+    for fault, cells in faults.items():
+        if cells.any():
+            stratum, interval = np.argwhere(cells)[0]
+            place = " / ".join(strata.labels()[stratum]) or "the table"
+            raise DataError(f"In {place} at age {write_age(breaks[interval])}, {fault}.")

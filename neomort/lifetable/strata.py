@@ -1,0 +1,91 @@
+"""Which level of each factor every stratum has."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from neomort.arrays import Indices, Mask
+from neomort.errors import ChoiceError, unknown
+
+
+@dataclass(frozen=True, eq=False)
+class Strata:
+    factors: tuple[str, ...]
+    levels: tuple[tuple[str, ...], ...]  # for each factor, in their natural order
+    codes: Indices  # strata × factors: positions in `levels`
+
+    @classmethod
+    def from_columns(cls, columns: Mapping[str, Iterable[object]]) -> Self:
+        """Levels keep the order of a categorical column, or else that of their first rows."""
+        coded = [pd.factorize(c, sort=isinstance(c.dtype, pd.CategoricalDtype), use_na_sentinel=False)
+                 for c in map(pd.Series, columns.values())]  # fmt: skip
+        levels = tuple(
+            tuple("(Missing)" if pd.isna(name) else str(name) for name in names)
+            for _, names in coded
+        )
+        codes = np.column_stack([c for c, _ in coded]) if coded else np.empty((1, 0))
+        return cls(tuple(columns), levels, codes.astype(np.intp))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def labels(self) -> list[tuple[str, ...]]:
+        return [
+            tuple(names[code] for names, code in zip(self.levels, row, strict=True))
+            for row in self.codes.tolist()
+        ]
+
+    def to_frame(self, repeat: int = 1) -> pd.DataFrame:
+        """One column for each factor, and `repeat` rows for each stratum."""
+        codes = np.repeat(self.codes, repeat, axis=0)
+        columns = {
+            factor: pd.Categorical.from_codes(codes[:, i], self.levels[i], ordered=True)
+            for i, factor in enumerate(self.factors)
+        }
+        return pd.DataFrame(columns, index=range(len(codes)))
+
+    def take(self, rows: Mask | Indices) -> "Strata":
+        return Strata(self.factors, self.levels, self.codes[rows])
+
+    def matching(self, where: Iterable[tuple[str, str]], option: str = "where") -> Mask:
+        """The strata that have, for every factor named, one of the levels named."""
+        wanted: dict[int, list[int]] = {}
+        for factor, level in where:
+            column = _find(self.factors, factor)
+            if column is None:
+                raise ChoiceError(option, unknown("factor", factor, self.factors), (factor, level))
+            code = _find(self.levels[column], level)
+            if code is None:
+                message = unknown(f"{self.factors[column]} level", level, self.levels[column])
+                raise ChoiceError(option, message, (factor, level))
+            wanted.setdefault(column, []).append(code)
+        keep = np.ones(len(self), dtype=bool)
+        for column, codes in wanted.items():
+            keep &= np.isin(self.codes[:, column], codes)
+        return keep
+
+    def grouped(self, by: Sequence[str]) -> tuple["Strata", Indices]:
+        """The coarser strata that `by` defines, sorted, and the one that each stratum joins."""
+        columns: list[int] = []
+        for factor in by:
+            column = _find(self.factors, factor)
+            if column is None:
+                raise ChoiceError("by", unknown("factor", factor, self.factors), factor)
+            if column in columns:
+                raise ChoiceError("by", f"The factor {factor!r} is named twice. Name it once.")
+            columns.append(column)
+        codes, groups = np.unique(self.codes[:, columns], axis=0, return_inverse=True)
+        factors = tuple(self.factors[column] for column in columns)
+        levels = tuple(self.levels[column] for column in columns)
+        return Strata(factors, levels, codes), groups.reshape(-1)
+
+
+def _find(names: tuple[str, ...], name: str) -> int | None:
+    """An exact match, or else the only match but for letter case."""
+    if name in names:
+        return names.index(name)
+    alike = [i for i, known in enumerate(names) if known.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else None

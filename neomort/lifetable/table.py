@@ -1,0 +1,209 @@
+"""The table of strata × ages that every method takes."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from neomort.ages import SAME_AGE, SINCE_BIRTH, AgeScale, write_age
+from neomort.arrays import Floats, Indices, ratio, sum_by
+from neomort.errors import ChoiceError, DataError
+from neomort.lifetable.checks import check_counts
+from neomort.lifetable.poisson import exact_interval
+from neomort.lifetable.strata import Strata
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LifeTable:
+    """Counts by stratum (rows) and age interval (columns). It never changes.
+
+    Get one from `neomort.load` or `LifeTable.from_counts`.
+    """
+
+    strata: Strata
+    breaks: Floats  # the intervals' bounds, one more than there are intervals
+    at_risk: Floats
+    deaths: Floats
+    exposure: Floats
+    # These three count from birth, so they stay true when the youngest ages are cut off.
+    births: Floats
+    survival: Floats  # at each break
+    time_lived: Floats  # in each interval, per birth
+    scale: AgeScale = SINCE_BIRTH
+    dataset: str = ""  # the built-in data set that it comes from, if any
+    graduated: bool = False
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    @classmethod
+    def from_counts(
+        cls,
+        breaks: ArrayLike,
+        *,
+        at_risk: ArrayLike,
+        deaths: ArrayLike,
+        exposure: ArrayLike,
+        censored: ArrayLike = 0,
+        strata: Strata | Mapping[str, Iterable[object]] | None = None,
+        scale: AgeScale = SINCE_BIRTH,
+    ) -> Self:
+        """A table from arrays of strata × intervals; `strata` gives each row's level by factor."""
+        if not isinstance(strata, Strata):
+            strata = Strata.from_columns(strata or {})
+        bounds = np.array(breaks, dtype=float)
+        alive, dead, time, lost = (
+            np.array(counts, dtype=float, ndmin=2)
+            for counts in (at_risk, deaths, exposure, censored)
+        )
+        check_counts(strata, bounds, alive, dead, time, lost)
+
+        # Censoring cuts exposure short, so there the rate speaks for the whole interval.
+        widths = np.diff(bounds)
+        uncensored_time = widths / (1 + widths * ratio(dead, time, 0) / 2)
+        time_each = np.where((lost > 0) | (alive == 0), uncensored_time, ratio(time, alive, 0))
+        dying = np.where(lost > 0, ratio(dead, time, 0) * time_each, ratio(dead, alive, 0))
+        survival = np.cumprod(np.column_stack([np.ones(len(strata)), 1 - dying.clip(0, 1)]), axis=1)
+        time_lived = survival[:, :-1] * time_each
+        return cls(strata, bounds, alive, dead, time, alive[:, 0], survival, time_lived, scale)
+
+    def __repr__(self) -> str:
+        return (
+            f"<LifeTable: {len(self.strata)} strata × {len(self.starts)} intervals, "
+            f"{self.births.sum():,.0f} births, {self.deaths.sum():,.0f} {self.counts} deaths>"
+        )
+
+    @property
+    def factors(self) -> tuple[str, ...]:
+        return self.strata.factors
+
+    @property
+    def counts(self) -> str:
+        return "graduated" if self.graduated else "observed"
+
+    @property
+    def starts(self) -> Floats:
+        return self.breaks[:-1]
+
+    @property
+    def rates(self) -> Floats:
+        """Deaths per unit of exposure; missing where there is no exposure."""
+        return ratio(self.deaths, self.exposure)
+
+    def filter(self, where: Iterable[tuple[str, str]]) -> "LifeTable":
+        """Keep the strata with these (factor, level) pairs; a factor named twice keeps both."""
+        where = list(where)
+        keep = self.strata.matching(where)
+        if not keep.any():
+            named = ", ".join(f"{factor}={level}" for factor, level in where)
+            raise DataError(f"The selection is empty: no births have {named}. Keep other levels.")
+        return self._rows(self.strata.take(keep), lambda x: x[keep], lambda x: x[keep])
+
+    def pool(self, by: Sequence[str] = ()) -> "LifeTable":
+        """Keep the factors in `by`, outermost first, and add up over the others."""
+        strata, groups = self.strata.grouped(by)
+        # A stratum without births counts only where none in its group has any.
+        sizes = np.where(sum_by(groups, self.births)[groups] > 0, self.births, 1)
+        weights = (sizes / sum_by(groups, sizes)[groups])[:, None]
+        return self._rows(
+            strata, lambda x: sum_by(groups, x), lambda x: sum_by(groups, weights * x)
+        )
+
+    def merge_ages(self, breaks: Iterable[float]) -> "LifeTable":
+        """Merge intervals to these bounds. Ages outside the first and last are dropped."""
+        edges = self.locate(breaks, "breaks")
+        if len(edges) < 2 or (np.diff(edges) <= 0).any():
+            raise ChoiceError("breaks", "Breaks are two or more rising ages, such as 0,1,7,28.")
+
+        def add(counts: Floats) -> Floats:
+            return np.add.reduceat(counts[:, : edges[-1]], edges[:-1], axis=1)
+
+        return replace(
+            self,
+            breaks=self.breaks[edges],
+            at_risk=self.at_risk[:, edges[:-1]],
+            deaths=add(self.deaths),
+            exposure=add(self.exposure),
+            survival=self.survival[:, edges],
+            time_lived=add(self.time_lived),
+        )
+
+    def keep_ages(self, start: float, end: float) -> "LifeTable":
+        """Keep ages from `start` up to, not including, `end`."""
+        bounds = np.clip([start, end], self.breaks[0], self.breaks[-1])
+        if bounds[1] - bounds[0] < SAME_AGE:
+            raise ChoiceError(
+                "ages",
+                f"The selection is empty: this table covers ages {self.span}, "
+                f"and none lie in {write_age(start)}-{write_age(end)}.",
+            )
+        first, last = self.locate(bounds, "ages")
+        return self.merge_ages(self.breaks[first : last + 1])
+
+    @property
+    def span(self) -> str:
+        return f"{write_age(self.breaks[0])}-{write_age(self.breaks[-1])}"
+
+    def locate(self, ages: Iterable[float], option: str) -> Indices:
+        """The position of each age among the breaks; `option` is blamed for one that is not."""
+        positions = []
+        for age in ages:
+            position = int(np.searchsorted(self.breaks, age - SAME_AGE))
+            if position == len(self.breaks) or age < self.breaks[0] - SAME_AGE:
+                message = f"Age {write_age(age)} lies outside this table's ages, {self.span}."
+                raise ChoiceError(option, message)
+            if self.breaks[position] > age + SAME_AGE:
+                before, after = map(write_age, self.breaks[position - 1 : position + 1])
+                raise ChoiceError(
+                    option,
+                    f"Age {write_age(age)} lies inside the interval {before}-{after}, which "
+                    f"cannot be split. Use {before} or {after}.",
+                )
+            positions.append(position)
+        return np.array(positions, dtype=np.intp)
+
+    def fingerprint(self) -> str:
+        """A digest of the content, for cache keys."""
+        names = self.factors, self.strata.levels, self.scale, self.graduated
+        digest = hashlib.sha256(repr(names).encode())
+        for values in self.strata.codes, self.breaks, self.at_risk, self.deaths, self.exposure:
+            digest.update(values.tobytes())
+        return digest.hexdigest()
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each stratum and interval, with rates, exact 95% intervals and survival."""
+        low, high = exact_interval(self.deaths, self.exposure)
+        return self.strata.to_frame(repeat=len(self.starts)).assign(
+            age_start=np.tile(self.starts, len(self.strata)),
+            age_end=np.tile(self.breaks[1:], len(self.strata)),
+            at_risk=self.at_risk.ravel(),
+            deaths=self.deaths.ravel(),
+            exposure=self.exposure.ravel(),
+            rate=self.rates.ravel(),
+            rate_low=low.ravel(),
+            rate_high=high.ravel(),
+            survival=self.survival[:, :-1].ravel(),
+        )
+
+    def _rows(
+        self,
+        strata: Strata,
+        counts: Callable[[Floats], Floats],
+        per_birth: Callable[[Floats], Floats],
+    ) -> "LifeTable":
+        return replace(
+            self,
+            strata=strata,
+            at_risk=counts(self.at_risk),
+            deaths=counts(self.deaths),
+            exposure=counts(self.exposure),
+            births=counts(self.births),
+            survival=per_birth(self.survival),
+            time_lived=per_birth(self.time_lived),
+        )
