@@ -1,0 +1,39 @@
+// Small helpers for building elements and writing numbers. Text always goes in as text.
+(function (neomort) {
+  "use strict";
+
+  function fill(node, attributes, children) {
+    for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+    node.append(...children);
+    return node;
+  }
+
+  const minus = (text) => text.replace("-", "−");
+
+  neomort.dom = {
+    html: (tag, attributes = {}, ...children) =>
+      fill(document.createElement(tag), attributes, children),
+
+    svg: (tag, attributes = {}, ...children) =>
+      fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children),
+
+    say: (id, ...children) => document.getElementById(id).replaceChildren(...children),
+  };
+
+  neomort.format = {
+    percent(value, digits = 0) {
+      if (!Number.isFinite(value)) return "–";
+      if (Math.abs(value) >= 1e5) return value > 0 ? ">99,999%" : "<-99,999%";
+      return `${(Number(value.toFixed(digits)) + 0).toFixed(digits)}%`;
+    },
+
+    number(value, digits = 3) {
+      if (!Number.isFinite(value)) return "–";
+      const size = Math.abs(value);
+      if (size !== 0 && (size < 1e-4 || size >= 1e7)) return minus(value.toExponential(digits - 1));
+      return minus(value.toLocaleString("en-US", { maximumSignificantDigits: digits }));
+    },
+
+    count: (value) => Math.round(value).toLocaleString("en-US"),
+  };
+})((window.neomort ??= {}));

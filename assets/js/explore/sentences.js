@@ -1,0 +1,101 @@
+// Explore's results in words.
+(function (neomort) {
+  "use strict";
+
+  const strong = (text, kind = "") => neomort.dom.html("strong", { class: kind }, text);
+
+  // Whole percents, but never a rounded 0 or 100 for something in between.
+  function rounded(value) {
+    const size = Math.abs(value);
+    if (size > 0 && size < 0.05) return "less than 0.1%";
+    if (size > 99.95 && size < 100) return "more than 99.9%";
+    return neomort.format.percent(value, (size > 0 && size < 1) || (size > 99 && size < 100) ? 1 : 0);
+  }
+
+  function answer({ scene, steps, step, unfit }) {
+    const [total, before] = [scene.steps.total[step], scene.steps.before[step]];
+    const span = `from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
+    if (total === 0) return [`Mortality does not change ${span}, so there is nothing to explain.`];
+
+    const [verb, noun] = total < 0 ? ["falls", "fall"] : ["rises", "rise"];
+    const size = before > 0 ? strong(rounded(Math.abs((100 * total) / before))) : "above zero";
+    const opening = [`Mortality ${verb} `, size, ` ${span}. `];
+    const share = steps[step].selection;
+    if (!Number.isFinite(share)) {
+      return [...opening, unfit ? "No such frailty fits these strata." : "This much frailty is beyond computing."];
+    }
+    if (share < 0) {
+      const against = strong(rounded(-share), "selection");
+      return [...opening, "Selection works against that ", noun, ", by ", against, " of its size."];
+    }
+    const explained = ["Selection explains ", strong(rounded(share), "selection"), ` of that ${noun}`];
+    if (share > 100) return [...opening, ...explained, ": babies' own risk moves the other way."];
+    if (scene.strata.births.length === 1 && share === 0) {
+      return [...opening, "With one stratum, only hidden frailty can make any of it selection."];
+    }
+    return [...opening, ...explained, "."];
+  }
+
+  function tipping({ scene, frailty, focus, tippingPoints, unfit }) {
+    const { number } = neomort.format;
+    if (unfit) {
+      return [
+        strong("No such frailty fits. ", "failure"),
+        `It spares more babies than the frailest stratum has left ${unfit.when}. ` +
+          `Keep the variance below ${number(unfit.limit)}, or raise the index.`,
+      ];
+    }
+    const where = (variance, what) => {
+      if (Number.isNaN(variance)) return [`never half of ${what}`];
+      return [`half of ${what} at variance `, strong(number(variance))];
+    };
+    const change = where(tippingPoints.change, "the change");
+    const slope = where(tippingPoints.slope, `the slope at ${scene.ages.words[focus]}`);
+    const given = frailty.index === 0 ? "" : "with this index, ";
+    return [
+      strong("Tipping point: "),
+      `${given}selection explains `,
+      ...(scene.mixture ? [...slope, ", and "] : []),
+      ...change,
+      ".",
+    ];
+  }
+
+  function individual({ scene, hazards, focus }) {
+    if (!hazards) return ["There is no fitted hazard to start from."];
+    // At the first age nobody has been selected out yet, so the last age says more.
+    const age = focus || scene.ages.values.length - 1;
+    const who = `An average newborn${scene.pinned === null ? "" : " of the pinned stratum"}`;
+    const opening = `${who}, if still alive at ${scene.ages.words[age]}, `;
+    const times = hazards.individual[age] / hazards.group[age];
+    if (!Number.isFinite(times)) return [opening, "has no hazard that can be computed."];
+    if (Math.abs(times - 1) < 0.005) return [opening, "runs the same risk as the survivors."];
+    const ratio = times < 1e6 ? neomort.format.number(times) : "over a million";
+    return [opening, "runs ", strong(`${ratio} times`), " the risk of those who do survive."];
+  }
+
+  function frailtyName(index) {
+    if (index < 0) return "compound Poisson";
+    return { 0: "gamma", 0.5: "inverse Gaussian" }[index] ?? "Hougaard";
+  }
+
+  neomort.exploreSentences = function (state) {
+    const { scene, steps, step, slopes, focus } = state;
+    const { percent } = neomort.format;
+    const span = `${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
+    return {
+      texts: {
+        answer: answer(state),
+        tipping: tipping(state),
+        "kitagawa-share": [percent(steps[step].selection, 1)],
+        "kitagawa-caption": [`Share of the change from ${span}`],
+        "vaupel-zhang-share": [percent(slopes?.[focus].selection, 1)],
+        "vaupel-zhang-caption": [
+          scene.noFit || `Share of the slope at ${scene.ages.words[focus]}`,
+        ],
+        "individual-caption": individual(state),
+      },
+      frailtyName: frailtyName(state.frailty.index),
+    };
+  };
+})((window.neomort ??= {}));

@@ -1,0 +1,45 @@
+// A chart that follows a drag. While the hand moves, an overlay stands in for Plotly's marks and
+// the axes hold still; when it rests, Plotly gets the figure, so that hover and axes are right.
+(function (neomort) {
+  "use strict";
+
+  neomort.LiveChart = class LiveChart {
+    constructor(graphId) {
+      this.id = graphId;
+      this.overlay = new neomort.Overlay(graphId);
+    }
+
+    // A picture is { ranges: { xaxis, yaxis }, series: { uid: numbers for that trace } }.
+    #traces({ series }) {
+      return this.template.data.map((trace) => ({ x: [], y: [], ...trace, ...series[trace.uid] }));
+    }
+
+    // `draw` makes the picture, given the ranges that it must keep, if any.
+    move(draw) {
+      this.overlay.frame.classList.add("dragging");
+      this.overlay.draw(this.layout, this.#traces(draw(this.ranges)));
+      this.resting = false;
+    }
+
+    rest(draw, template = this.template) {
+      const picture = draw(null);
+      this.template = template;
+      this.ranges = picture.ranges;
+      this.layout = { ...template.layout };
+      for (const [axis, range] of Object.entries(picture.ranges)) {
+        this.layout[axis] = { ...this.layout[axis], range };
+      }
+      this.resting = true;
+      const uncover = () => {
+        if (!this.resting) return;
+        this.overlay.frame.classList.remove("dragging");
+        this.overlay.clear();
+      };
+      this.overlay.frame.querySelector(".js-plotly-plot")?.once?.("plotly_afterplot", uncover);
+      // Plotly writes into the figure that it is given. A new revision makes it redraw.
+      const layout = { ...this.layout, datarevision: performance.now() };
+      const figure = structuredClone({ data: this.#traces(picture), layout });
+      dash_clientside.set_props(this.id, { figure });
+    }
+  };
+})((window.neomort ??= {}));

@@ -1,0 +1,107 @@
+// Draws Plotly traces as plain SVG over a graph, fast enough for every frame of a drag.
+//
+// It reads only the figure's own layout (fixed margins, domains and ranges), so it needs none of
+// Plotly's internals. It knows lines, closed fills, round markers, text to the right of a point, and
+// horizontal bars.
+(function (neomort) {
+  "use strict";
+
+  const FAR = 1e5; // pixels; browsers lose precision on paths much larger than this
+
+  function toPixels(axis, start, length) {
+    const [low, high] = axis.range;
+    const [from, to] = axis.domain ?? [0, 1];
+    const scale = axis.type === "log" ? Math.log10 : (value) => value;
+    const at = (part) => start + length * (from + (to - from) * part);
+    const pixel = (value) =>
+      value === null ? NaN : Math.min(FAR, Math.max(-FAR, at((scale(value) - low) / (high - low))));
+    return Object.assign(pixel, { ends: [at(0), at(1)].sort((a, b) => a - b) });
+  }
+
+  function linePath(trace, x, y) {
+    let path = "";
+    let pen = "M";
+    trace.x.forEach((value, i) => {
+      const [left, top] = [x(value), y(trace.y[i])];
+      const gap = Number.isNaN(left + top);
+      if (!gap) path += `${pen}${left.toFixed(2)},${top.toFixed(2)}`;
+      pen = gap ? "M" : "L";
+    });
+    return path;
+  }
+
+  function shapes(trace, x, y) {
+    const { svg } = neomort.dom;
+    const each = (draw) =>
+      trace.x.flatMap((value, i) => (value === null || trace.y[i] === null ? [] : [draw(i)]));
+
+    if (trace.type === "bar") {
+      const d = each((i) => {
+        const [top, bottom] = [-0.5, 0.5].map((side) => y(trace.y[i] + side * trace.width));
+        return `M${x(trace.base[i])},${top}H${x(trace.base[i] + trace.x[i])}V${bottom}H${x(trace.base[i])}Z`;
+      });
+      return [svg("path", { d: d.join(""), fill: trace.marker.color })];
+    }
+    if (trace.mode === "lines") {
+      const { color, width, dash } = trace.line;
+      return [
+        svg("path", {
+          d: linePath(trace, x, y),
+          fill: trace.fill ? trace.fillcolor : "none",
+          stroke: color,
+          "stroke-width": width,
+          "stroke-dasharray": dash?.includes("px") ? dash : "none",
+        }),
+      ];
+    }
+    if (trace.mode === "markers") {
+      const { color, size, line } = trace.marker;
+      const style = { r: size / 2, fill: color, stroke: line.color, "stroke-width": line.width };
+      return each((i) => svg("circle", { cx: x(trace.x[i]), cy: y(trace.y[i]), ...style }));
+    }
+    if (trace.mode === "text") {
+      const { color, size } = trace.textfont;
+      const style = { fill: color, "font-size": size };
+      return each((i) =>
+        svg("text", { x: x(trace.x[i]), y: y(trace.y[i]) + size / 4, ...style }, trace.text[i]),
+      );
+    }
+    return [];
+  }
+
+  neomort.Overlay = class Overlay {
+    constructor(graphId) {
+      this.frame = document.getElementById(graphId).closest(".chart");
+      this.root = neomort.dom.svg("svg", { class: "overlay" });
+      this.frame.append(this.root);
+      // Measuring during a drag would force a layout on every frame.
+      this.size = [this.frame.clientWidth, this.frame.clientHeight];
+      new ResizeObserver(() => {
+        this.size = [this.frame.clientWidth, this.frame.clientHeight];
+        if (this.last) this.draw(...this.last);
+      }).observe(this.frame);
+    }
+
+    // All the traces must lie in one panel.
+    draw(layout, traces) {
+      this.last = [layout, traces];
+      if (!traces.length) return this.root.replaceChildren();
+      const [width, height] = this.size;
+      const { l, r, t, b } = layout.margin;
+      const axis = (letter) => layout[`${letter}axis${traces[0][`${letter}axis`]?.slice(1) ?? ""}`];
+      const x = toPixels(axis("x"), l, width - l - r);
+      const y = toPixels(axis("y"), height - b, t + b - height);
+      const [left, top] = [x.ends[0], y.ends[0]];
+      const box = { x: left, y: top, width: Math.max(0, x.ends[1] - left), height: Math.max(0, y.ends[1] - top) };
+      // A nested picture clips its content to the panel.
+      const panel = { ...box, viewBox: Object.values(box).join(" ") };
+      this.root.replaceChildren(
+        neomort.dom.svg("svg", panel, ...traces.flatMap((trace) => shapes(trace, x, y))),
+      );
+    }
+
+    clear() {
+      this.draw(null, []);
+    }
+  };
+})((window.neomort ??= {}));

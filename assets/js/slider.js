@@ -1,0 +1,77 @@
+// A native range input that moves through a list of stops, with a box to type any value in.
+(function (neomort) {
+  "use strict";
+
+  neomort.Slider = class Slider {
+    // `onMove` hears every value during a drag; `onSet` the one that it ends on.
+    constructor(host, { label, onMove, onSet }) {
+      const { html } = neomort.dom;
+      const id = `${host.id}-range`;
+      this.range = html("input", { type: "range", id, min: 0, step: 1 });
+      this.box = html("input", { type: "number", step: "any", "aria-label": `${label}, typed` });
+      this.unit = html("span", { class: "unit" });
+      this.ticks = html("div", { class: "ticks", "aria-hidden": true });
+      this.marks = html("div", { class: "marks" });
+      host.classList.add("slider");
+      host.replaceChildren(
+        html("div", { class: "name" }, html("label", { for: id }, label), this.unit, this.box),
+        html("div", { class: "track" }, this.marks, this.range, this.ticks),
+      );
+
+      this.range.addEventListener("input", () => {
+        this.show(this.stops[this.range.valueAsNumber]);
+        onMove(this.value);
+      });
+      this.range.addEventListener("change", () => onSet(this.value));
+      // A drag that ends where it began sends no change event.
+      this.range.addEventListener("pointerup", () => onSet(this.value));
+      this.box.addEventListener("change", () => {
+        const [low, high] = this.limits;
+        const typed = this.box.valueAsNumber;
+        this.show(Number.isNaN(typed) ? this.value : Math.min(high, Math.max(low, typed)));
+        onSet(this.value);
+      });
+    }
+
+    configure({ stops, ticks, limits, unit = "" }, value) {
+      Object.assign(this, { stops, limits });
+      this.range.max = stops.length - 1;
+      [this.box.min, this.box.max] = limits;
+      this.unit.textContent = unit;
+      const short = new Intl.NumberFormat("en-US", { notation: "compact" });
+      const labels = ticks.map((tick) => this.#at(tick, "", short.format(tick).replace("-", "−")));
+      this.ticks.replaceChildren(...labels.filter(Boolean));
+      this.show(value);
+    }
+
+    show(value) {
+      this.value = value;
+      const part = Math.min(1, Math.max(0, this.#part(value)));
+      this.range.value = Math.round(part * (this.stops.length - 1));
+      this.range.style.setProperty("--part", part);
+      this.box.value = Number(value.toPrecision(4));
+      this.range.setAttribute("aria-valuetext", this.box.value);
+    }
+
+    // Points of interest along the track: [{ value, kind, label }].
+    mark(marks) {
+      const shown = marks.map(({ value, kind, label }) => this.#at(value, kind, label));
+      this.marks.replaceChildren(...shown.filter(Boolean));
+    }
+
+    // How far along the track a value lies; outside 0 to 1 if it is off the track.
+    #part(value) {
+      const { stops } = this;
+      const found = stops.findIndex((stop) => stop >= value);
+      const next = found < 0 ? stops.length - 1 : Math.max(1, found);
+      const between = (value - stops[next - 1]) / (stops[next] - stops[next - 1]);
+      return (next - 1 + between) / (stops.length - 1);
+    }
+
+    #at(value, kind, text) {
+      const part = this.#part(value);
+      if (!(part >= 0 && part <= 1)) return null;
+      return neomort.dom.html("span", { class: kind, style: `--part: ${part}` }, text);
+    }
+  };
+})((window.neomort ??= {}));

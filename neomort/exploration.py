@@ -1,0 +1,65 @@
+"""Everything that the Explore page shows of one selection, before any drawing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from neomort import answers, notes, selection
+from neomort.ages import HOUR, SAME_AGE
+from neomort.arrays import Floats, Indices
+from neomort.decomposition.kitagawa import Steps
+from neomort.decomposition.vaupel_zhang import Mixture
+from neomort.errors import FitError
+from neomort.lifetable import LifeTable
+from neomort.question import Question
+
+# Where curves are computed and the age slider stops: dense where the hazard is steep.
+_DAYS = np.concatenate(
+    [
+        [HOUR],
+        np.arange(0, 10) / 10,
+        np.arange(1, 3, 0.25),
+        np.arange(3, 7, 0.5),
+        np.arange(7, 28),
+        np.arange(28, 366, 7),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Exploration:
+    table: LifeTable
+    timing: str
+    intervals: Indices  # those that Kitagawa's steps join
+    steps: Steps
+    ages: Floats
+    mixture: Mixture | None  # at `ages`; None where the model has no estimate
+    no_fit: str  # and why not
+    notes: tuple[str, ...]
+
+
+def explore(
+    question: Question, table: LifeTable, focus: float, fitter: answers.Fitter
+) -> Exploration:
+    selection.require_deaths(table)
+    intervals = selection.kitagawa_intervals(table, question.at)
+    steps = Steps.of(table, intervals)
+    ages = _curve_ages(table, np.append(steps.ages, focus))
+    said = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
+
+    fit = answers.fitted(question, table, fitter)
+    try:
+        mixture, no_fit = answers.mixture(question, table, fit, ages), ""
+        said += notes.on_stand_ins(fit)
+    except FitError as error:
+        mixture, no_fit = None, str(error)
+    return Exploration(table, fit.timing, intervals, steps, ages, mixture, no_fit, tuple(said))
+
+
+def _curve_ages(table: LifeTable, required: Floats) -> Floats:
+    usual = np.arange(table.breaks[0], table.breaks[-1]) if table.scale.origin else _DAYS
+    last = max(table.starts[-1], table.breaks[-1] - 1)
+    required = np.append(required, [table.breaks[0], last])
+    usual = usual[(usual > table.breaks[0]) & (usual < last)]
+    apart = np.abs(usual[:, None] - required).min(axis=1) > SAME_AGE
+    return np.union1d(usual[apart], required)

@@ -1,0 +1,55 @@
+"""The age axis and the hazard axis, which all charts share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from neomort.ages import AgeScale
+from neomort.arrays import Floats
+from neomort.figures.theme import axis
+
+_DAY_TICKS = 0, 1, 7, 28, 365, 3, 14, 91, 182, 2, 21, 5, 60, 273, 10, 4, 6  # by priority
+_WEEK_TICKS = 40, 60, 80, 30, 50, 70, 35, 45, 25
+
+
+def position(scale: AgeScale, ages: ArrayLike) -> Floats:
+    """Days since birth are drawn at log(1 + age), which gives the first day room."""
+    values = np.asarray(ages, dtype=float)
+    return values if scale.origin else np.log1p(values)
+
+
+def age_title(scale: AgeScale) -> str:
+    return "Gestational age in weeks" if scale.origin else "Age in days (early ages stretched)"
+
+
+def age_ticks(scale: AgeScale, first: float, last: float, most: int) -> list[float]:
+    start, end = position(scale, [first, last])
+    usual = _WEEK_TICKS if scale.origin else _DAY_TICKS
+    ticks: list[float] = []
+    for age in (first, last, *usual):
+        gaps = np.abs(position(scale, ticks) - position(scale, age))
+        if first <= age <= last and age == round(age) and (gaps > (end - start) / most).all():
+            ticks.append(age)
+    return sorted(ticks)
+
+
+def age_axis(
+    scale: AgeScale, first: float, last: float, most_ticks: int = 9, pad: float = 0.0
+) -> dict[str, Any]:
+    ticks = age_ticks(scale, first, last, most_ticks)
+    start, end = position(scale, [first, last]).tolist()
+    return axis(
+        range=[start - pad * (end - start), end + pad * (end - start)],
+        tickvals=position(scale, ticks).tolist(),
+        ticktext=[f"{age:g}" for age in ticks],
+        showgrid=False,
+        tickcolor="#c9c5bc",
+    )
+
+
+def hazard_axis(powers: ArrayLike, **settings: object) -> dict[str, Any]:
+    """A log axis with ticks at these powers of ten."""
+    powers = np.asarray(powers, dtype=float).tolist()
+    labels = ["1" if n == 0 else f"10<sup>{n:g}</sup>".replace("-", "−") for n in powers]
+    return axis(type="log", tickvals=[10**n for n in powers], ticktext=labels) | settings

@@ -1,0 +1,274 @@
+"""The strata's rates and fitted hazards, in one panel or a grid."""
+
+from typing import Any
+
+import numpy as np
+
+from neomort.arrays import Floats, Indices
+from neomort.exploration import Exploration
+from neomort.figures import axes, theme
+from neomort.figures.facets import Panel, facet_grid, single_panel
+from neomort.figures.theme import Figure, Trace, rounded
+from neomort.hazards.frailty import Hougaard
+from neomort.lifetable import LifeTable, exact_interval
+
+MOST_POINTS = 8000
+_CROWD = 30  # more strata than this are drawn faintly
+_LANE = 0.07  # the strip for intervals without deaths, as a part of the axis
+
+
+def shown_rates(table: LifeTable) -> LifeTable:
+    """The table whose rates are drawn: with wider intervals, if it has too many cells."""
+    count = len(table.starts)
+    if len(table.strata) * count <= MOST_POINTS:
+        return table
+    edges = np.geomspace(1, count, min(40, MOST_POINTS // len(table.strata))).round().astype(int)
+    return table.merge_ages(table.breaks[np.unique([0, *edges, count])])
+
+
+def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure:
+    chart = _Chart(seen, pinned)
+    grid = facet_grid(seen.table.strata) if facets else None
+    panels, layout = grid or single_panel(seen.table.strata)
+    scale, last = seen.table.scale, max(seen.ages[-1], chart.point_ages[-1])
+
+    traces = []
+    for panel in panels:
+        traces += [trace | panel.axes for trace in chart.traces(panel, small=bool(grid))]
+        x_axis = axes.age_axis(scale, seen.ages[0], last, 5 if grid else 12, pad=0.02)
+        layout |= panel.layout(x_axis, chart.hazard_axis(small=bool(grid)))
+    if not grid:
+        layout["annotations"] = chart.labels()
+        layout["xaxis"]["title"] = {"text": axes.age_title(scale), "standoff": 6}
+    return {"data": traces, "layout": layout}
+
+
+class _Chart:
+    def __init__(self, seen: Exploration, pinned: int | None) -> None:
+        self.seen, self.pinned = seen, pinned
+        self.table = shown_rates(seen.table)
+        self.point_ages = self._point_ages(self.table)
+        self.line_x = axes.position(seen.table.scale, seen.ages)
+        self.point_x = axes.position(seen.table.scale, self.point_ages)
+
+        # Fits to a death or two can plunge without end, so the axis follows the observed rates.
+        rates = np.append(self.table.rates, self.table.pool().rates)
+        low, high = np.log10([np.nanmin(rates[rates > 0]), np.nanmax(rates)])
+        self.top = high + 0.25
+        self.floor = min(low - 0.2, self.top - 1.1)
+        has_lane = (self.table.rates == 0).any()
+        self.bottom = self.floor - has_lane * _LANE * (self.top - self.floor)
+        self.lane = 10 ** ((self.floor + self.bottom) / 2)
+
+    def _point_ages(self, table: LifeTable) -> Floats:
+        """A rate is drawn at the age at which the fit meets it."""
+        middles = (table.starts + table.breaks[1:]) / 2
+        if self.seen.timing == "interval":
+            return middles
+        own = self.seen.table
+        first, after = (
+            np.searchsorted(own.breaks, ages) for ages in (table.starts, table.breaks[1:])
+        )
+        return (own.starts[first] + own.starts[after - 1]) / 2
+
+    def hazard_axis(self, small: bool) -> dict[str, Any]:
+        powers = np.arange(np.ceil(self.floor + 0.1), self.top)[:: -3 if small else 1]
+        axis = axes.hazard_axis(powers, range=[self.bottom, self.top])
+        if self.bottom < self.floor and not small:
+            axis["tickvals"].append(self.lane)
+            axis["ticktext"].append("no<br>deaths")
+        return axis
+
+    def traces(self, panel: Panel, small: bool) -> list[Trace]:
+        traces = self._strata(panel.strata, small) if len(self.table.strata) > 1 else []
+        traces += self._no_deaths(panel.strata, small) + self._population(small)
+        if self.pinned is not None and self.pinned in panel.strata:
+            traces += self._pinned(self.pinned, small)
+        return traces
+
+    def _strata(self, strata: Indices, small: bool) -> list[Trace]:
+        """One trace of points and one of lines for each colour: Plotly is slow with hundreds."""
+        crowded = len(strata) > _CROWD
+        fade = 1 if self.pinned is None else 0.45
+        dense = crowded or small or len(self.point_x) > 100
+        levels = self.table.strata.codes[:, -1]
+        points, lines = [], []
+        for level, colour in enumerate(theme.level_colours(self.table.strata.levels[-1])):
+            rows = strata[levels[strata] == level]
+            if not len(rows):
+                continue
+            rates = self.table.rates[rows]
+            row, interval = np.nonzero(rates > 0)
+            points.append(
+                {
+                    "mode": "markers",
+                    "x": rounded(self.point_x[interval]),
+                    "y": rounded(rates[row, interval]),
+                    "customdata": rows[row].tolist(),
+                    "marker": {"color": colour, "size": 2.5 if dense else 5},
+                    "opacity": fade * (0.3 if dense else 0.6),
+                    "hoverinfo": "none",
+                }
+            )
+            if self.seen.mixture:
+                hazards = np.pad(
+                    self._visible(self.seen.mixture.hazards.T[rows]),
+                    ((0, 0), (0, 1)),
+                    constant_values=np.nan,
+                )
+                lines.append(
+                    {
+                        "mode": "lines",
+                        "x": rounded(np.append(self.line_x, np.nan)) * len(rows),
+                        "y": rounded(hazards),
+                        "customdata": np.repeat(rows, hazards.shape[1]).tolist(),
+                        "line": {"color": colour, "width": 0.8 if crowded else 1 if small else 1.5},
+                        "opacity": fade * (0.5 if crowded else 0.9),
+                        "hoverinfo": "none",
+                    }
+                )
+        return points + lines
+
+    def _visible(self, hazards: Floats) -> Floats:
+        """Curves stop short of the strip for intervals without deaths."""
+        return np.where(hazards >= 10**self.floor, hazards, np.nan)
+
+    def _no_deaths(self, strata: Indices, small: bool) -> list[Trace]:
+        counts = (self.table.rates[strata] == 0).sum(axis=0)
+        (intervals,) = np.nonzero(counts)
+        if not len(intervals):
+            return []
+        size = 4 + (2 if small else 6) * np.sqrt(counts[intervals] / len(strata))
+        return [
+            {
+                "name": "No deaths",
+                "mode": "markers",
+                "x": rounded(self.point_x[intervals]),
+                "y": [self.lane] * len(intervals),
+                "marker": {
+                    "symbol": "triangle-down-open",
+                    "color": theme.MUTED,
+                    "size": rounded(size),
+                },
+                "opacity": 0.7,
+                "hoverinfo": "text",
+                "hovertext": [
+                    f"{_interval_name(self.table, j)}: no deaths in {counts[j]} of {len(strata)} strata"
+                    for j in intervals
+                ],
+            }
+        ]
+
+    def _population(self, small: bool) -> list[Trace]:
+        traces = []
+        if mixture := self.seen.mixture:
+            fixed = mixture.individual_hazard(Hougaard())
+            if not small:
+                traces.append(self._line("", mixture.hazard, "white", 7))
+            traces.append(self._line("Everyone", mixture.hazard, theme.INK, 1.5 if small else 3.2))
+            if not small and len(self.table.strata) > 1:
+                traces.append(self._line("Without selection", fixed, theme.DIRECT, 2, "5px,3px"))
+        if not small:
+            everyone = self.seen.table.pool()
+            traces += self._rates(everyone, 0, theme.INK, "Everyone", len(self.table.strata) == 1)
+        return traces
+
+    def _pinned(self, stratum: int, small: bool) -> list[Trace]:
+        strata = self.table.strata
+        colour = theme.level_colours(strata.levels[-1])[strata.codes[stratum, -1]]
+        name = theme.as_text(" · ".join(strata.labels()[stratum]))
+        traces = []
+        if self.seen.mixture:
+            hazard = self.seen.mixture.hazards[:, stratum]
+            traces.append(self._line("", hazard, "white", 4 if small else 7))
+            traces.append(self._line(name, hazard, colour, 2 if small else 3))
+        return traces + self._rates(self.seen.table, stratum, colour, name, not small)
+
+    def _line(
+        self, name: str, hazard: Floats, colour: str, width: float, dash: str = "solid"
+    ) -> Trace:
+        scale = self.table.scale
+        return {
+            "name": name,
+            "mode": "lines",
+            "x": rounded(self.line_x),
+            "y": rounded(self._visible(hazard)),
+            "line": {"color": colour, "width": width, "dash": dash},
+            "hoverinfo": "text" if name else "skip",
+            "hovertext": [
+                f"<b>{name}</b><br>Fitted hazard at {scale.exact(age)}: {value:.3g}"
+                for age, value in zip(self.seen.ages, hazard, strict=True)
+                if name
+            ],
+        }
+
+    def _rates(
+        self, table: LifeTable, row: int, colour: str, name: str, intervals: bool
+    ) -> list[Trace]:
+        """One stratum's rates. Without deaths, a triangle marks the top of the interval."""
+        (exposed,) = np.nonzero(table.exposure[row])
+        deaths, exposure = table.deaths[row, exposed], table.exposure[row, exposed]
+        rates, (low, high) = deaths / exposure, exact_interval(deaths, exposure)
+        x = axes.position(table.scale, self._point_ages(table))[exposed]
+        kind, digits = ("expected deaths", 1) if table.graduated else ("deaths", 0)
+        dense = len(x) > 100
+        points: Trace = {
+            "name": f"{name}: rates",
+            "mode": "markers",
+            "x": rounded(x),
+            "y": rounded(np.where(deaths > 0, rates, np.minimum(high, 10**self.top))),
+            "marker": {
+                "color": colour,
+                "size": 3.5 if dense else 7,
+                "symbol": np.where(deaths > 0, "circle", "triangle-down-open").tolist(),
+                "line": {"color": "white", "width": 0 if dense else 1},
+            },
+            "hoverinfo": "text",
+            "hovertext": [
+                f"<b>{name}</b><br>{_interval_name(table, j)}: "
+                + (f"{d:,.{digits}f} {kind}" if d else "no deaths")
+                + f" in {e:,.0f} person-{table.scale.unit}s"
+                f"<br>Rate {d / e:.3g} (95% interval {a:.3g} to {b:.3g})"
+                for j, d, e, a, b in zip(exposed, deaths, exposure, low, high, strict=True)
+            ],
+        }
+        if not intervals:
+            return [points]
+        gaps = np.full(len(x), np.nan)
+        whiskers = {
+            "name": f"{name}: 95% intervals",
+            "mode": "lines",
+            "x": rounded(np.column_stack([x, x, gaps])),
+            "y": rounded(np.column_stack([np.maximum(low, 10**self.floor), high, gaps])),
+            "line": {"color": colour, "width": 1},
+            "opacity": 0.25 if dense else 0.45,
+            "hoverinfo": "skip",
+        }
+        return [whiskers, points]
+
+    def labels(self) -> list[dict[str, Any]]:
+        if not (mixture := self.seen.mixture):
+            return []
+        x = self.line_x[-1]
+        lines = [("<b>Everyone</b>", mixture.hazard[-1], theme.INK, "top")]
+        if len(self.table.strata) > 1:
+            fixed = mixture.individual_hazard(Hougaard())[-1]
+            lines.append(("<b>Without<br>selection</b>", fixed, theme.DIRECT, "bottom"))
+        return [
+            theme.label(
+                text,
+                x,
+                float(np.clip(np.log10(max(hazard, 1e-300)), self.floor, self.top)),
+                font={"color": colour, "size": 13},
+                xanchor="left",
+                yanchor=anchor,
+                xshift=8,
+                yshift=3 if anchor == "top" else -3,
+                align="left",
+            )
+            for text, hazard, colour, anchor in lines
+        ]
+
+
+def _interval_name(table: LifeTable, interval: int) -> str:
+    return table.scale.interval(*table.breaks[interval : interval + 2]).capitalize()
