@@ -81,4 +81,4 @@ def _by_vaupel_zhang(question: Question, table: LifeTable) -> tuple[pd.DataFrame
     weights = question.weights or selection.default_weights(fit.timing)
     said = [f"Hazards from the {fit.model} model, {fit.timing} timing, weighted by {weights}."]
     said += [note for note in fit.notes if note == notes.STORED_FIT]
-    return frame, said + notes.on_stand_ins(fit)
+    return frame, said + notes.on_curves(fit)

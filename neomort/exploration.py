@@ -50,7 +50,7 @@ def explore(
     fit = answers.fitted(question, table, fitter)
     try:
         mixture, no_fit = answers.mixture(question, table, fit, ages), ""
-        said += notes.on_stand_ins(fit)
+        said += notes.on_curves(fit)
     except FitError as error:
         mixture, no_fit = None, str(error)
     return Exploration(table, fit.timing, intervals, steps, ages, mixture, no_fit, tuple(said))

@@ -14,6 +14,10 @@ GRADUATED = (
 )
 STORED_FIT = "The fit is a precomputed one, to the observed counts."
 GRADUATED_FIT = "Deviance, likelihood and intervals say nothing about a fit to graduated counts."
+BIRTH_HUMP = (
+    "This model has no term for the hump of deaths around birth, so its curves and Vaupel-Zhang "
+    "miss it. Kitagawa's method uses the rates themselves."
+)
 ONE_STRATUM = (
     "There is only one stratum, so there is no selection between strata to measure; "
     "only hidden frailty can add any. Split by a factor to compare strata."
@@ -38,13 +42,14 @@ def on_failures(fit: Fit) -> list[str]:
     ]
 
 
-def on_stand_ins(fit: Fit) -> list[str]:
-    if not fit.failed.any():
-        return []
-    return [
-        f"In {fit.failed.sum()} of {len(fit.strata)} strata the deaths are too few to fit the "
-        f"{fit.model} law. They take the shape of the pooled fit, at their own level."
-    ]
+def on_curves(fit: Fit) -> list[str]:
+    said = [BIRTH_HUMP] if fit.scale.origin else []
+    if fit.failed.any():
+        said.append(
+            f"In {fit.failed.sum()} of {len(fit.strata)} strata the deaths are too few to fit the "
+            f"{fit.model} law. They take the shape of the pooled fit, at their own level."
+        )
+    return said
 
 
 def on_absent_strata(steps: Steps, table: LifeTable) -> list[str]:

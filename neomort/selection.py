@@ -19,7 +19,7 @@ _LONGEST_NEONATAL_DAYS = 60
 
 
 def select(question: Question, table: LifeTable | None = None) -> LifeTable:
-    """The question's part of `table`, or of its own data set. Unless `by` is set, all factors stay."""
+    """The question's part of `table`, or of its own data set. By default all factors stay."""
     table = _on_its_grid(question) if table is None else table
     table = table.filter(question.where).pool(table.factors if question.by is None else question.by)
     if isinstance(question.breaks, tuple):

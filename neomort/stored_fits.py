@@ -51,15 +51,18 @@ def find(table: LifeTable, model: str, timing: str) -> Fit | None:
         rows = record["strata"]
         if record["question"] == wanted and len(rows) == len(table.strata):
             above = record.get("hierarchy")
+            numbers: dict[str, Any] = {
+                name: np.array([row[name] for row in rows], dtype=float) for name in _NUMBERS
+            }
             return Fit(
                 model,
                 timing,
                 table.strata,
                 table.scale,
-                *(np.array([row[name] for row in rows], dtype=float) for name in _NUMBERS),
                 status=tuple(row["status"] for row in rows),
                 detail=tuple(row["detail"] for row in rows),
                 hierarchy=_hierarchy(**above) if above else None,
+                **numbers,
             )
     return None
 

@@ -39,7 +39,8 @@
       [this.box.min, this.box.max] = limits;
       this.unit.textContent = unit;
       const short = new Intl.NumberFormat("en-US", { notation: "compact" });
-      const labels = ticks.map((tick) => this.#at(tick, "", short.format(tick).replace("-", "−")));
+      const apart = (tick, i) => i === 0 || this.#part(tick) - this.#part(ticks[i - 1]) > 0.11;
+      const labels = ticks.filter(apart).map((tick) => this.#at(tick, "", short.format(tick).replace("-", "−")));
       this.ticks.replaceChildren(...labels.filter(Boolean));
       this.show(value);
     }
@@ -53,9 +54,11 @@
       this.range.setAttribute("aria-valuetext", this.box.value);
     }
 
-    // Points of interest along the track: [{ value, kind, label }].
+    // Points of interest along the track, as { label: value }. The lowest is labelled to its left.
     mark(marks) {
-      const shown = marks.map(({ value, kind, label }) => this.#at(value, kind, label));
+      const rising = Object.entries(marks).filter(([, at]) => at >= 0).sort((a, b) => a[1] - b[1]);
+      const side = (i) => (i === 0 && rising.length > 1 ? "leftward" : "");
+      const shown = rising.map(([label, value], i) => this.#at(value, side(i), label));
       this.marks.replaceChildren(...shown.filter(Boolean));
     }
 

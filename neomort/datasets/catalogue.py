@@ -76,7 +76,7 @@ class DataSet:
 
 
 def _by_cohort_and_sex(factor: str, words: str, part: str) -> DataSet:
-    title = f"First year by {words}, 1995–99 and 2005–09"
+    title = f"First year by {words}"
     factors = "cohort", "sex", factor
     return DataSet(f"us-infant-by-{factor}", title, ILTS, f"ilt_cohort_sex_{part}", factors)
 
@@ -105,27 +105,27 @@ _DATASETS = (
     _by_cohort_and_sex("education", "mother's education", "education"),
     DataSet(
         "us-infant-by-month",
-        "First year by month of birth, 2005–09",
+        "First year by month of birth",
         ILTS,
         "ilt_month_sex",
         ("year", "month", "sex"),
     ),
     DataSet(
         "us-infant-by-month-gestation",
-        "First year by month and gestation, 2005–09",
+        "First year by month and gestation",
         ILTS,
         "ilt_month_sex_gestation",
         ("year", "month", "sex", "gestation"),
     ),
     DataSet(
         "us-conception-infant",
-        "First year by year of conception, 1989–2009",
+        "First year by year of conception",
         CONCEPTION,
         factors=("cohort", "sex"),
     ),
     DataSet(
         "us-fetal-infant",
-        "Fetuses and infants by gestational week, 1989–2009",
+        "By gestational week, fetuses included",
         FETAL_INFANT,
         factors=("cohort", "sex"),
         scale=GESTATIONAL,

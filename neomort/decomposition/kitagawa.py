@@ -96,7 +96,7 @@ def kitagawa(steps: Steps, frailty: Hougaard, measure: str) -> pd.DataFrame:
             "Leave the variance at 0.",
         )
     parts = steps.parts(frailty, measure)
-    check_frailty(frailty, steps.cumulative, parts.within)
+    check_frailty(frailty, steps.cumulative, parts)
     before, after = (steps.weights * steps.values(measure)).sum(axis=2)
     frame = pd.DataFrame(
         {"age_from": steps.ages[:-1], "age_to": steps.ages[1:]}

@@ -26,7 +26,8 @@ class Parts:
     @property
     def share(self) -> Floats:
         """Selection's part of the total in percent; missing where the total is zero."""
-        return 100 * ratio(self.between + self.within, self.total) + 0.0
+        with np.errstate(over="ignore"):
+            return 100 * ratio(self.between + self.within, self.total) + 0.0
 
     def columns(self, total: str) -> dict[str, Floats]:
         selection = self.between + self.within + 0.0  # adding 0 turns -0 into 0
@@ -40,7 +41,7 @@ class Parts:
         }
 
 
-def check_frailty(frailty: Hougaard, cumulative: Floats, within: Floats) -> None:
+def check_frailty(frailty: Hougaard, cumulative: Floats, parts: Parts) -> None:
     """Refuse hidden frailty under which the strata cannot have the mortality that they have."""
     limit = frailty.largest_variance(cumulative.max(initial=0))
     if frailty.variance >= limit:
@@ -50,7 +51,7 @@ def check_frailty(frailty: Hougaard, cumulative: Floats, within: Floats) -> None
             "strata: it leaves more babies free of risk than survive in the frailest one. "
             f"Keep the variance below {limit:.3g}, or raise the index.",
         )
-    if not np.isfinite(within).all():
+    if not np.isfinite(parts.within).all() or np.isinf(parts.share).any():
         raise ChoiceError(
             "variance",
             f"A variance of {frailty.variance:g} implies individual hazards too large to compute "

@@ -77,7 +77,7 @@ class Mixture:
 
 def vaupel_zhang(mixture: Mixture, frailty: Hougaard) -> pd.DataFrame:
     parts = mixture.parts(frailty)
-    check_frailty(frailty, mixture.cumulative, parts.within)
+    check_frailty(frailty, mixture.cumulative, parts)
     individual = mixture.individual_hazard(frailty)
     return pd.DataFrame(
         {"age": mixture.ages, "hazard": mixture.hazard}

@@ -3,6 +3,7 @@
 The browser fills in each trace's numbers, by `uid`, on every frame of a drag.
 """
 
+from itertools import pairwise
 from typing import Any
 
 from neomort.exploration import Exploration
@@ -20,7 +21,7 @@ def kitagawa_figure(seen: Exploration) -> Figure:
         names.append(name.removeprefix("the ").replace("first", "1st"))
     steps = [
         f"{early} → {late.removeprefix(f'{table.scale.unit} ') if early[0] == late[0] else late}"
-        for early, late in zip(names, names[1:], strict=False)
+        for early, late in pairwise(names)
     ]
     bar = {"type": "bar", "orientation": "h", "marker": {}}
     traces = [

@@ -89,8 +89,8 @@ def facet_grid(strata: Strata) -> Grid | None:
                 str(group + 1) if group else "",
                 (left + _GAP, left + width - _GAP),
                 (top - height + _GAP, top - head),
-                shows_ages=row == rows[columns == column].max(),
-                shows_hazards=column == columns[rows == row].min(),
+                shows_ages=row == int(rows[columns == column].max()),
+                shows_hazards=column == int(columns[rows == row].min()),
             )
         )
         centre = left + width / 2, 1 if crossed else top - head

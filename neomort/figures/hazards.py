@@ -54,7 +54,9 @@ class _Chart:
         # Fits to a death or two can plunge without end, so the axis follows the observed rates.
         rates = np.append(self.table.rates, self.table.pool().rates)
         low, high = np.log10([np.nanmin(rates[rates > 0]), np.nanmax(rates)])
-        self.top = high + 0.25
+        if seen.mixture:
+            high = np.log10(np.clip(seen.mixture.hazards.max(), 10**high, 10 ** (high + 1)))
+        self.top = high + 0.2
         self.floor = min(low - 0.2, self.top - 1.1)
         has_lane = (self.table.rates == 0).any()
         self.bottom = self.floor - has_lane * _LANE * (self.top - self.floor)
@@ -153,7 +155,8 @@ class _Chart:
                 "opacity": 0.7,
                 "hoverinfo": "text",
                 "hovertext": [
-                    f"{_interval_name(self.table, j)}: no deaths in {counts[j]} of {len(strata)} strata"
+                    f"{_interval_name(self.table, j)}: "
+                    f"no deaths in {counts[j]} of {len(strata)} strata"
                     for j in intervals
                 ],
             }
@@ -270,5 +273,5 @@ class _Chart:
         ]
 
 
-def _interval_name(table: LifeTable, interval: int) -> str:
+def _interval_name(table: LifeTable, interval: int | np.intp) -> str:
     return table.scale.interval(*table.breaks[interval : interval + 2]).capitalize()

@@ -58,7 +58,7 @@ class Likelihood:
         return Local(*map(np.concatenate, zip(*parts, strict=True)))
 
     def log_rates(self, working: Floats) -> tuple[Floats, Floats]:
-        """Log rates (strata × intervals) and their gradient (parameters × strata or 1 × intervals)."""
+        """Log rates, strata × intervals, and their gradient, with parameters as a first axis."""
         values = self.law.to_natural(working).T[:, :, None]
         log_hazard = self.law.log_hazard(self._ages, *values)
         terms = self.law.gradient(self._ages, *values)

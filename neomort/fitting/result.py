@@ -97,8 +97,8 @@ class Fit:
         """Each stratum's hazard at `ages`, its slope, and its integral from `since`."""
         if np.isnan(self.values).any():
             raise FitError(
-                f"The {self.model} model has no estimate here: "
-                f"{self.detail[self.failed.argmax()]}. Keep more ages or levels, or try another model."
+                f"The {self.model} model has no estimate here: {self.detail[0]}. "
+                "Keep more ages or levels, or try another model."
             )
         days, unit = self.scale.to_days(np.append(ages, since)), self.scale.days_per_unit
         with np.errstate(divide="ignore"):  # a stratum without deaths has the level log 0

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from neomort.arrays import Indices, Mask
-from neomort.errors import ChoiceError, unknown
+from neomort.errors import ChoiceError, DataError, unknown
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +20,15 @@ class Strata:
     @classmethod
     def from_columns(cls, columns: Mapping[str, Iterable[object]]) -> Self:
         """Levels keep the order of a categorical column, or else that of their first rows."""
-        coded = [pd.factorize(c, sort=isinstance(c.dtype, pd.CategoricalDtype), use_na_sentinel=False)
-                 for c in map(pd.Series, columns.values())]  # fmt: skip
+        series = [pd.Series(column) for column in columns.values()]
+        if len({len(column) for column in series}) > 1:
+            raise DataError(
+                "Every factor needs one level for each stratum, but their counts differ."
+            )
+        coded = [
+            pd.factorize(column, sort=column.dtype == "category", use_na_sentinel=False)
+            for column in series
+        ]
         levels = tuple(
             tuple("(Missing)" if pd.isna(name) else str(name) for name in names)
             for _, names in coded

@@ -69,7 +69,7 @@ class LifeTable:
         uncensored_time = widths / (1 + widths * ratio(dead, time, 0) / 2)
         time_each = np.where((lost > 0) | (alive == 0), uncensored_time, ratio(time, alive, 0))
         dying = np.where(lost > 0, ratio(dead, time, 0) * time_each, ratio(dead, alive, 0))
-        survival = np.cumprod(np.column_stack([np.ones(len(strata)), 1 - dying.clip(0, 1)]), axis=1)
+        survival: Floats = np.insert(np.cumprod(1 - dying.clip(0, 1), axis=1), 0, 1, axis=1)
         time_lived = survival[:, :-1] * time_each
         return cls(strata, bounds, alive, dead, time, alive[:, 0], survival, time_lived, scale)
 

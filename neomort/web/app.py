@@ -1,7 +1,9 @@
 """Builds the Dash app."""
 
+from urllib.parse import quote
+
 from dash import Dash, html
-from flask import Flask, request
+from flask import request
 
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
@@ -13,7 +15,7 @@ DESCRIPTION = "Is each newborn getting safer, or are the frailest dying first?"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>{%css%}
-<link rel="icon" href="assets/icon.svg"></head>
+<link rel="icon" href="data:image/svg+xml,ICON"></head>
 <body>{%app_entry%}<noscript>neomort needs JavaScript.</noscript>
 <div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
 </html>"""
@@ -24,18 +26,18 @@ _NOT_FOUND = """<!DOCTYPE html><html lang="en"><title>No such page · neomort</t
 
 
 def create_app() -> Dash:
-    server = Flask(__name__)
     app = Dash(
         __name__,
-        server=server,
         assets_folder=str(paths.ASSETS),
-        index_string=_INDEX,
+        # Inline, because browsers ask for a linked icon again whenever the address changes.
+        index_string=_INDEX.replace("ICON", quote((paths.ASSETS / "icon.svg").read_text())),
         title="neomort",
         update_title=None,
         description=DESCRIPTION,
         compress=True,
     )
     app.layout = _layout
+    server = app.server
     attach_cache(server)
     banner.register(app)
     explore.register(app)

@@ -16,8 +16,8 @@ from neomort.web.cache import cache
 _RUNNING, _FAILURE = "fetch/running", "fetch/failure"
 _LAPSE_SECONDS = 60
 
-_GRADUATED = [html.B("Graduated counts: "), "a smooth stand-in for the observed deaths."]
-_OBSERVED = [html.B("Observed counts")]
+_GRADUATED: list[Any] = [html.B("Graduated counts: "), "a smooth stand-in for the observed deaths."]
+_OBSERVED: list[Any] = [html.B("Observed counts")]
 
 
 def layout() -> html.Div:

@@ -43,7 +43,7 @@
       this.vaupelZhang = scene.mixture && new neomort.VaupelZhang(scene.mixture);
       for (const [name, slider] of Object.entries(this.sliders)) {
         const kept = keptSliders.includes(name);
-        slider.configure(scene.sliders[name], kept ? slider.value : scene.values[name]);
+        slider.configure(scene.sliders[name], (kept ? slider.value : null) ?? scene.values[name]);
       }
       this.strata.reset(scene);
       this.rest();
@@ -84,10 +84,7 @@
       const { texts, frailtyName } = neomort.exploreSentences(state);
       for (const [id, children] of Object.entries(texts)) neomort.dom.say(id, ...children);
       this.sliders.index.unit.textContent = frailtyName;
-      this.sliders.variance.mark([
-        { value: state.tippingPoints.slope, kind: "tip-slope", label: "slope" },
-        { value: state.tippingPoints.change, kind: "tip-change", label: "change" },
-      ]);
+      this.sliders.variance.mark(state.tippingPoints);
       this.strata.focus(scene.ages.positions[state.focus]);
     }
 
@@ -109,7 +106,7 @@
           change: kitagawa.tippingPoint(step, frailty.index),
           slope: vaupelZhang?.tippingPoint(focus, frailty.index) ?? NaN,
         },
-        unfit: this.#unfit(frailty),
+        limit: this.#largestVariance(frailty.index),
       };
       if (!vaupelZhang) return state;
 
@@ -123,15 +120,10 @@
       };
     }
 
-    // Where compound Poisson frailty stops fitting, and the variance that would fit throughout.
-    #unfit({ variance, index }) {
+    // The variance from which compound Poisson frailty stops fitting at some age in view.
+    #largestVariance(index) {
       const limits = (method) => method?.total.map((_, i) => method.largestVariance(i, index)) ?? [];
-      const [bySteps, byAges] = [limits(this.kitagawa), limits(this.vaupelZhang)];
-      const limit = Math.min(...bySteps, ...byAges);
-      if (variance < limit) return null;
-      const step = bySteps.findIndex((largest) => variance >= largest);
-      const age = byAges.findIndex((largest) => variance >= largest);
-      return { limit, when: `by ${step >= 0 ? scene.intervals[step + 1] : scene.ages.words[age]}` };
+      return Math.min(...limits(this.kitagawa), ...limits(this.vaupelZhang));
     }
   }
 

@@ -17,7 +17,7 @@
     const ends = { true: 0, false: 0 };
     const spans = {};
     for (const part of PARTS) {
-      const size = clamp(shares[part], -1e4, 1e4);
+      const size = Number.isNaN(shares.selection) ? NaN : clamp(shares[part], -1e4, 1e4);
       const from = ends[size >= 0];
       spans[part] = [from, (ends[size >= 0] = from + size)];
     }
@@ -94,10 +94,14 @@
   function individual({ scene, hazards, focus }, ranges) {
     const x = scene.ages.positions;
     const logs = (values) => values.filter((value) => value > 0).map(Math.log10);
-    const peak = Math.max(-30, ...logs(hazards.group));
+    // A power law's spike at birth must not flatten all later ages.
+    const peakOf = (values) =>
+      Math.min(Math.max(-30, ...logs(values)), Math.max(-30, ...logs(values.slice(1))) + 2);
+    const peak = peakOf(hazards.group);
     const yaxis = ranges?.yaxis ?? [
       clamp(Math.min(...logs(hazards.group)), peak - 8, peak - 1) - 0.15,
-      clamp(Math.max(...logs(hazards.individual)) + 0.15, peak + 0.5, peak + 4),
+      // In whole powers of ten, so that the axis seldom moves.
+      peak + 0.6 + clamp(Math.ceil(peakOf(hazards.individual) - peak - 0.5), 0, 4),
     ];
     const [low, high] = yaxis.map((power) => 10 ** power);
     const [group, fixed, own] = [hazards.group, hazards.fixed, hazards.individual].map((values) =>

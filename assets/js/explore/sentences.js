@@ -12,7 +12,7 @@
     return neomort.format.percent(value, (size > 0 && size < 1) || (size > 99 && size < 100) ? 1 : 0);
   }
 
-  function answer({ scene, steps, step, unfit }) {
+  function answer({ scene, steps, step, frailty, limit }) {
     const [total, before] = [scene.steps.total[step], scene.steps.before[step]];
     const span = `from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
     if (total === 0) return [`Mortality does not change ${span}, so there is nothing to explain.`];
@@ -22,7 +22,8 @@
     const opening = [`Mortality ${verb} `, size, ` ${span}. `];
     const share = steps[step].selection;
     if (!Number.isFinite(share)) {
-      return [...opening, unfit ? "No such frailty fits these strata." : "This much frailty is beyond computing."];
+      const why = frailty.variance >= limit ? "cannot occur in" : "is beyond computing for";
+      return [...opening, `This much hidden frailty ${why} these strata.`];
     }
     if (share < 0) {
       const against = strong(rounded(-share), "selection");
@@ -36,13 +37,13 @@
     return [...opening, ...explained, "."];
   }
 
-  function tipping({ scene, frailty, focus, tippingPoints, unfit }) {
+  function tipping({ scene, frailty, focus, tippingPoints, limit }) {
     const { number } = neomort.format;
-    if (unfit) {
+    if (frailty.variance >= limit) {
       return [
-        strong("No such frailty fits. ", "failure"),
-        `It spares more babies than the frailest stratum has left ${unfit.when}. ` +
-          `Keep the variance below ${number(unfit.limit)}, or raise the index.`,
+        strong("No such frailty fits: ", "failure"),
+        "it spares more babies than survive in the frailest stratum. ",
+        `Keep the variance below ${number(limit)}.`,
       ];
     }
     const where = (variance, what) => {
@@ -51,10 +52,9 @@
     };
     const change = where(tippingPoints.change, "the change");
     const slope = where(tippingPoints.slope, `the slope at ${scene.ages.words[focus]}`);
-    const given = frailty.index === 0 ? "" : "with this index, ";
     return [
       strong("Tipping point: "),
-      `${given}selection explains `,
+      "selection explains ",
       ...(scene.mixture ? [...slope, ", and "] : []),
       ...change,
       ".",

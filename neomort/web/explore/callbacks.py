@@ -63,8 +63,6 @@ def show(address: object) -> dict[str, Any]:
         return shown
     shown |= {f"{name} value": value for name, value in pickers.values(opened, whole).items()}
     shown |= {f"{name} options": offer for name, offer in pickers.offers(opened, whole).items()}
-    if opened.table:
-        shown["in-view"] = captions.in_view(opened.table)
     if seen:
         figure = hazard_figure(seen, opened.pinned, view.facets)
         shown |= {
@@ -72,6 +70,7 @@ def show(address: object) -> dict[str, Any]:
             | scene(view, seen, opened.pinned)
             | {"hazardsLayout": figure["layout"]},
             "hazards": figure,
+            "in-view": captions.in_view(seen.table),
             "notes": paragraphs(seen.notes),
             "hazards-caption": captions.hazards(seen, view.facets),
             "strata-key": captions.strata_key(seen.table),

@@ -22,7 +22,8 @@ def in_view(table: LifeTable) -> list[Any]:
         "expected deaths" if table.graduated else "deaths": table.deaths.sum(),
         "stratum" if strata == 1 else "strata": strata,
     }
-    return [html.Span([html.B(f"{count:,.0f}"), f" {name}"]) for name, count in figures.items()]
+    parts = [[" · ", html.B(f"{count:,.0f}"), f" {name}"] for name, count in figures.items()]
+    return [piece for part in parts for piece in part][1:]
 
 
 def hazards(seen: Exploration, facets: bool) -> str:

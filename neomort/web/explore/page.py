@@ -10,7 +10,7 @@ from neomort.figures import theme
 from neomort.web.components import chart, key, options, picker
 
 _QUESTION = "Is each baby getting safer, or are the frailest dying first?"
-_PRIMER = [
+_PRIMER: list[Any] = [
     html.B("Selection"),
     " lowers a group's risk because its frail members die, even if no baby gets safer. A ",
     html.B("stratum"),
@@ -33,6 +33,7 @@ def layout() -> html.Main:
             html.Div(id="notices", role="alert"),
             html.Div([_hazards(), _selection()], id="board", className="board"),
             html.Div(id="notes"),
+            html.A("Start again from the default view", href="./", id="start-over"),
             *(dcc.Store(id=name) for name in ("address", "scene")),
         ],
         id="explore",
@@ -65,22 +66,25 @@ def _pickers() -> html.Div:
             picker(
                 "model",
                 "Fit",
-                "Multilevel lets thin strata borrow from their neighbours; the laws fit each stratum alone",
+                "Multilevel lets thin strata borrow from others; a law fits each one alone",
                 options=options(_MODELS),
             ),
             picker(
                 "timing",
                 "Timing",
-                "Where the fit meets an interval's deaths: at its start, as published, or over all of it",
+                "Match an interval's deaths at its start, as published, or over all of it",
                 options=options(_TIMINGS),
             ),
-            html.P(id="in-view"),
         ],
         className="pickers",
     )
 
 
 def _hazards() -> html.Section:
+    heading = [
+        html.H2("The risk of dying, stratum by stratum"),
+        html.P(id="in-view", className="caption"),
+    ]
     controls = [
         picker(
             "pin",
@@ -94,7 +98,7 @@ def _hazards() -> html.Section:
     ]
     return _card(
         "hazards",
-        [html.H2("The risk of dying, stratum by stratum"), html.Div(controls, className="tools")],
+        [html.Div(heading), html.Div(controls, className="tools")],
         html.P(id="hazards-caption", className="caption"),
         html.Div(id="strata-key"),
         chart("hazards-chart", "Hazards by age on a log scale", clear_on_unhover=True),

@@ -91,10 +91,10 @@ def arrays(seen: Exploration) -> dict[str, Any]:
 
 
 def _sliders(view: ExploreView, seen: Exploration) -> dict[str, Any]:
-    # A power of ten that brings the typical tipping point, and the link's value, within reach.
+    # A power of ten that brings the nearest tipping point, and the link's value, within reach.
     tipping = [seen.steps.tipping_point(step, 0) for step in range(len(seen.steps.ages) - 1)]
-    typical = np.median([variance for variance in tipping if variance > 0] or [1])
-    reach = max(typical, view.variance, _VARIANCES[-1]) / _VARIANCES[-1]
+    near = 1.25 * min((variance for variance in tipping if variance > 0), default=0)
+    reach = max(near, view.variance, _VARIANCES[-1]) / _VARIANCES[-1]
     times = 10 ** np.ceil(np.log10(reach))
 
     age_ticks = axes.age_ticks(seen.table.scale, seen.ages[0], seen.ages[-1], most=6)

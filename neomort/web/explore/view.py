@@ -1,6 +1,7 @@
 """From a link to the nearest view that can be shown."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -64,4 +65,5 @@ def _shortest(view: ExploreView, table: LifeTable) -> ExploreView:
         "timing": selection.default_timing(table),
         "age": table.breaks[0],
     }
-    return replace(view, **{k: None for k, value in defaults.items() if getattr(view, k) == value})
+    repeated: dict[str, Any] = {k: None for k, v in defaults.items() if getattr(view, k) == v}
+    return replace(view, **repeated)

@@ -1,0 +1,63 @@
+"""Made-up life tables with a known truth."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from neomort import LifeTable
+
+NEONATAL = "us-neonatal-2008-2012"
+
+
+def from_deaths(births, deaths, breaks=None, strata=None):
+    """Those who die live half of their interval."""
+    deaths = np.atleast_2d(deaths).astype(float)
+    breaks = np.arange(deaths.shape[1] + 1) if breaks is None else np.array(breaks)
+    at_risk = np.reshape(births, (-1, 1)) - deaths.cumsum(axis=1) + deaths
+    if strata is None and len(deaths) > 1:
+        strata = {"group": [f"g{k}" for k in range(len(deaths))]}
+    exposure = (at_risk - deaths / 2) * np.diff(breaks)
+    return LifeTable.from_counts(
+        breaks, at_risk=at_risk, deaths=deaths, exposure=exposure, strata=strata
+    )
+
+
+def with_constant_hazards(births, hazards, breaks):
+    """Exact expected counts."""
+    births, hazards = np.array(births)[:, None], np.array(hazards)[:, None]
+    alive = births * np.exp(-hazards * breaks)
+    deaths = -np.diff(alive, axis=1)
+    return LifeTable.from_counts(
+        breaks,
+        at_risk=alive[:, :-1],
+        deaths=deaths,
+        exposure=deaths / hazards,
+        strata={"group": [f"g{k}" for k in range(len(births))]},
+    )
+
+
+def expected_counts(hazard, births, breaks):
+    """At risk, deaths and exposure under `hazard`, from an ODE solver."""
+    from scipy.integrate import solve_ivp
+
+    def change(age, state):
+        return [hazard(age), np.exp(-state[0])]
+
+    solved = solve_ivp(change, (0, breaks[-1]), [0, 0], "DOP853", breaks, rtol=1e-12, atol=1e-15)
+    alive = births * np.exp(-solved.y[0])
+    exposure = births * np.diff(solved.y[1])
+    return {"at_risk": alive[:-1], "deaths": -np.diff(alive), "exposure": exposure}
+
+
+@st.composite
+def tables(draw):
+    """Two factors, a few ages, and strata from tiny to large; nobody dies out."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    first, second, ages = draw(st.integers(1, 3)), draw(st.integers(2, 4)), draw(st.integers(3, 7))
+    births = alive = (10 ** rng.uniform(2, 5, first * second)).astype(int)
+    deaths = []
+    for _ in range(ages):
+        deaths.append(rng.binomial(alive, 10 ** rng.uniform(-2, -1, len(alive))))
+        alive = alive - deaths[-1]
+    breaks = np.append(0, rng.integers(1, 5, ages).cumsum())
+    strata = {"a": np.repeat(range(first), second), "b": np.tile(range(second), first)}
+    return from_deaths(births, np.transpose(deaths), breaks, strata)

@@ -1,0 +1,64 @@
+"""A real server and a real browser, for the browser tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from playwright.sync_api import sync_playwright
+
+
+def chromium_path():
+    names = os.environ.get("NEOMORT_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+        yield browser
+        browser.close()
+
+
+@dataclass
+class Server:
+    url: str
+    pid: int
+
+
+@contextmanager
+def serving(home, **environment):
+    """`neomort serve` on a free loopback port. It must log nothing but its address."""
+    command = [sys.executable, "-m", "neomort", "serve", "--port", "0", "--no-browser"]
+    # Unless a test says otherwise, a fetch looks in a folder, never on the network.
+    settings = os.environ | {"NEOMORT_HOME": str(home), "NEOMORT_FETCH_FROM": str(home)}
+    with subprocess.Popen(
+        command, env=settings | environment, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            greeting = process.stderr.readline()
+            assert "is running at" in greeting, greeting + process.stderr.read()
+            yield Server(re.search(r"http://\S+", greeting)[0], process.pid)
+        finally:
+            process.terminate()
+        assert process.stderr.read() == ""
+
+
+def wait_until_drawn(page):
+    """Until the server has answered and Plotly has taken over from any drag."""
+    page.wait_for_function(
+        """() => document.querySelector(".ready") && !document.querySelector(".waiting, .dragging")
+            && document.querySelector(".has-problem, .ready .trace")"""
+    )
+    page.evaluate("new Promise((done) => requestIdleCallback(done))")
+
+
+def point_on(slider, part):
+    """Where the thumb is when it has gone this part of the way."""
+    box, thumb = slider.bounding_box(), 18
+    return box["x"] + thumb / 2 + part * (box["width"] - thumb), box["y"] + box["height"] / 2

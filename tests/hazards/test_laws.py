@@ -1,0 +1,54 @@
+"""One contract for every law, against mpmath."""
+
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from neomort.hazards import LAWS
+
+FORMULAS = {
+    "log-quadratic": lambda x, b0, b1, b2: mpmath.exp(
+        b0 + b1 * mpmath.log(x + 1) + b2 * mpmath.log(x + 1) ** 2
+    ),
+    "power-exponential": lambda x, a, p, c, b: a * (x + c) ** -p * mpmath.exp(-b * x),
+}
+EXAMPLES = {
+    # Either sign of b2, and zero: the closed form with erfi holds for only one of them.
+    "log-quadratic": [(0.9, -5.3, 1.0), (-3, -0.8, -0.3), (-6, -1, 0), (-6, -2, 1e-12)],
+    "power-exponential": [(2.5e-4, 0.61, 6e-4, 4e-3), (0.02, 1, 0.8, 0), (3e-5, 1.4, 1e-10, 0.05)],
+}
+CASES = [(name, values) for name in LAWS for values in EXAMPLES[name]]
+AGES = np.array([0, 1e-9, 1 / 24, 1, 28, 365])
+
+
+@pytest.mark.parametrize(("name", "values"), CASES)
+def test_hazard_slope_and_cumulative(name, values):
+    law, row = LAWS[name], np.array([values], dtype=float)
+
+    def hazard(x):
+        return FORMULAS[name](x, *values)
+
+    def integral(end):
+        return mpmath.quad(hazard, [0, *(10.0**n for n in range(-12, 3) if 10.0**n < end), end])
+
+    with mpmath.workdps(30):
+        exact = [
+            [f(mpmath.mpf(x)) for x in AGES]
+            for f in (hazard, lambda x: mpmath.diff(hazard, x), integral)
+        ]
+    ours = [law.hazard(AGES, row)[0], law.slope(AGES, row)[0], law.cumulative(AGES, row)[0]]
+    assert_allclose(ours, np.array(exact, dtype=float), rtol=1e-9)
+    assert ours[2][0] == 0
+
+
+@pytest.mark.parametrize(("name", "values"), CASES)
+def test_the_gradient_is_that_of_the_log_hazard(name, values):
+    law = LAWS[name]
+    working = np.array([p.to_working(v) for p, v in zip(law.parameters, values, strict=True)])
+    for axis, term in zip(np.eye(len(values)), law.gradient(AGES, *values), strict=True):
+        up, down = (
+            law.log_hazard(AGES, *law.to_natural(working + h * axis[None])[0])
+            for h in (1e-6, -1e-6)
+        )
+        assert_allclose((up - down) / 2e-6, term, rtol=1e-6, atol=1e-7)
