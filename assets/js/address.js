@@ -12,7 +12,9 @@
 
   // Commas, slashes and a level's "=" are legal in a query, and read better unescaped.
   const encode = (text) =>
-    encodeURIComponent(text).replace(/%(2C|2F|3D)/g, decodeURIComponent).replace(/%20/g, "+");
+    encodeURIComponent(text)
+      .replace(/%(2C|2F|3D)/g, decodeURIComponent)
+      .replace(/%20/g, "+");
 
   function toQuery(pairs) {
     const text = [...pairs].map(([key, value]) => `${encode(key)}=${encode(value)}`).join("&");

@@ -17,7 +17,11 @@
     svg: (tag, attributes = {}, ...children) =>
       fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children),
 
-    say: (id, ...children) => document.getElementById(id).replaceChildren(...children),
+    // Unchanged words are left alone, which spares a layout and a screen reader's repetition.
+    say(id, ...children) {
+      const [node, next] = [document.getElementById(id), neomort.dom.html("p", {}, ...children)];
+      if (node.innerHTML !== next.innerHTML) node.replaceChildren(...next.childNodes);
+    },
   };
 
   neomort.format = {

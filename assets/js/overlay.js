@@ -56,8 +56,19 @@
     }
     if (trace.mode === "markers") {
       const { color, size, line } = trace.marker;
-      const style = { r: size / 2, fill: color, stroke: line.color, "stroke-width": line.width };
-      return each((i) => svg("circle", { cx: x(trace.x[i]), cy: y(trace.y[i]), ...style }));
+      // Strokes of no length with round caps: one element, however many markers.
+      const d = each((i) => `M${x(trace.x[i]).toFixed(2)},${y(trace.y[i]).toFixed(2)}h0`).join("");
+      const dots = (stroke, width) =>
+        svg("path", {
+          d,
+          stroke,
+          "stroke-width": width,
+          "stroke-linecap": "round",
+          "stroke-opacity": trace.opacity ?? 1,
+        });
+      return line
+        ? [dots(line.color, size + line.width), dots(color, size - line.width)]
+        : [dots(color, size)];
     }
     if (trace.mode === "text") {
       const { color, size } = trace.textfont;
@@ -70,9 +81,10 @@
   }
 
   neomort.Overlay = class Overlay {
-    constructor(graphId) {
+    // An overlay of the kind "underlay" lies beneath Plotly's marks.
+    constructor(graphId, kind = "") {
       this.frame = document.getElementById(graphId).closest(".chart");
-      this.root = neomort.dom.svg("svg", { class: "overlay" });
+      this.root = neomort.dom.svg("svg", { class: `overlay ${kind}` });
       this.frame.append(this.root);
       // Measuring during a drag would force a layout on every frame.
       this.size = [this.frame.clientWidth, this.frame.clientHeight];
@@ -82,22 +94,22 @@
       }).observe(this.frame);
     }
 
-    // All the traces must lie in one panel.
     draw(layout, traces) {
       this.last = [layout, traces];
-      if (!traces.length) return this.root.replaceChildren();
+      const panels = Map.groupBy(traces, (trace) => trace.xaxis?.slice(1) ?? "");
+      this.root.replaceChildren(...[...panels].map((panel) => this.#panel(layout, ...panel)));
+    }
+
+    // A nested picture clips its content to the panel.
+    #panel(layout, suffix, traces) {
       const [width, height] = this.size;
       const { l, r, t, b } = layout.margin;
-      const axis = (letter) => layout[`${letter}axis${traces[0][`${letter}axis`]?.slice(1) ?? ""}`];
-      const x = toPixels(axis("x"), l, width - l - r);
-      const y = toPixels(axis("y"), height - b, t + b - height);
-      const [left, top] = [x.ends[0], y.ends[0]];
-      const box = { x: left, y: top, width: Math.max(0, x.ends[1] - left), height: Math.max(0, y.ends[1] - top) };
-      // A nested picture clips its content to the panel.
-      const panel = { ...box, viewBox: Object.values(box).join(" ") };
-      this.root.replaceChildren(
-        neomort.dom.svg("svg", panel, ...traces.flatMap((trace) => shapes(trace, x, y))),
-      );
+      const x = toPixels(layout[`xaxis${suffix}`], l, width - l - r);
+      const y = toPixels(layout[`yaxis${suffix}`], height - b, t + b - height);
+      const span = ({ ends }) => ends[1] - ends[0];
+      const box = { x: x.ends[0], y: y.ends[0], width: span(x), height: span(y) };
+      const drawn = traces.flatMap((trace) => shapes(trace, x, y));
+      return neomort.dom.svg("svg", { ...box, viewBox: Object.values(box).join(" ") }, ...drawn);
     }
 
     clear() {

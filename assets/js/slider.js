@@ -34,13 +34,15 @@
     }
 
     configure({ stops, ticks, limits, unit = "" }, value) {
-      Object.assign(this, { stops, limits });
+      Object.assign(this, { stops, limits, marked: null });
       this.range.max = stops.length - 1;
       [this.box.min, this.box.max] = limits;
       this.unit.textContent = unit;
       const short = new Intl.NumberFormat("en-US", { notation: "compact" });
       const apart = (tick, i) => i === 0 || this.#part(tick) - this.#part(ticks[i - 1]) > 0.11;
-      const labels = ticks.filter(apart).map((tick) => this.#at(tick, "", short.format(tick).replace("-", "−")));
+      const labels = ticks
+        .filter(apart)
+        .map((tick) => this.#at(tick, "", short.format(tick).replace("-", "−")));
       this.ticks.replaceChildren(...labels.filter(Boolean));
       this.show(value);
     }
@@ -56,7 +58,11 @@
 
     // Points of interest along the track, as { label: value }. The lowest is labelled to its left.
     mark(marks) {
-      const rising = Object.entries(marks).filter(([, at]) => at >= 0).sort((a, b) => a[1] - b[1]);
+      if (JSON.stringify(marks) === this.marked) return;
+      this.marked = JSON.stringify(marks);
+      const rising = Object.entries(marks)
+        .filter(([, at]) => at >= 0)
+        .sort((a, b) => a[1] - b[1]);
       const side = (i) => (i === 0 && rising.length > 1 ? "leftward" : "");
       const shown = rising.map(([label, value], i) => this.#at(value, side(i), label));
       this.marks.replaceChildren(...shown.filter(Boolean));

@@ -99,7 +99,7 @@ def facet_grid(strata: Strata) -> Grid | None:
             side = 1, top - height / 2
             titles[side] = _title(levels[0], *side, 10, "left", "middle")
     layout = theme.layout(36, 62 if crossed else 4, 22, 22, annotations=list(titles.values()))
-    return panels, layout | {"plot_bgcolor": "#f8f6f2"}
+    return panels, layout | {"plot_bgcolor": "rgba(120,100,50,0.05)"}
 
 
 def _title(

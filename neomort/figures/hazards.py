@@ -13,6 +13,9 @@ from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable, exact_interval
 
 MOST_POINTS = 8000
+# Each of Plotly's markers slows every frame of the page. Past this many they are marked invisible,
+# and the page's overlay draws them as one path.
+_MOST_MARKERS = 400
 _CROWD = 30  # more strata than this are drawn faintly
 _LANE = 0.07  # the strip for intervals without deaths, as a part of the axis
 
@@ -109,6 +112,7 @@ class _Chart:
                     "customdata": rows[row].tolist(),
                     "marker": {"color": colour, "size": 2.5 if dense else 5},
                     "opacity": fade * (0.3 if dense else 0.6),
+                    "visible": self.table.rates.size <= _MOST_MARKERS or not self.seen.mixture,
                     "hoverinfo": "none",
                 }
             )

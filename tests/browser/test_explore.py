@@ -123,8 +123,9 @@ def test_typed_values_apply_and_back_returns(visit):
 
 def test_hover_names_a_stratum_a_click_pins_it_and_the_grid_keeps_it(visit):
     page = visit()
-    box = page.locator("#hazards-chart .scatterlayer .point").first.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    assert page.locator(".underlay path").first.get_attribute("d").count("M") == 21 * 28
+    box = page.locator("#hazards-chart .js-line").first.bounding_box()
+    page.mouse.move(box["x"] + 1, box["y"] + 1)
     expect(page.locator(".tip")).to_contain_text("Apgar score: ")
     levels = page.locator(".tip b").all_inner_texts()
     stratum = neomort.load(

@@ -35,7 +35,7 @@
             onSet: (value) => this.set(name, value),
           }),
       );
-      this.strata = new neomort.StrataHover("hazards-chart");
+      this.hazards = new neomort.HazardsChart("hazards-chart");
     }
 
     open(keptSliders) {
@@ -45,7 +45,7 @@
         const kept = keptSliders.includes(name);
         slider.configure(scene.sliders[name], (kept ? slider.value : null) ?? scene.values[name]);
       }
-      this.strata.reset(scene);
+      this.hazards.reset(scene);
       this.rest();
     }
 
@@ -60,7 +60,9 @@
     set(name, value) {
       const stop = scene.ages.values.indexOf(value);
       const written = name === "age" && stop >= 0 ? scene.ages.written[stop] : String(value);
-      const change = { [name]: value === (name === "age" ? scene.ages.values[0] : 0) ? null : written };
+      const change = {
+        [name]: value === (name === "age" ? scene.ages.values[0] : 0) ? null : written,
+      };
       // Only the server has the hazards at an age between the slider's stops.
       if (name === "age" && stop < 0) return neomort.address.go(change);
       neomort.address.amend(change);
@@ -85,7 +87,7 @@
       for (const [id, children] of Object.entries(texts)) neomort.dom.say(id, ...children);
       this.sliders.index.unit.textContent = frailtyName;
       this.sliders.variance.mark(state.tippingPoints);
-      this.strata.focus(scene.ages.positions[state.focus]);
+      this.hazards.focus(scene.ages.positions[state.focus]);
     }
 
     #compute() {
@@ -93,9 +95,15 @@
       const { variance, index, age } = this.sliders;
       const frailty = { variance: variance.value, index: index.value };
       const ages = scene.ages.values;
-      const focus = Math.max(0, ages.findLastIndex((stop) => stop <= age.value + 1e-6));
+      const focus = Math.max(
+        0,
+        ages.findLastIndex((stop) => stop <= age.value + 1e-6),
+      );
       const starts = scene.steps.ages.slice(0, -1);
-      const step = Math.max(0, starts.findLastIndex((start) => start <= ages[focus] + 1e-6));
+      const step = Math.max(
+        0,
+        starts.findLastIndex((start) => start <= ages[focus] + 1e-6),
+      );
       const state = {
         scene,
         frailty,
@@ -111,7 +119,8 @@
       if (!vaupelZhang) return state;
 
       const { pinned, mixture } = scene;
-      const group = pinned === null ? mixture.hazard : vaupelZhang.hazards.map((row) => row[pinned]);
+      const group =
+        pinned === null ? mixture.hazard : vaupelZhang.hazards.map((row) => row[pinned]);
       const individual = ages.map((_, i) => vaupelZhang.individual(i, frailty, pinned));
       return {
         ...state,
@@ -122,7 +131,8 @@
 
     // The variance from which compound Poisson frailty stops fitting at some age in view.
     #largestVariance(index) {
-      const limits = (method) => method?.total.map((_, i) => method.largestVariance(i, index)) ?? [];
+      const limits = (method) =>
+        method?.total.map((_, i) => method.largestVariance(i, index)) ?? [];
       return Math.min(...limits(this.kitagawa), ...limits(this.vaupelZhang));
     }
   }
@@ -131,7 +141,9 @@
     scene = next;
     // A slider that was moved while the server worked keeps its newer value.
     const asked = new URLSearchParams(scene.query);
-    const moved = Object.keys(SLIDERS).filter((name) => neomort.address.get(name) !== asked.get(name));
+    const moved = Object.keys(SLIDERS).filter(
+      (name) => neomort.address.get(name) !== asked.get(name),
+    );
     const newer = Object.fromEntries(moved.map((name) => [name, neomort.address.get(name)]));
     neomort.address.settle({ ...scene.link, ...newer }, scene.mended);
 
@@ -158,14 +170,16 @@
   (window.dash_clientside ??= {}).explore = {
     update(next, ...inputs) {
       const values = Object.fromEntries(Object.keys(PICKERS).map((name, i) => [name, inputs[i]]));
-      const arrived = dash_clientside.callback_context.triggered.some((t) => t.prop_id === "scene.data");
+      const arrived = dash_clientside.callback_context.triggered.some(
+        (t) => t.prop_id === "scene.data",
+      );
       if (arrived) arrive(next);
       else if (picked) pick(values);
       picked = values;
     },
 
     hover(event) {
-      page?.strata.show(event?.points[0]);
+      page?.hazards.show(event?.points[0]);
     },
 
     click(event) {

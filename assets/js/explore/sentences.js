@@ -9,7 +9,10 @@
     const size = Math.abs(value);
     if (size > 0 && size < 0.05) return "less than 0.1%";
     if (size > 99.95 && size < 100) return "more than 99.9%";
-    return neomort.format.percent(value, (size > 0 && size < 1) || (size > 99 && size < 100) ? 1 : 0);
+    return neomort.format.percent(
+      value,
+      (size > 0 && size < 1) || (size > 99 && size < 100) ? 1 : 0,
+    );
   }
 
   function answer({ scene, steps, step, frailty, limit }) {
@@ -29,7 +32,11 @@
       const against = strong(rounded(-share), "selection");
       return [...opening, "Selection works against that ", noun, ", by ", against, " of its size."];
     }
-    const explained = ["Selection explains ", strong(rounded(share), "selection"), ` of that ${noun}`];
+    const explained = [
+      "Selection explains ",
+      strong(rounded(share), "selection"),
+      ` of that ${noun}`,
+    ];
     if (share > 100) return [...opening, ...explained, ": babies' own risk moves the other way."];
     if (scene.strata.births.length === 1 && share === 0) {
       return [...opening, "With one stratum, only hidden frailty can make any of it selection."];
@@ -90,9 +97,7 @@
         "kitagawa-share": [percent(steps[step].selection, 1)],
         "kitagawa-caption": [`Share of the change from ${span}`],
         "vaupel-zhang-share": [percent(slopes?.[focus].selection, 1)],
-        "vaupel-zhang-caption": [
-          scene.noFit || `Share of the slope at ${scene.ages.words[focus]}`,
-        ],
+        "vaupel-zhang-caption": [scene.noFit || `Share of the slope at ${scene.ages.words[focus]}`],
         "individual-caption": individual(state),
       },
       frailtyName: frailtyName(state.frailty.index),

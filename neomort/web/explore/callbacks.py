@@ -64,12 +64,9 @@ def show(address: object) -> dict[str, Any]:
     shown |= {f"{name} value": value for name, value in pickers.values(opened, whole).items()}
     shown |= {f"{name} options": offer for name, offer in pickers.offers(opened, whole).items()}
     if seen:
-        figure = hazard_figure(seen, opened.pinned, view.facets)
         shown |= {
-            "scene": common
-            | scene(view, seen, opened.pinned)
-            | {"hazardsLayout": figure["layout"]},
-            "hazards": figure,
+            "scene": common | scene(view, seen, opened.pinned),
+            "hazards": hazard_figure(seen, opened.pinned, view.facets),
             "in-view": captions.in_view(seen.table),
             "notes": paragraphs(seen.notes),
             "hazards-caption": captions.hazards(seen, view.facets),

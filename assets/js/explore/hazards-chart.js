@@ -1,11 +1,12 @@
-// On the hazards chart: the age in focus, and the name and marks of the stratum under the pointer.
-// These are drawn by an overlay alone, because Plotly takes long to redraw hundreds of strata.
+// What the hazards chart leaves to overlays, because Plotly is slow with hundreds of strata: the
+// crowd of points, the age in focus, and the name and marks of the stratum under the pointer.
 (function (neomort) {
   "use strict";
 
-  neomort.StrataHover = class StrataHover {
+  neomort.HazardsChart = class HazardsChart {
     constructor(graphId) {
       this.graphId = graphId;
+      this.crowd = new neomort.Overlay(graphId, "underlay");
       this.focusLine = new neomort.Overlay(graphId);
       this.highlight = new neomort.Overlay(graphId);
       this.tip = neomort.dom.html("div", { class: "tip", hidden: "" });
@@ -14,14 +15,28 @@
 
     reset(scene) {
       this.strata = scene.strata;
-      this.layout = scene.hazardsLayout;
+      ({ data: this.data, layout: this.layout } = dash_component_api.getLayout(
+        this.graphId,
+      ).props.figure);
+      this.crowd.draw(
+        this.layout,
+        this.data.filter((trace) => trace.visible === false),
+      );
+      this.position = null;
       this.show(null);
     }
 
     focus(position) {
+      if (position === this.position) return;
+      this.position = position;
       const grid = "xaxis2" in this.layout;
       const y = this.layout.yaxis.range.map((power) => 10 ** power);
-      const line = { mode: "lines", x: [position, position], y, line: { color: "#5f667380", width: 1 } };
+      const line = {
+        mode: "lines",
+        x: [position, position],
+        y,
+        line: { color: "#5f667380", width: 1 },
+      };
       this.focusLine.draw(this.layout, grid ? [] : [line]);
     }
 
@@ -36,14 +51,15 @@
     }
 
     #marksOf(stratum) {
-      const { data } = dash_component_api.getLayout(this.graphId).props.figure;
-      const own = data.filter((trace) => trace.customdata?.includes(stratum)).reverse();
+      const own = this.data.filter((trace) => trace.customdata?.includes(stratum)).reverse();
       return own.flatMap((trace) => {
         const mine = (_, i) => trace.customdata[i] === stratum;
-        const marks = { ...trace, x: trace.x.filter(mine), y: trace.y.filter(mine) };
+        const marks = { ...trace, opacity: 1, x: trace.x.filter(mine), y: trace.y.filter(mine) };
         if (trace.mode === "markers") {
           const size = marks.x.length > 100 ? 4 : 7;
-          return [{ ...marks, marker: { ...trace.marker, size, line: { color: "white", width: 1 } } }];
+          return [
+            { ...marks, marker: { ...trace.marker, size, line: { color: "white", width: 1 } } },
+          ];
         }
         return [
           { ...marks, line: { color: "white", width: 6 } },
@@ -57,8 +73,14 @@
       const { count } = neomort.format;
       const { factors, levels, births, deaths } = this.strata;
       this.tip.replaceChildren(
-        ...factors.map((factor, i) => html("p", {}, `${factor}: `, html("b", {}, levels[stratum][i]))),
-        html("p", { class: "caption" }, `${count(births[stratum])} births, ${count(deaths[stratum])} deaths · click to pin`),
+        ...factors.map((factor, i) =>
+          html("p", {}, `${factor}: `, html("b", {}, levels[stratum][i])),
+        ),
+        html(
+          "p",
+          { class: "caption" },
+          `${count(births[stratum])} births, ${count(deaths[stratum])} deaths · click to pin`,
+        ),
       );
       // The tip opens toward the chart's middle, so that it stays inside.
       const [width, height] = this.highlight.size;
