@@ -16,12 +16,17 @@ from tests.harness import chromium, wait_until_drawn
 
 SECONDS = 3
 ROUNDS = 3
-CHARTS = "kitagawa-chart", "vaupel-zhang-chart", "individual-chart"
+PAGES = {
+    "": ["kitagawa", "vaupel-zhang", "individual"],
+    "frailty?baseline=gompertz&data=us-infant-2008-2012": [
+        *("hazards", "survival", "density", "moments", "kitagawa", "vaupel-zhang", "crossover"),
+    ],
+}
 
-# Each script counts the frames in which the last of the three charts was redrawn.
+# Each script counts the frames in which the Kitagawa chart was redrawn.
 OURS = """() => {
     window.redraws = 0;
-    const overlay = document.querySelector(".card-individual .overlay");
+    const overlay = document.querySelector(".card-kitagawa .overlay");
     new MutationObserver(() => redraws++).observe(overlay, { childList: true });
 }"""
 # The same page and arithmetic, but each frame's figures go through the callback below.
@@ -29,14 +34,15 @@ PEER = """() => {
     window.redraws = 0;
     window.figures = {};
     let drawn = false;
-    const graph = document.querySelector("#individual-chart .js-plotly-plot");
+    const graph = document.querySelector("#kitagawa-chart .js-plotly-plot");
     graph.on("plotly_afterplot", () => (drawn = true));
     (function count() { redraws += drawn; drawn = false; requestAnimationFrame(count); })();
     neomort.LiveChart.prototype.move = function (draw) {
         const { series } = draw(this.ranges);
         const data = this.template.data.map((trace) => ({ ...trace, ...series[trace.uid] }));
         figures[this.id] = structuredClone({ data, layout: this.layout });
-        if (this.id === "individual-chart") dash_clientside.set_props("tick", { data: Date.now() });
+        const last = `${Object.keys(neomort.bench.scene.figures).at(-1)}-chart`;
+        if (this.id === last) dash_clientside.set_props("tick", { data: Date.now() });
     };
 }"""
 SCREEN = """() => new Promise((done) => {
@@ -46,13 +52,14 @@ SCREEN = """() => new Promise((done) => {
 })"""
 
 
-def app_with_peer() -> Dash:
+def app_with_peer(names: list[str]) -> Dash:
+    charts = [f"{name}-chart" for name in names]
     app = create_app()
     page = app.layout
     app.layout = lambda: html.Div([page(), dcc.Store(id="tick")])
     app.clientside_callback(
-        f"() => {list(CHARTS)}.map((id) => figures[id])",
-        [Output(chart, "figure") for chart in CHARTS],
+        f"() => {charts}.map((id) => figures[id])",
+        [Output(chart, "figure") for chart in charts],
         Input("tick", "data"),
         prevent_initial_call=True,
     )
@@ -89,24 +96,30 @@ def drag(browser: Browser, url: str, script: str) -> tuple[float, int, float]:
     return rate, len(requests), screen
 
 
-def main() -> None:
-    logging.getLogger("werkzeug").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as home, chromium() as browser:
-        os.environ["NEOMORT_HOME"] = home
-        server = make_server("127.0.0.1", 0, app_with_peer().server, threaded=True)
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.port}/"
-        rounds = [[drag(browser, url, script) for script in (PEER, OURS)] for _ in range(ROUNDS)]
-        server.shutdown()
+def compare(browser: Browser, link: str, charts: list[str]) -> None:
+    server = make_server("127.0.0.1", 0, app_with_peer(charts).server, threaded=True)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    url = f"http://127.0.0.1:{server.port}/{link}"
+    rounds = [[drag(browser, url, script) for script in (PEER, OURS)] for _ in range(ROUNDS)]
+    server.shutdown()
+    print(f"/{link}")
     rates = []
     for name, runs in zip(("whole figures", "neomort"), zip(*rounds, strict=True), strict=True):
         rate, requests, screen = zip(*runs, strict=True)
         rates.append(median(rate))
         print(
-            f"{name:14}{rates[-1]:5.1f} redraws a second, {sum(requests)} requests "
+            f"  {name:14}{rates[-1]:5.1f} redraws a second, {sum(requests)} requests "
             f"(the screen: {median(screen):.0f})"
         )
-    print(f"neomort redraws {rates[1] / rates[0]:.1f} times as often")
+    print(f"  neomort redraws {rates[1] / rates[0]:.1f} times as often")
+
+
+def main() -> None:
+    logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    with tempfile.TemporaryDirectory() as home, chromium() as browser:
+        os.environ["NEOMORT_HOME"] = home
+        for link, charts in PAGES.items():
+            compare(browser, link, charts)
 
 
 if __name__ == "__main__":

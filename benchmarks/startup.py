@@ -26,15 +26,15 @@ EMPTY = [
 def show_view(url: str, query: str) -> None:
     """Makes the request that the page makes."""
     callbacks = requests.get(f"{url}_dash-dependencies", timeout=PATIENCE_SECONDS).json()
-    output = next(c["output"] for c in callbacks if "scene.data" in c["output"])
+    output = next(c["output"] for c in callbacks if "explore-scene.data" in c["output"])
     pairs = (name.split(".") for name in output.strip(".").split("..."))
     body = {
         "output": output,
         "outputs": [{"id": name, "property": field} for name, field in pairs],
-        "inputs": [{"id": "address", "property": "data", "value": {"query": query}}],
+        "inputs": [{"id": "explore-address", "property": "data", "value": {"query": query}}],
     }
     reply = requests.post(f"{url}_dash-update-component", json=body, timeout=PATIENCE_SECONDS)
-    assert json.loads(reply.text)["response"]["scene"]["data"]["mixture"]
+    assert json.loads(reply.text)["response"]["explore-scene"]["data"]["mixture"]
 
 
 def measure(arguments: list[str], views: list[str]) -> list[float]:

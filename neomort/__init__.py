@@ -10,11 +10,24 @@ from neomort.errors import NeomortError
 
 if TYPE_CHECKING:
     from neomort.answers import Decomposition
-    from neomort.api import decompose, fit, load
+    from neomort.api import decompose, fit, invert, load, population
     from neomort.fitting import Fit
     from neomort.lifetable import LifeTable
+    from neomort.populations import Inversion, Population
 
-__all__ = ["Decomposition", "Fit", "LifeTable", "NeomortError", "decompose", "fit", "load"]
+__all__ = [
+    "Decomposition",
+    "Fit",
+    "Inversion",
+    "LifeTable",
+    "NeomortError",
+    "Population",
+    "decompose",
+    "fit",
+    "invert",
+    "load",
+    "population",
+]
 __version__ = "0.1.0"
 
 

@@ -11,7 +11,7 @@ from neomort.arrays import Floats
 from neomort.decomposition.kitagawa import Steps, kitagawa
 from neomort.decomposition.vaupel_zhang import Mixture, vaupel_zhang
 from neomort.errors import ChoiceError
-from neomort.fitting import Fit, fit_model
+from neomort.fitting import Fit, fit_model, law_of
 from neomort.lifetable import LifeTable
 from neomort.question import Question
 
@@ -39,9 +39,12 @@ def fitted(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> 
     selection.require_deaths(table)
     model = question.model or selection.default_model(table)
     timing = question.timing or selection.default_timing(table)
+    said = notes.on_counts(table)
+    if timing == "start" and not law_of(model).regular_at_birth:
+        timing = "interval"
+        said.append(notes.interval_only(model))
     stored = stored_fits.find(table, model, timing)
     fit = stored or fitter(table, model, timing)
-    said = notes.on_counts(table)
     if table.graduated:
         said.append(notes.STORED_FIT if stored else notes.GRADUATED_FIT)
     return replace(fit, notes=(*said, *notes.on_failures(fit)))

@@ -1,14 +1,19 @@
 """The public functions. Their options are those of the command line, as text or as values."""
 
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
 from neomort import answers
 from neomort.answers import Decomposition
+from neomort.errors import ChoiceError, unknown
 from neomort.fitting import MULTILEVEL, Fit
+from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
+from neomort.populations import Inversion, Population, read_values
 from neomort.question import Question
 from neomort.selection import select
 
+T = TypeVar("T")
 Data = str | LifeTable
 Factors = str | Iterable[str] | None
 Where = str | Iterable[str] | Mapping[str, object] | None
@@ -36,7 +41,7 @@ def fit(
     breaks: Ages = None,
     timing: str | None = None,
 ) -> Fit:
-    """Fit `multilevel`, or `log-quadratic` or `power-exponential` to each stratum.
+    """Fit the `multilevel` model, or a law to each stratum.
 
     Without `by`, a law pools the strata of a data set given by name, and the multilevel model
     nests them all. A LifeTable keeps the strata that it has.
@@ -85,6 +90,40 @@ def decompose(
         weights=weights,
     )
     return answers.decomposed(question, table)
+
+
+def population(
+    baseline: str, frailty: str = "gamma", *, invert: bool = False, **parameters: float
+) -> Population:
+    """Any baseline with any frailty, as in `population("constant", a=0.0025, variance=500)`.
+
+    With `invert`, the law is the population's hazard, and the individual's follows from it.
+    """
+    law, family = _named("baseline", baseline, BASELINES), _named("frailty", frailty, FRAILTIES)
+    values = read_values((*law.parameters, *family.parameters), parameters)
+    return Population.of(law, family, values, invert)
+
+
+def invert(
+    data: Data,
+    frailty: str = "gamma",
+    *,
+    by: Factors = None,
+    where: Where = None,
+    ages: Ages = None,
+    breaks: Ages = None,
+    **parameters: float,
+) -> Inversion:
+    """The individual hazards behind each stratum's rates, given the frailty inside it."""
+    family = _named("frailty", frailty, FRAILTIES)
+    table = load(data, by=by, where=where, ages=ages, breaks=breaks)
+    return Inversion.of(table, family.make(*read_values(family.parameters, parameters)))
+
+
+def _named(option: str, name: str, known: Mapping[str, T]) -> T:
+    if name not in known:
+        raise ChoiceError(option, unknown(option, name, known))
+    return known[name]
 
 
 def _ask(data: Data, **options: object) -> tuple[Question, LifeTable]:

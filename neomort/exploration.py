@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from neomort import answers, notes, selection
-from neomort.ages import HOUR, SAME_AGE
+from neomort.ages import HOUR, SAME_AGE, AgeScale
 from neomort.arrays import Floats, Indices
 from neomort.decomposition.kitagawa import Steps
 from neomort.decomposition.vaupel_zhang import Mixture
@@ -21,7 +21,7 @@ _DAYS = np.concatenate(
         np.arange(1, 3, 0.25),
         np.arange(3, 7, 0.5),
         np.arange(7, 28),
-        np.arange(28, 366, 7),
+        np.arange(28, 470, 7),
     ]
 )
 
@@ -37,6 +37,10 @@ class Exploration:
     no_fit: str  # and why not
     notes: tuple[str, ...]
 
+    @property
+    def interval_names(self) -> list[str]:
+        return [self.table.scale.interval(*self.table.breaks[j : j + 2]) for j in self.intervals]
+
 
 def explore(
     question: Question, table: LifeTable, focus: float, fitter: answers.Fitter
@@ -44,7 +48,8 @@ def explore(
     selection.require_deaths(table)
     intervals = selection.kitagawa_intervals(table, question.at)
     steps = Steps.of(table, intervals)
-    ages = _curve_ages(table, np.append(steps.ages, focus))
+    last = max(table.starts[-1], table.breaks[-1] - 1)
+    ages = curve_ages(table.scale, np.append(steps.ages, [table.breaks[0], last, focus]))
     said = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
 
     fit = answers.fitted(question, table, fitter)
@@ -56,10 +61,10 @@ def explore(
     return Exploration(table, fit.timing, intervals, steps, ages, mixture, no_fit, tuple(said))
 
 
-def _curve_ages(table: LifeTable, required: Floats) -> Floats:
-    usual = np.arange(table.breaks[0], table.breaks[-1]) if table.scale.origin else _DAYS
-    last = max(table.starts[-1], table.breaks[-1] - 1)
-    required = np.append(required, [table.breaks[0], last])
-    usual = usual[(usual > table.breaks[0]) & (usual < last)]
+def curve_ages(scale: AgeScale, required: Floats) -> Floats:
+    """The ages required, and the usual ones between them."""
+    first, last = required.min(), required.max()
+    usual = np.arange(first, last) if scale.origin else _DAYS
+    usual = usual[(usual > first) & (usual < last)]
     apart = np.abs(usual[:, None] - required).min(axis=1) > SAME_AGE
     return np.union1d(usual[apart], required)

@@ -28,6 +28,10 @@ def on_counts(table: LifeTable) -> list[str]:
     return [GRADUATED] if table.graduated else []
 
 
+def interval_only(model: str) -> str:
+    return f"The {model} hazard is zero or infinite at birth, so it always uses interval timing."
+
+
 def on_strata(table: LifeTable) -> list[str]:
     return [ONE_STRATUM] if len(table.strata) == 1 else []
 

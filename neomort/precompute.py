@@ -54,9 +54,11 @@ def _fits(dataset: DataSet) -> Iterator[dict[str, Any]]:
     wanted = [(table.pool(), law.name) for law in (LOG_QUADRATIC, POWER_EXPONENTIAL)]
     if dataset.factors:
         wanted.append((table, default_model(table)))
-    for part, model in wanted:
-        for timing in TIMINGS:
-            yield stored_fits.to_record(part, fit_model(part, model, timing))
+    cases = [(part, model, timing) for part, model in wanted for timing in TIMINGS]
+    if dataset.id == stored_fits.PAPERS_COHORT:
+        cases.append((table, stored_fits.PAPERS_FRAILTY_MODEL, "start"))
+    for part, model, timing in cases:
+        yield stored_fits.to_record(part, fit_model(part, model, timing))
 
 
 def _readable_json(content: object, indent: str = "") -> str:

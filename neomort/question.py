@@ -12,14 +12,13 @@ from typing import Any, Literal, Self
 from neomort.ages import parse_age, write_age
 from neomort.datasets import DEFAULT_DATA, find
 from neomort.decomposition.kitagawa import MEASURES
-from neomort.decomposition.parts import LARGEST_VARIANCE
 from neomort.decomposition.vaupel_zhang import WEIGHTS
 from neomort.errors import ChoiceError, quoted, unknown
 from neomort.fitting import MODELS, TIMINGS
-from neomort.hazards.frailty import Hougaard
+from neomort.hazards import FRAILTIES, MIXED
+from neomort.hazards.frailty import INDEX, LARGEST_VARIANCE, Hougaard
 
 METHODS = "kitagawa", "vaupel-zhang"
-LOWEST_INDEX = -100.0
 MOST_AGES = 1000
 
 Levels = tuple[tuple[str, str], ...]
@@ -109,6 +108,15 @@ def write_ages(ages: Iterable[float]) -> str:
     return ",".join(map(write_age, ages))
 
 
+def read_model(value: object) -> str:
+    if (name := str(value).strip().lower()) in MODELS or name in MIXED:
+        return name
+    raise ValueError(
+        f"{unknown('model', value, MODELS)} Or add frailty to a baseline, as in gompertz+gamma, "
+        f"with {', '.join(FRAILTIES)}."
+    )
+
+
 def read_breaks(value: Any) -> tuple[float, ...] | str:
     return "finest" if str(value).strip().lower() == "finest" else read_ages(value)
 
@@ -116,32 +124,12 @@ def read_breaks(value: Any) -> tuple[float, ...] | str:
 _variance = number(
     "variance", f"from 0 to {LARGEST_VARIANCE:,.0f}", lambda v: 0 <= v <= LARGEST_VARIANCE
 )
-_index = number("index", f"from {LOWEST_INDEX:g} to below 1", lambda a: LOWEST_INDEX <= a < 1)
+_index = number("index", f"from {INDEX.low:g} to below 1", lambda a: INDEX.low <= a < 1)
 
 
 @dataclass(frozen=True)
-class Question:
-    """None leaves the choice to the data."""
-
-    data: str = field(default=DEFAULT_DATA, metadata=spelt(lambda name: find(str(name)).id))
-    by: tuple[str, ...] | None = field(
-        default=None, metadata=spelt(read_factors, lambda by: ",".join(by) or "none")
-    )
-    where: Levels = field(default=(), metadata=spelt(read_levels, write_levels))
-    ages: tuple[float, float] | None = field(
-        default=None, metadata=spelt(read_range, lambda ends: "-".join(map(write_age, ends)))
-    )
-    breaks: tuple[float, ...] | Literal["finest"] | None = field(
-        default=None, metadata=spelt(read_breaks, lambda b: b if b == "finest" else write_ages(b))
-    )
-    model: str | None = field(default=None, metadata=spelt(one_of("model", MODELS)))
-    timing: str | None = field(default=None, metadata=spelt(one_of("timing", TIMINGS)))
-    method: str = field(default="kitagawa", metadata=spelt(one_of("method", METHODS)))
-    measure: str = field(default="mean", metadata=spelt(one_of("measure", MEASURES)))
-    at: tuple[float, ...] | None = field(default=None, metadata=spelt(read_ages, write_ages))
-    weights: str | None = field(default=None, metadata=spelt(one_of("weights", WEIGHTS)))
-    variance: float = field(default=0.0, metadata=spelt(_variance, write_number))
-    index: float = field(default=0.0, metadata=spelt(_index, write_number))
+class Choices:
+    """A frozen set of options, each with its spelling."""
 
     @classmethod
     def read(cls, **options: object) -> Self:
@@ -164,6 +152,36 @@ class Question:
             if getattr(self, f.name) != f.default
         }
 
+
+@dataclass(frozen=True)
+class Question(Choices):
+    """None leaves the choice to the data."""
+
+    data: str = field(default=DEFAULT_DATA, metadata=spelt(lambda name: find(str(name)).id))
+    by: tuple[str, ...] | None = field(
+        default=None, metadata=spelt(read_factors, lambda by: ",".join(by) or "none")
+    )
+    where: Levels = field(default=(), metadata=spelt(read_levels, write_levels))
+    ages: tuple[float, float] | None = field(
+        default=None, metadata=spelt(read_range, lambda ends: "-".join(map(write_age, ends)))
+    )
+    breaks: tuple[float, ...] | Literal["finest"] | None = field(
+        default=None, metadata=spelt(read_breaks, lambda b: b if b == "finest" else write_ages(b))
+    )
+    model: str | None = field(default=None, metadata=spelt(read_model))
+    timing: str | None = field(default=None, metadata=spelt(one_of("timing", TIMINGS)))
+    method: str = field(default="kitagawa", metadata=spelt(one_of("method", METHODS)))
+    measure: str = field(default="mean", metadata=spelt(one_of("measure", MEASURES)))
+    at: tuple[float, ...] | None = field(default=None, metadata=spelt(read_ages, write_ages))
+    weights: str | None = field(default=None, metadata=spelt(one_of("weights", WEIGHTS)))
+    variance: float = field(default=0.0, metadata=spelt(_variance, write_number))
+    index: float = field(default=0.0, metadata=spelt(_index, write_number))
+
     @property
     def frailty(self) -> Hougaard:
         return Hougaard(self.variance, self.index)
+
+
+def like(name: str) -> Mapping[str, Any]:
+    """The spelling of a question's field, for other sets of options that share it."""
+    return next(f.metadata for f in fields(Question) if f.name == name)

@@ -12,7 +12,7 @@ from neomort.lifetable import LifeTable
 from neomort.question import Question
 
 # The paper's ages, carried on by quarters; and the bounds of preterm and term birth.
-_USUAL_DAYS = 0, 1, 7, 14, 21, 27, 91, 182, 273
+USUAL_DAYS = 0, 1, 7, 14, 21, 27, 91, 182, 273
 _USUAL_WEEKS = 23, 28, 32, 37, 42, 52, 65
 _FEW_INTERVALS = 12
 _LONGEST_NEONATAL_DAYS = 60
@@ -70,7 +70,7 @@ def default_ages(table: LifeTable) -> Floats:
     starts = table.starts[table.exposure.any(axis=0)]
     if len(starts) <= _FEW_INTERVALS and np.diff(table.breaks).max() > 1:
         return starts
-    keep = np.isin(starts, _USUAL_WEEKS if table.scale.origin else _USUAL_DAYS)
+    keep = np.isin(starts, _USUAL_WEEKS if table.scale.origin else USUAL_DAYS)
     keep[[0, -1]] = True
     return starts[keep]
 

@@ -12,6 +12,7 @@ from neomort.fitting import Fit, Hierarchy
 from neomort.lifetable import LifeTable
 
 FOLDER = "fits"
+PAPERS_COHORT, PAPERS_FRAILTY_MODEL = "us-infant-2008-2012", "gompertz+hougaard"
 _NUMBERS = "values", "low", "high", "deviance", "log_likelihood"
 _DIGITS = 12
 

@@ -48,6 +48,15 @@ def expected_counts(hazard, births, breaks):
     return {"at_risk": alive[:-1], "deaths": -np.diff(alive), "exposure": exposure}
 
 
+def counts_from(cumulative, births, breaks):
+    """The same from a cumulative hazard, by the trapezoid rule on a very fine grid."""
+    ages = np.union1d(breaks, np.geomspace(1e-9, breaks[-1], 20_000))
+    alive = births * np.exp(-cumulative(ages))
+    lived = np.append(0, np.cumsum(np.diff(ages) * (alive[1:] + alive[:-1]) / 2))
+    alive, lived = (curve[np.searchsorted(ages, breaks)] for curve in (alive, lived))
+    return {"at_risk": alive[:-1], "deaths": -np.diff(alive), "exposure": np.diff(lived)}
+
+
 @st.composite
 def tables(draw):
     """Two factors, a few ages, and strata from tiny to large; nobody dies out."""

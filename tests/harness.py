@@ -53,7 +53,7 @@ def wait_until_drawn(page):
     """Until the server has answered and Plotly has taken over from any drag."""
     page.wait_for_function(
         """() => document.querySelector(".ready") && !document.querySelector(".waiting, .dragging")
-            && document.querySelector(".has-problem, .ready .trace")"""
+            && document.querySelector(".has-problem, .ready .trace, .reading")"""
     )
     page.evaluate("new Promise((done) => requestIdleCallback(done))")
 

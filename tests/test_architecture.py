@@ -12,7 +12,16 @@ from neomort import paths
 # Each may import those before it.
 ORDER = [
     *("errors", "arrays", "paths", "ages", "lifetable", "datasets", "hazards", "fitting"),
-    *("decomposition", "question", "selection", "notes", "stored_fits", "answers", "api"),
+    *(
+        "decomposition",
+        "question",
+        "selection",
+        "notes",
+        "stored_fits",
+        "answers",
+        "populations",
+        "api",
+    ),
     *("precompute", "exploration", "figures", "web", "cli", "__main__"),
 ]
 FIRST_USER = {"plotly": "figures", "dash": "web", "flask": "web", "typer": "cli"}

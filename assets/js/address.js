@@ -1,4 +1,4 @@
-// The address bar holds the view. Controls write to it; the server reads it from the "address" store.
+// The address bar holds the view. Controls write to it; the server reads it from a store.
 (function (neomort) {
   "use strict";
 
@@ -40,7 +40,7 @@
     timer = null;
     if (query === location.search) return;
     lastWrite = performance.now();
-    history[method](null, "", location.pathname + query);
+    history[method](null, "", location.pathname + query + location.hash);
   }
 
   function writeSoon() {
@@ -55,7 +55,17 @@
     return { query, visit: ++visits };
   }
 
-  const reopen = () => dash_clientside.set_props("address", { data: request() });
+  function reopen() {
+    const page = document.querySelector("main").id;
+    if (page) dash_clientside.set_props(`${page}-address`, { data: request() });
+  }
+
+  function visit(next) {
+    write("replaceState");
+    query = next;
+    write("pushState");
+    reopen();
+  }
 
   addEventListener("popstate", () => {
     clearTimeout(timer);
@@ -74,12 +84,8 @@
     },
 
     // Ask the server for another view, which Back returns from.
-    go(changes) {
-      write("replaceState");
-      query = changed(query, changes);
-      write("pushState");
-      reopen();
-    },
+    visit,
+    go: (changes) => visit(changed(query, changes)),
 
     // Take up the server's spelling of the view, but leave a sound link as it was opened.
     settle(link, mended) {

@@ -38,6 +38,27 @@
       return minus(value.toLocaleString("en-US", { maximumSignificantDigits: digits }));
     },
 
+    // Whole percents, but never a rounded 0 or 100 for something in between.
+    rounded(value) {
+      const size = Math.abs(value);
+      if (size > 0 && size < 0.05) return "less than 0.1%";
+      if (size > 99.95 && size < 100) return "more than 99.9%";
+      const close = (size > 0 && size < 1) || (size > 99 && size < 100);
+      return neomort.format.percent(value, close ? 1 : 0);
+    },
+
+    // A relative change, with its sign.
+    change: (part) =>
+      Number.isFinite(part)
+        ? `${part > 0 ? "+" : ""}${neomort.format.number(100 * part + 0, 2)}%`
+        : "–",
+
+    age(days, digits = 3) {
+      if (Math.abs(days - 1 / 24) < 1e-6) return "1 hour";
+      const text = neomort.format.number(days, Math.max(digits, Math.ceil(Math.log10(days + 1))));
+      return days === 0 ? "birth" : `${text} day${text === "1" ? "" : "s"}`;
+    },
+
     count: (value) => Math.round(value).toLocaleString("en-US"),
   };
 })((window.neomort ??= {}));

@@ -3,6 +3,24 @@
 (function (neomort) {
   "use strict";
 
+  // A short log axis would show only one or two powers of ten.
+  function finerTicks(axis, [low, high]) {
+    if (axis.type !== "log" || !axis.tickvals || high - low > 2) return {};
+    const powers = [0, 1, 2].map((above) => 10 ** (Math.floor(low) + above));
+    const tickvals = powers.flatMap((power) => [power, 2 * power, 5 * power]);
+    const written = (tick) =>
+      tick
+        .toExponential(0)
+        .replace(/e\+?(.*)/, "×10<sup>$1</sup>")
+        .replace("-", "−");
+    return {
+      tickvals,
+      ticktext: tickvals.map((tick) =>
+        tick < 0.0009 ? written(tick) : neomort.format.number(tick),
+      ),
+    };
+  }
+
   neomort.LiveChart = class LiveChart {
     constructor(graphId) {
       this.id = graphId;
@@ -27,7 +45,11 @@
       this.ranges = picture.ranges;
       this.layout = { ...template.layout };
       for (const [axis, range] of Object.entries(picture.ranges)) {
-        this.layout[axis] = { ...this.layout[axis], range };
+        this.layout[axis] = {
+          ...this.layout[axis],
+          range,
+          ...finerTicks(this.layout[axis], range),
+        };
       }
       this.resting = true;
       const uncover = () => {

@@ -4,17 +4,22 @@
 
   neomort.Slider = class Slider {
     // `onMove` hears every value during a drag; `onSet` the one that it ends on.
-    constructor(host, { label, onMove, onSet }) {
+    constructor(name, onMove, onSet) {
       const { html } = neomort.dom;
-      const id = `${host.id}-range`;
-      this.range = html("input", { type: "range", id, min: 0, step: 1 });
-      this.box = html("input", { type: "number", step: "any", "aria-label": `${label}, typed` });
+      const id = `${name}-range`;
+      const described = { "aria-describedby": `${name}-meaning` };
+      this.range = html("input", { type: "range", id, min: 0, step: 1, ...described });
+      this.box = html("input", { type: "number", step: "any", ...described });
+      this.label = html("label", { for: id });
       this.unit = html("span", { class: "unit" });
+      this.meaning = html("p", { class: "meaning", id: `${name}-meaning` });
       this.ticks = html("div", { class: "ticks", "aria-hidden": true });
       this.marks = html("div", { class: "marks" });
-      host.classList.add("slider");
-      host.replaceChildren(
-        html("div", { class: "name" }, html("label", { for: id }, label), this.unit, this.box),
+      this.element = html(
+        "div",
+        { id: `${name}-slider` },
+        html("div", { class: "name" }, this.label, this.unit, this.box),
+        this.meaning,
         html("div", { class: "track" }, this.marks, this.range, this.ticks),
       );
 
@@ -33,16 +38,18 @@
       });
     }
 
-    configure({ stops, ticks, limits, unit = "" }, value) {
+    // neomort/web/sliders.py describes it.
+    configure({ label, unit, meaning, tone, stops, ticks, limits }, value) {
       Object.assign(this, { stops, limits, marked: null });
+      this.element.className = `slider tone-${tone}`;
+      this.label.textContent = label;
+      this.unit.textContent = unit;
+      this.meaning.textContent = this.meaning.title = meaning;
       this.range.max = stops.length - 1;
       [this.box.min, this.box.max] = limits;
-      this.unit.textContent = unit;
-      const short = new Intl.NumberFormat("en-US", { notation: "compact" });
-      const apart = (tick, i) => i === 0 || this.#part(tick) - this.#part(ticks[i - 1]) > 0.11;
-      const labels = ticks
-        .filter(apart)
-        .map((tick) => this.#at(tick, "", short.format(tick).replace("-", "−")));
+      this.box.setAttribute("aria-label", `${label}, typed`);
+      const apart = ([tick], i) => i === 0 || this.#part(tick) - this.#part(ticks[i - 1][0]) > 0.1;
+      const labels = ticks.filter(apart).map(([tick, text]) => this.#at(tick, "", text));
       this.ticks.replaceChildren(...labels.filter(Boolean));
       this.show(value);
     }
@@ -52,7 +59,9 @@
       const part = Math.min(1, Math.max(0, this.#part(value)));
       this.range.value = Math.round(part * (this.stops.length - 1));
       this.range.style.setProperty("--part", part);
-      this.box.value = Number(value.toPrecision(4));
+      const short = Number(value.toPrecision(Math.abs(value) < 1e4 ? 4 : 7));
+      const plain = short === 0 || (Math.abs(short) >= 1e-4 && Math.abs(short) < 1e7);
+      this.box.value = plain ? short : Number(value.toPrecision(4)).toExponential();
       this.range.setAttribute("aria-valuetext", this.box.value);
     }
 

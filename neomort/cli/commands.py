@@ -113,7 +113,10 @@ def fit(
     data: Data,
     model: Annotated[
         str,
-        Option(metavar="NAME[,NAME...]", help="multilevel, log-quadratic or power-exponential."),
+        Option(
+            metavar="NAME[,NAME...]",
+            help="multilevel, or a law such as power-exponential. An unknown name lists them all.",
+        ),
     ],
     by: By = None,
     where: Where = None,

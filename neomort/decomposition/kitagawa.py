@@ -37,12 +37,12 @@ class Steps:
         absent = exposure == 0
         rates = ratio(sides(table.deaths), exposure, 0)
         # A stratum seen on one side only shows no change of rate, so none of frailty either.
-        alive = np.where(absent.any(axis=0), 1, sides(table.time_lived / np.diff(table.breaks)))
+        cumulative = np.where(absent.any(axis=0), 0, sides(table.cumulative_hazard))
         return cls(
             table.starts[intervals],
             exposure / exposure.sum(axis=2, keepdims=True),
             np.where(absent, rates[::-1], rates),
-            -np.log(np.clip(alive, 1e-300, 1)),
+            cumulative,
             absent,
         )
 
@@ -76,7 +76,7 @@ class Steps:
 
         # What Kitagawa's formula on weights p·z and rates m/z adds to the one on p and m.
         with np.errstate(over="ignore", invalid="ignore"):
-            log_z = frailty.log_mean(self.cumulative)
+            log_z = frailty.unmix(self.cumulative).log_mean
             fall = log_z[0] - log_z[1]
             growth = np.where(values[1] > 0, early * values[1] * np.expm1(fall), 0)
             within = (late * values[0] * np.expm1(-fall) - growth).sum(axis=1) / 2

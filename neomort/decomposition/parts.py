@@ -8,9 +8,8 @@ from scipy.optimize import brentq
 
 from neomort.arrays import Floats, ratio
 from neomort.errors import ChoiceError
-from neomort.hazards.frailty import Hougaard
+from neomort.hazards.frailty import LARGEST_VARIANCE, Hougaard
 
-LARGEST_VARIANCE = 1e6
 # Tipping points are bracketed on this grid: 0, then four steps to a power of ten.
 _VARIANCES = np.append(0, np.geomspace(1e-3, LARGEST_VARIANCE, 37))
 

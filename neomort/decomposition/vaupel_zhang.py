@@ -35,7 +35,11 @@ class Mixture:
         # A stratum that nobody is left in has no say, whatever its curve.
         hazards, slopes, cumulative = (np.where(sizes > 0, part.T, 0) for part in curves)
         if not np.isfinite([hazards**2, slopes, cumulative]).all():
-            raise FitError("A stratum's fitted hazard overflows. Try the multilevel model.")
+            age = ages[~np.isfinite([hazards**2, slopes, cumulative]).all(axis=(0, 2))][0]
+            raise FitError(
+                f"A fitted hazard or its slope is infinite at age {age:g}, so there is nothing "
+                "to decompose there. Choose other ages or another model."
+            )
         at_birth = sizes / entered
         return cls(ages, at_birth / at_birth.sum(), hazards, slopes, cumulative - np.log(entered))
 
@@ -60,13 +64,14 @@ class Mixture:
         Nothing selects here. Without hidden frailty it is the hazard with composition fixed.
         """
         with np.errstate(over="ignore", invalid="ignore"):
-            individual = self.hazards * np.exp(-frailty.log_mean(self.cumulative))
+            individual = self.hazards * np.exp(-frailty.unmix(self.cumulative).log_mean)
             return np.where(self.hazards > 0, individual, 0) @ self.at_birth
 
     def parts(self, frailty: Hougaard) -> Parts:
         shares = self.shares
         between = -(shares * (self.hazards - self.hazard[:, None]) ** 2).sum(axis=1)
-        within = -(shares * frailty.squared_cv(self.cumulative) * self.hazards**2).sum(axis=1)
+        squared_cv = frailty.unmix(self.cumulative).squared_cv
+        within = -(shares * squared_cv * self.hazards**2).sum(axis=1)
         return Parts((shares * self.slopes).sum(axis=1) + between, between, within)
 
     def tipping_point(self, age: int, index: float) -> float:

@@ -48,7 +48,7 @@ def age_axis(
     )
 
 
-def hazard_axis(powers: ArrayLike, **settings: object) -> dict[str, Any]:
+def hazard_axis(powers: ArrayLike = range(-14, 12), **settings: object) -> dict[str, Any]:
     """A log axis with ticks at these powers of ten."""
     powers = np.asarray(powers, dtype=float).tolist()
     labels = ["1" if n == 0 else f"10<sup>{n:g}</sup>".replace("-", "−") for n in powers]

@@ -22,11 +22,9 @@ _LANE = 0.07  # the strip for intervals without deaths, as a part of the axis
 
 def shown_rates(table: LifeTable) -> LifeTable:
     """The table whose rates are drawn: with wider intervals, if it has too many cells."""
-    count = len(table.starts)
-    if len(table.strata) * count <= MOST_POINTS:
+    if table.deaths.size <= MOST_POINTS:
         return table
-    edges = np.geomspace(1, count, min(40, MOST_POINTS // len(table.strata))).round().astype(int)
-    return table.merge_ages(table.breaks[np.unique([0, *edges, count])])
+    return table.coarsened(min(40, MOST_POINTS // len(table.strata)))
 
 
 def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure:

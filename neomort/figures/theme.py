@@ -19,6 +19,7 @@ DIRECT = "#2f6f9f"
 DIRECT_FILL = "#b4cfe3"
 BETWEEN = "#eaa63a"
 WITHIN = "#c2412d"
+SELECTION = "#a8500f"  # both kinds together, in text
 MISSING = "#a9a9a9"
 # Strata keep clear of the components' blue, amber and red.
 _STRATA = [

@@ -1,16 +1,15 @@
 """Models fitted to life tables."""
 
-from neomort.fitting.likelihood import TIMINGS
 from neomort.fitting.multilevel import fit_multilevel
-from neomort.fitting.result import MODELS, MULTILEVEL, Curves, Fit, Hierarchy
+from neomort.fitting.rates import TIMINGS
+from neomort.fitting.result import MODELS, MULTILEVEL, Curves, Fit, Hierarchy, law_of
 from neomort.fitting.separate import fit_separately
-from neomort.hazards import LAWS
 from neomort.lifetable import LifeTable
 
-__all__ = ["MODELS", "MULTILEVEL", "TIMINGS", "Curves", "Fit", "Hierarchy", "fit_model"]
+__all__ = ["MODELS", "MULTILEVEL", "TIMINGS", "Curves", "Fit", "Hierarchy", "fit_model", "law_of"]
 
 
 def fit_model(table: LifeTable, model: str, timing: str) -> Fit:
     if model == MULTILEVEL:
         return fit_multilevel(table, timing)
-    return fit_separately(table, LAWS[model], timing)
+    return fit_separately(table, law_of(model), timing)

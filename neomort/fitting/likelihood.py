@@ -7,11 +7,10 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from neomort.arrays import Floats, Indices, ratio
+from neomort.fitting.rates import Rates
 from neomort.hazards import Law
-from neomort.hazards.quadrature import Mesh
 from neomort.lifetable import LifeTable
 
-TIMINGS = "start", "interval"
 # Strata are taken in blocks of about this many nodes, which stay in the processor's cache.
 _BLOCK_NODES = 12_000
 
@@ -32,9 +31,7 @@ class Likelihood:
         self.deaths = table.deaths
         self.exposure = table.exposure * table.scale.days_per_unit
         self._log_observed = np.log(np.where(self.deaths > 0, ratio(self.deaths, self.exposure), 1))
-        days = table.scale.to_days(table.breaks)
-        self._mesh = Mesh(days, law.shift, order=4) if timing == "interval" else None
-        self._ages = self._mesh.nodes if self._mesh else days[:-1]
+        self.rates = Rates(law, table.scale.to_days(table.breaks), timing)
 
     def take(self, rows: Indices | slice) -> Self:
         part = copy(self)
@@ -49,7 +46,7 @@ class Likelihood:
 
     def around(self, working: Floats) -> Local:
         """Parameters whose rates overflow get an infinite deviance."""
-        size = max(1, _BLOCK_NODES // len(self._ages))
+        size = max(1, _BLOCK_NODES // len(self.rates.ages))
         with np.errstate(all="ignore"):
             if len(working) <= size:
                 return self._around(working)
@@ -57,28 +54,8 @@ class Likelihood:
             parts = [self.take(rows)._around(working[rows]) for rows in blocks]
         return Local(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def log_rates(self, working: Floats) -> tuple[Floats, Floats]:
-        """Log rates, strata × intervals, and their gradient, with parameters as a first axis."""
-        values = self.law.to_natural(working).T[:, :, None]
-        log_hazard = self.law.log_hazard(self._ages, *values)
-        terms = self.law.gradient(self._ages, *values)
-        gradient = np.stack(np.broadcast_arrays(self._ages[None], *terms)[1:])
-        if self._mesh is None:
-            return log_hazard, gradient
-
-        # The interval's rate is ∫hS / ∫S, with S counted from the interval's start.
-        mesh, hazard = self._mesh, np.exp(log_hazard)
-        alive = np.exp(-mesh.accumulate(hazard))
-        dying = hazard * alive
-        lived, died = mesh.integrate(alive), mesh.integrate(dying)
-        cumulative_gradient = mesh.accumulate(hazard * gradient)
-        return np.log(died / lived), (
-            mesh.integrate(dying * (gradient - cumulative_gradient)) / died
-            + mesh.integrate(alive * cumulative_gradient) / lived
-        )
-
     def _around(self, working: Floats) -> Local:
-        log_rates, gradient = self.log_rates(working)
+        log_rates, gradient = self.rates.with_gradient(working)
         expected = self.exposure * np.exp(log_rates)
         residuals = self.deaths - expected
         deviance = 2 * (self.deaths * (self._log_observed - log_rates) - residuals).sum(axis=1)

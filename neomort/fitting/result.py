@@ -9,7 +9,7 @@ import pandas as pd
 from neomort.ages import AgeScale
 from neomort.arrays import Floats, Mask
 from neomort.errors import FitError
-from neomort.hazards import LAWS, LOG_QUADRATIC, Law
+from neomort.hazards import LAWS, LOG_QUADRATIC, MIXED, Law
 from neomort.lifetable import LifeTable, Strata
 
 MULTILEVEL = "multilevel"
@@ -18,7 +18,7 @@ Z_95 = 1.959963984540054
 
 
 def law_of(model: str) -> Law:
-    return LOG_QUADRATIC if model == MULTILEVEL else LAWS[model]
+    return LOG_QUADRATIC if model == MULTILEVEL else (LAWS | MIXED)[model]
 
 
 class Curves(NamedTuple):
@@ -101,7 +101,8 @@ class Fit:
                 "Keep more ages or levels, or try another model."
             )
         days, unit = self.scale.to_days(np.append(ages, since)), self.scale.days_per_unit
-        with np.errstate(divide="ignore"):  # a stratum without deaths has the level log 0
+        # A stratum without deaths has the level log 0, and Weibull's hazard is infinite at birth.
+        with np.errstate(all="ignore"):
             return Curves(
                 self.law.hazard(days[:-1], self.values) * unit,
                 self.law.slope(days[:-1], self.values) * unit**2,

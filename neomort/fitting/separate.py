@@ -1,30 +1,22 @@
 """A law fitted to each stratum on its own, by maximum likelihood."""
 
-from itertools import product
-
 import numpy as np
 
-from neomort.arrays import Floats, Mask, ratio
+from neomort.arrays import Floats, Mask
 from neomort.fitting.likelihood import Likelihood, Local
 from neomort.fitting.result import Z_95, Fit
-from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
+from neomort.fitting.scoring import bounds, scanned, scoring_step, standardise
+from neomort.fitting.search import levelled, search
 from neomort.hazards import Law
 from neomort.lifetable import LifeTable
 
-# In deviance.
-SCAN_TOLERANCE = 1e-2
-TOLERANCE = 1e-9
 # Of the standardised information; below it the parameters cannot be told apart.
 _SMALLEST_EIGENVALUE = 1e-12
-_MOST_SCAN_INTERVALS = 40
 
 
 def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     likelihood = Likelihood(table, law, timing)
-    start = _best_start(table, law, timing)
-    working, local, converged = maximise(
-        likelihood, start, np.ones(len(law.names), bool), TOLERANCE
-    )
+    working, local, converged = search(table, law, timing)
 
     low, high = bounds(law)
     inside = (working > low) & (working < high)
@@ -64,36 +56,6 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     )
 
 
-def _best_start(table: LifeTable, law: Law, timing: str) -> Floats:
-    """The best point of the profile likelihood over the scanned parameters."""
-    if timing == "interval" and len(table.starts) > _MOST_SCAN_INTERVALS:
-        # This timing holds for wide intervals too, and a coarse table is quicker to scan.
-        edges = np.geomspace(1, len(table.starts), _MOST_SCAN_INTERVALS).round().astype(int)
-        table = table.merge_ages(table.breaks[np.unique([0, *edges])])
-    likelihood = Likelihood(table, law, timing)
-
-    options = [p.scan or (value,) for p, value in zip(law.parameters, law.start, strict=True)]
-    points, deviances = [], []
-    for values in product(*options):
-        shape = [p.to_working(value) for p, value in zip(law.parameters, values, strict=True)]
-        start = levelled(likelihood, np.array(shape), np.maximum(table.deaths.sum(axis=1), 0.5))
-        working, local, _ = maximise(likelihood, start, ~scanned(law), SCAN_TOLERANCE)
-        points.append(working)
-        deviances.append(local.deviance)
-    return np.array(points)[np.argmin(deviances, axis=0), np.arange(len(table.strata))]
-
-
-def levelled(likelihood: Likelihood, shape: Floats, deaths: Floats) -> Floats:
-    """For each stratum, the parameters `shape` with the level that gives about `deaths`."""
-    working = np.tile(shape, (len(deaths), 1))
-    # At a tiny level the rates are proportional to it in either timing.
-    working[:, 0] -= 30
-    expected = likelihood.exposure @ np.exp(likelihood.log_rates(working[:1])[0][0])
-    with np.errstate(divide="ignore"):
-        working[:, 0] += np.log(ratio(deaths, expected, 0))
-    return working
-
-
 def _failures(
     likelihood: Likelihood, working: Floats, local: Local, converged: Mask, inside: Mask
 ) -> np.typing.NDArray[np.str_]:
@@ -106,7 +68,7 @@ def _failures(
     # Where the maximum lies at infinity the deviance settles, but the rates keep moving.
     with np.errstate(all="ignore"):
         step = scoring_step(sound, free)
-        change = likelihood.log_rates(working + step)[0] - likelihood.log_rates(working)[0]
+        change = likelihood.rates.log_rates(working + step) - likelihood.rates.log_rates(working)
     moving = ~(np.abs(np.where(exposed, change, 0)).max(axis=1) < 0.05)
 
     reasons = {
@@ -135,6 +97,7 @@ def _stand_ins(table: LifeTable, law: Law, timing: str) -> Floats:
     pooled = fit_separately(table.pool(), law, timing)
     if pooled.failed.all():
         return missing
-    shape = [p.to_working(v) for p, v in zip(law.parameters, pooled.values[0], strict=True)]
     likelihood = Likelihood(table, law, timing)
-    return law.to_natural(levelled(likelihood, np.array(shape), table.deaths.sum(axis=1)))
+    return law.to_natural(
+        levelled(likelihood, law.to_working(pooled.values[0]), table.deaths.sum(axis=1))
+    )

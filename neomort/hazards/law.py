@@ -6,51 +6,46 @@ from dataclasses import dataclass
 import numpy as np
 
 from neomort.arrays import Floats
-from neomort.hazards.quadrature import Mesh
-
-
-@dataclass(frozen=True)
-class Parameter:
-    name: str
-    log: bool = False  # positive, and estimated as its logarithm
-    low: float = -np.inf
-    high: float = np.inf
-    # Values to try, for a parameter in which the likelihood is not concave.
-    scan: tuple[float, ...] = ()
-    # An estimate below this is as good as zero, and is reported as a boundary.
-    negligible: float = -np.inf
-
-    def to_working(self, value: float) -> float:
-        if not self.log:
-            return value
-        return float(np.log(value)) if value > 0 else -np.inf
+from neomort.hazards.parameter import Parameter
+from neomort.hazards.quadrature import integral
 
 
 @dataclass(frozen=True)
 class Law:
     """Each function takes ages and then the parameters, which broadcast against the ages.
 
-    The first parameter sets the level: on its working scale it adds to the log hazard.
+    The first parameter sets the level: while that is low, it adds to the log hazard on its
+    working scale.
     """
 
     name: str
+    formula: str  # LaTeX
     parameters: tuple[Parameter, ...]
     log_hazard: Callable[..., Floats]
     log_slope: Callable[..., Floats]  # of the log hazard in age
-    gradient: Callable[..., Sequence[Floats | float]]  # of the log hazard in the working parameters
-    start: tuple[float, ...]  # a shape to start fitting from; the level is set from the data
+    # Optional, and faster than the central differences and the quadrature that stand in for them:
+    gradient: Callable[..., Sequence[Floats | float]] | None = None  # in the working parameters
+    integral: Callable[..., Floats] | None = None  # the cumulative hazard
     # The hazard is smooth in log(age + shift), whatever the parameters.
     shift: float = 1.0
+    # A hazard that can be zero or infinite at birth cannot be compared with deaths there.
+    regular_at_birth: bool = True
 
     @property
     def names(self) -> list[str]:
         return [parameter.name for parameter in self.parameters]
 
+    def to_working(self, values: Sequence[float] | Floats) -> Floats:
+        return np.array([p.to_working(v) for p, v in zip(self.parameters, values, strict=True)])
+
     def to_natural(self, working: Floats) -> Floats:
-        values = working.copy()
-        logs = [parameter.log for parameter in self.parameters]
-        values[:, logs] = np.exp(values[:, logs])
-        return values
+        columns = zip(self.parameters, working.T, strict=True)
+        return np.column_stack([p.scale.to_natural(column) for p, column in columns])
+
+    def integrate(self, ages: Floats, *parameters: Floats, since: float = 0.0) -> Floats:
+        if self.integral:
+            return self.integral(ages, *parameters) - self.integral(np.array([since]), *parameters)
+        return integral(lambda x: np.exp(self.log_hazard(x, *parameters)), since, ages, self.shift)
 
     # In the three methods below, `values` is strata × parameters and the result strata × ages.
 
@@ -61,10 +56,4 @@ class Law:
         return self.hazard(ages, values) * self.log_slope(ages, *values.T[:, :, None])
 
     def cumulative(self, ages: Floats, values: Floats, since: float = 0.0) -> Floats:
-        """By quadrature, which unlike the closed forms is stable for parameters of any sign."""
-        breaks, position = np.unique(np.append(ages, since), return_inverse=True)
-        totals = np.zeros((len(values), len(breaks)))
-        if len(breaks) > 1:
-            mesh = Mesh(breaks, self.shift, order=8)
-            totals[:, 1:] = np.cumsum(mesh.integrate(self.hazard(mesh.nodes, values)), axis=1)
-        return totals[:, position[:-1]] - totals[:, position[-1:]]
+        return self.integrate(ages, *values.T[:, :, None], since=since)

@@ -1,9 +1,10 @@
-"""h(x) = exp(b0 + b1·log(x+1) + b2·log²(x+1))"""
+"""A parabola in log age, on the log scale."""
 
 import numpy as np
 
 from neomort.arrays import Floats
-from neomort.hazards.law import Law, Parameter
+from neomort.hazards.law import Law
+from neomort.hazards.parameter import Parameter
 
 
 def log_hazard(x: Floats, b0: Floats, b1: Floats, b2: Floats) -> Floats:
@@ -11,20 +12,16 @@ def log_hazard(x: Floats, b0: Floats, b1: Floats, b2: Floats) -> Floats:
     return b0 + (b1 + b2 * log_age) * log_age
 
 
-def log_slope(x: Floats, b0: Floats, b1: Floats, b2: Floats) -> Floats:
-    return (b1 + 2 * b2 * np.log1p(x)) / (x + 1)
-
-
-def gradient(x: Floats, b0: Floats, b1: Floats, b2: Floats) -> list[Floats | float]:
-    log_age = np.log1p(x)
-    return [1.0, log_age, log_age**2]
-
-
+# It has no `integral`: the closed form holds for b2 > 0 only, and overflows.
 LOG_QUADRATIC = Law(
     "log-quadratic",
-    (Parameter("b0"), Parameter("b1"), Parameter("b2")),
+    r"e^{b_0+b_1\log(x+1)+b_2\log^2(x+1)}",
+    (
+        Parameter("b0", -6, (-14, 2), "The log of the hazard at birth", "log per day"),
+        Parameter("b1", -1, (-6, 2), "Its slope in log age, at birth", "no unit"),
+        Parameter("b2", 0, (-1, 1), "How that slope bends with log age", "no unit"),
+    ),
     log_hazard,
-    log_slope,
-    gradient,
-    start=(0.0, -1.0, 0.0),
+    log_slope=lambda x, b0, b1, b2: (b1 + 2 * b2 * np.log1p(x)) / (x + 1),
+    gradient=lambda x, b0, b1, b2: [1.0, np.log1p(x), np.log1p(x) ** 2],
 )

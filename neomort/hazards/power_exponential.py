@@ -1,45 +1,35 @@
-"""h(x) = a·(x + c)^-p·exp(-b·x)"""
+"""A power law soon after birth that turns into an exponential tail."""
 
 import numpy as np
 
-from neomort.arrays import Floats
-from neomort.hazards.law import Law, Parameter
+from neomort.hazards.law import Law
+from neomort.hazards.parameter import LOG, Parameter, level
 
 SMALLEST_C = 1e-12
 ONE_SECOND = 1 / 86_400
 
-
-def log_hazard(x: Floats, a: Floats, p: Floats, c: Floats, b: Floats) -> Floats:
-    return np.log(a) - p * np.log(x + c) - b * x
-
-
-def log_slope(x: Floats, a: Floats, p: Floats, c: Floats, b: Floats) -> Floats:
-    return -p / (x + c) - b
-
-
-def gradient(x: Floats, a: Floats, p: Floats, c: Floats, b: Floats) -> list[Floats | float]:
-    shifted = x + c
-    return [1.0, -np.log(shifted), -p * c / shifted, -x]
-
+LEVEL = level(meaning="The hazard's level, about that at one day", typical=2.5e-4)
+POWER = Parameter("p", 0.5, (0, 2), "The fall in percent for each percent of age", "no unit", low=0)
+OFFSET = Parameter(
+    "c",
+    1e-3,
+    (1e-6, 10),
+    "How far the peak precedes birth; 0 counts as 10⁻¹²",
+    "days",
+    LOG,
+    low=SMALLEST_C,
+    high=100,
+    scan=(SMALLEST_C, 1e-8, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.3, 1, 3, 10, 100),
+    negligible=ONE_SECOND,
+)
+DECAY = Parameter("b", 0.005, (1e-4, 1), "The relative fall in the tail", "per day", low=0)
 
 POWER_EXPONENTIAL = Law(
     "power-exponential",
-    (
-        Parameter("a", log=True),
-        Parameter("p", low=0),
-        Parameter(
-            "c",
-            log=True,
-            low=SMALLEST_C,
-            high=100,
-            scan=(SMALLEST_C, 1e-8, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.3, 1, 3, 10, 100),
-            negligible=ONE_SECOND,
-        ),
-        Parameter("b", low=0),
-    ),
-    log_hazard,
-    log_slope,
-    gradient,
-    start=(1.0, 0.3, 1e-3, 0.005),
+    r"a\,(x+c)^{-p}\,e^{-bx}",
+    (LEVEL, POWER, OFFSET, DECAY),
+    log_hazard=lambda x, a, p, c, b: np.log(a) - p * np.log(x + c) - b * x,
+    log_slope=lambda x, a, p, c, b: -p / (x + c) - b,
+    gradient=lambda x, a, p, c, b: [1.0, -np.log(x + c), -p * c / (x + c), -x],
     shift=SMALLEST_C,
 )

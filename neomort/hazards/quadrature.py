@@ -1,5 +1,8 @@
 """Gauss-Legendre integration over age intervals, for hazards that are steep near birth."""
 
+from collections.abc import Callable
+from functools import lru_cache
+
 import numpy as np
 from numpy.polynomial import legendre
 
@@ -18,7 +21,9 @@ class Mesh:
         rungs = _LADDER[(breaks[0] + shift < _LADDER) & (breaks[-1] + shift > _LADDER)] - shift
         edges = np.union1d(breaks, rungs[wide[np.searchsorted(breaks, rungs) - 1]])
         self._first_panels = np.searchsorted(edges, breaks[:-1])
-        self._own_first = self._first_panels[np.searchsorted(breaks, edges[:-1], "right") - 1]
+        intervals = np.searchsorted(breaks, edges[:-1], "right") - 1
+        self._own_first = self._first_panels[intervals]
+        self.intervals = intervals.repeat(order)  # of each node
 
         points, self._weights = legendre.leggauss(order)
         start = edges[:-1, None]
@@ -26,6 +31,7 @@ class Mesh:
         ages = start + (start + shift) * np.expm1((points + 1) / 2 * width)
         self.nodes: Floats = ages.ravel()
         self._stretch = ((ages + shift) * width / 2).ravel()
+        self.weights: Floats = self._stretch * np.tile(self._weights, len(ages))
 
         # Integrates the polynomial through a panel's values from the panel's start to each node.
         polynomials = np.linalg.inv(legendre.legvander(points, order - 1))
@@ -46,3 +52,22 @@ class Mesh:
     def _by_panel(self, values: Floats) -> tuple[Floats, Floats]:
         panels = (values * self._stretch).reshape(-1, len(self._weights))
         return panels, (panels @ self._weights).reshape(*values.shape[:-1], -1)
+
+
+def integral(
+    function: Callable[[Floats], Floats], since: float, ages: Floats, shift: float
+) -> Floats:
+    """Of `function`, whose result's last axis runs over ages, from `since` to each of `ages`."""
+    breaks, position = np.unique(np.append(ages, since), return_inverse=True)
+    if len(breaks) == 1:
+        return np.zeros_like(function(ages))
+    mesh = _mesh_for(breaks.tobytes(), shift)
+    totals = np.insert(np.cumsum(mesh.integrate(function(mesh.nodes)), axis=-1), 0, 0, axis=-1)
+    return totals[..., position[:-1]] - totals[..., position[-1:]]
+
+
+@lru_cache(maxsize=16)
+def _mesh_for(breaks: bytes, shift: float) -> Mesh:
+    """A fit asks for the same ages hundreds of times. Close ages need few nodes between them."""
+    ages = np.frombuffer(breaks)
+    return Mesh(ages, shift, order=8 if len(ages) < 200 else 4)

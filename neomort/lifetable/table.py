@@ -96,6 +96,11 @@ class LifeTable:
         """Deaths per unit of exposure; missing where there is no exposure."""
         return ratio(self.deaths, self.exposure)
 
+    @property
+    def cumulative_hazard(self) -> Floats:
+        """From birth, averaged over each interval: minus the log of the mean share alive in it."""
+        return -np.log(np.clip(self.time_lived / np.diff(self.breaks), 1e-300, 1))
+
     def filter(self, where: Iterable[tuple[str, str]]) -> "LifeTable":
         """Keep the strata with these (factor, level) pairs; a factor named twice keeps both."""
         where = list(where)
@@ -134,6 +139,14 @@ class LifeTable:
             time_lived=add(self.time_lived),
         )
 
+    def coarsened(self, most: int) -> "LifeTable":
+        """With at most this many intervals, which widen with age."""
+        count = len(self.starts)
+        if count <= most:
+            return self
+        edges = np.geomspace(1, count, most).round().astype(int)
+        return self.merge_ages(self.breaks[np.unique([0, *edges, count])])
+
     def keep_ages(self, start: float, end: float) -> "LifeTable":
         """Keep ages from `start` up to, not including, `end`."""
         bounds = np.clip([start, end], self.breaks[0], self.breaks[-1])
@@ -147,8 +160,12 @@ class LifeTable:
         return self.merge_ages(self.breaks[first : last + 1])
 
     @property
+    def ends(self) -> tuple[float, float]:
+        return float(self.breaks[0]), float(self.breaks[-1])
+
+    @property
     def span(self) -> str:
-        return f"{write_age(self.breaks[0])}-{write_age(self.breaks[-1])}"
+        return "-".join(map(write_age, self.ends))
 
     def locate(self, ages: Iterable[float], option: str) -> Indices:
         """The position of each age among the breaks; `option` is blamed for one that is not."""

@@ -1,16 +1,20 @@
 """Builds the Dash app."""
 
+from collections.abc import Callable
 from urllib.parse import quote
 
-from dash import Dash, html
+from dash import Dash, Input, Output, dcc, html
 from flask import request
 
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
-from neomort.web import banner, explore
+from neomort.web import banner, explore, lab, learn
 from neomort.web.cache import attach_cache
 
 DESCRIPTION = "Is each newborn getting safer, or are the frailest dying first?"
+
+_PAGES = {"/": explore.layout, "/frailty": lab.layout, **learn.PAGES}
+_NAVIGATION = {"/": "Explore", "/frailty": "Frailty lab", "/learn": "Lessons"}
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -35,28 +39,43 @@ def create_app() -> Dash:
         update_title=None,
         description=DESCRIPTION,
         compress=True,
+        suppress_callback_exceptions=True,  # a page's components exist only while it is shown
     )
     app.layout = _layout
     server = app.server
     attach_cache(server)
-    banner.register(app)
-    explore.register(app)
+    app.clientside_callback("() => location.pathname", Output("path", "data"), Input("path", "id"))
+    app.callback(Output("page", "children"), Input("path", "data"))(_show_page)
+    for part in banner, explore, lab, learn:
+        part.register(app)
     server.add_url_rule("/healthz", "healthz", lambda: "ok")
     server.before_request(_refuse_unknown_page)
     return app
 
 
 def _layout() -> html.Div:
-    masthead = html.Header([html.A("neomort", href="./", className="brand"), banner.layout()])
+    links = [html.A(name, href=path) for path, name in _NAVIGATION.items()]
+    masthead = html.Header(
+        [html.A("neomort", href="/", className="brand"), html.Nav(links), banner.layout()]
+    )
     footer = html.Footer(
         f"{CREDIT} Methods after Schöley, “The impact of population heterogeneity on the age "
         "trajectory of neonatal mortality”."
     )
-    return html.Div([masthead, explore.layout(), footer], className="sheet")
+    return html.Div(
+        [masthead, html.Div(id="page"), footer, dcc.Store(id="path")], className="sheet"
+    )
+
+
+def _page_at(path: object) -> Callable[[], html.Main] | None:
+    return _PAGES.get(str(path).removesuffix("/") or "/")
+
+
+def _show_page(path: object) -> html.Main:
+    return (_page_at(path) or explore.layout)()
 
 
 def _refuse_unknown_page() -> tuple[str, int] | None:
     # Dash answers every path that it does not know with the app.
-    return (
-        (_NOT_FOUND, 404) if request.url_rule and request.url_rule.rule == "/<path:path>" else None
-    )
+    caught = request.url_rule and request.url_rule.rule == "/<path:path>"
+    return (_NOT_FOUND, 404) if caught and not _page_at(request.path) else None

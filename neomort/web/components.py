@@ -1,7 +1,6 @@
 """Pieces that pages are built from."""
 
 import base64
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,31 +9,7 @@ from dash.development.base_component import Component
 
 from neomort.arrays import Floats
 from neomort.figures import theme
-
-_FACTOR_WORDS = {
-    "apgar": "Apgar score",
-    "birthweight": "Birth weight",
-    "education": "Mother's education",
-    "origin": "Mother's origin",
-    "cohort": "Years",
-}
-
-
-def factor_words(factor: str) -> str:
-    return _FACTOR_WORDS.get(factor, factor.capitalize())
-
-
-def options(labels: dict[str, str]) -> list[dict[str, str]]:
-    return [{"label": label, "value": value} for value, label in labels.items()]
-
-
-def picker(name: str, label: str, hint: str, **settings: Any) -> html.Div:
-    """A labelled dropdown whose id is its key in the link."""
-    settings = {"clearable": False, "searchable": False, "maxHeight": 420} | settings
-    return html.Div(
-        [html.Label(label, htmlFor=name, title=hint), dcc.Dropdown(id=name, **settings)],
-        className=f"picker picker-{name}",
-    )
+from neomort.web.glossary import GLOSSARY, anchor
 
 
 def chart(name: str, description: str, **settings: Any) -> html.Div:
@@ -43,7 +18,9 @@ def chart(name: str, description: str, **settings: Any) -> html.Div:
         "data": [],
         "layout": theme.layout(0, 0, 0, 0, xaxis={"visible": False}, yaxis={"visible": False}),
     }
-    graph = dcc.Graph(id=name, figure=blank, config=theme.CONFIG, responsive=True, **settings)  # type: ignore[arg-type]
+    settings.setdefault("figure", blank)
+    settings["config"] = theme.CONFIG
+    graph = dcc.Graph(id=name, responsive=True, **settings)
     aria: dict[str, Any] = {"aria-label": description}
     return html.Div(graph, className="chart", role="img", **aria)
 
@@ -54,8 +31,42 @@ def key(*entries: tuple[str, str]) -> html.Ul:
     return html.Ul(items, className="key")
 
 
-def paragraphs(texts: Iterable[str]) -> list[Component]:
-    return [html.P(text) for text in texts]
+def frame(page: str, title: str, *children: Component, kind: str = "") -> html.Main:
+    """A page. Its address goes to the server, which answers with a scene for the browser."""
+    data: dict[str, Any] = {"data-title": title}
+    return html.Main(
+        [
+            *children,
+            html.Div(id="notes"),
+            html.A("Start again from the default view", href="?", id="start-over"),
+            dcc.Store(id=f"{page}-address"),
+            dcc.Store(id=f"{page}-scene"),
+        ],
+        id=page,
+        className=kind or page,
+        **data,
+    )
+
+
+def card(name: str, head: list[Any], *body: Component) -> html.Section:
+    return html.Section([html.Div(head, className="head"), *body], className=f"card card-{name}")
+
+
+def chart_card(name: str, title: Any, description: str, *beside: Component) -> html.Section:
+    """A live chart under a caption that the browser writes."""
+    caption = html.P(id=f"{name}-caption", className="caption")
+    return card(name, [html.H2(title), *beside], caption, chart(f"{name}-chart", description))
+
+
+def method_card(name: str, title: str, description: str) -> html.Section:
+    share = html.Strong(id=f"{name}-share", className="share")
+    return chart_card(name, term(title), description, share)
+
+
+def term(name: str, text: str = "") -> html.A:
+    """A word that links to its entry in the glossary."""
+    link = f"/learn/glossary#{anchor(name)}"
+    return html.A(text or name, href=link, title=GLOSSARY[name], className="term")
 
 
 def packed(values: Floats) -> str:

@@ -1,20 +1,22 @@
 """From a link's query to a view. A bad value is reported and dropped; the others still apply."""
 
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 from urllib.parse import parse_qs
 
-from neomort.ages import parse_age, write_age
-from neomort.errors import ChoiceError, quoted
-from neomort.question import Question, one_of, spelt
+from neomort.errors import ChoiceError, NeomortError, quoted
+from neomort.hazards import Parameter
+from neomort.populations import read_value
+from neomort.question import Choices, one_of, spelt
 
 LONGEST_QUERY = 20_000
-MOST_NOTICES = 5
-_REPEATED = {"where"}
+_REPEATED = {"where", "first", "second"}
 # Added by mail and chat programs.
 _TRACKING = "utm_", "fbclid", "gclid"
 
-V = TypeVar("V", bound=Question)
+V = TypeVar("V", bound=Choices)
+T = TypeVar("T")
 
 
 def switch(name: str) -> dict[str, Any]:
@@ -22,24 +24,19 @@ def switch(name: str) -> dict[str, Any]:
     return spelt(lambda value: read(value) == "on", lambda on: "on" if on else "off")
 
 
-@dataclass(frozen=True)
-class ExploreView(Question):
-    age: float | None = field(default=None, metadata=spelt(parse_age, write_age))
-    pin: str | None = field(default=None, metadata=spelt(str))
-    facets: bool = field(default=False, metadata=switch("facets"))
-
-
-def read_link(kind: type[V], query: object, unused: set[str]) -> tuple[V, list[str]]:
-    """`unused` names the fields of a question that mean nothing on this page."""
+def read_link(
+    kind: type[V], query: object, unused: Collection[str] = (), elsewhere: Collection[str] = ()
+) -> tuple[V, list[str]]:
+    """`unused` names fields that mean nothing on this page; `elsewhere`, keys read by others."""
     if not isinstance(query, str) or len(query) > LONGEST_QUERY:
         return kind(), ["This link is too long to read, so the page shows its default view."]
-    known = {f.name for f in fields(kind)} - unused
+    known = {f.name for f in fields(kind)} - set(unused)
     values: dict[str, Any] = {}
     notices = []
-    for key, texts in parse_qs(query.removeprefix("?"), keep_blank_values=True).items():
+    for key, texts in keys_of(query).items():
         if key not in known:
-            if not key.startswith(_TRACKING):
-                notices.append(f"This page has no setting {quoted(key)}, so it was ignored.")
+            if key not in elsewhere and not key.startswith(_TRACKING):
+                notices.append(no_such_setting(key))
             continue
         for text in texts if key in _REPEATED else texts[-1:]:
             try:
@@ -47,19 +44,59 @@ def read_link(kind: type[V], query: object, unused: set[str]) -> tuple[V, list[s
             except ChoiceError as error:
                 notices.append(notice_for(error))
                 continue
-            values[key] = (
-                tuple(dict.fromkeys(values.get(key, ()) + value)) if key in _REPEATED else value
-            )
+            if key in _REPEATED:
+                value = tuple(dict.fromkeys(values.get(key, ()) + value))
+            values[key] = value
     return kind(**values), notices
 
 
-def without(view: V, error: ChoiceError) -> V:
+def keys_of(query: object) -> dict[str, list[str]]:
+    if not isinstance(query, str) or len(query) > LONGEST_QUERY:
+        return {}
+    return parse_qs(query.removeprefix("?"), keep_blank_values=True)
+
+
+def read_sliders(
+    parameters: Iterable[Parameter], query: object, notices: list[str]
+) -> dict[str, float]:
+    """Each parameter's value in the link, or its typical one."""
+    keys, values = keys_of(query), {}
+    for parameter in parameters:
+        values[parameter.name] = parameter.typical
+        try:
+            if parameter.name in keys:
+                values[parameter.name] = read_value(parameter, keys[parameter.name][-1])
+        except ChoiceError as error:
+            notices.append(notice_for(error))
+    return values
+
+
+def mended(view: V, notices: list[str], build: Callable[[V], T]) -> tuple[V, T | str]:
+    """Drops the choices that `build` refuses, one by one. Gives its result, or why not."""
+    while True:
+        try:
+            return view, build(view)
+        except NeomortError as error:
+            if not isinstance(error, ChoiceError) or (simpler := _without(view, error)) == view:
+                return view, str(error)
+            view = simpler
+            notices.append(notice_for(error))
+
+
+def _without(view: V, error: ChoiceError) -> V:
     """The view without the choice that `error` blames; the same view if it made no such choice."""
+    if not hasattr(view, error.option):
+        return view
     if error.option in _REPEATED:
         value = tuple(item for item in getattr(view, error.option) if item != error.value)
     else:
         value = getattr(type(view)(), error.option)
-    return replace(view, **{error.option: value})  # type: ignore[arg-type]
+    changes: dict[str, Any] = {error.option: value}
+    return replace(view, **changes)
+
+
+def no_such_setting(key: str) -> str:
+    return f"This view has no setting {quoted(key)}, so it was ignored."
 
 
 def notice_for(error: ChoiceError) -> str:

@@ -1,30 +1,12 @@
 import re
-from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
 import neomort
+from tests.browser.actions import choose, link_of, shows_no_nan, slider, type_in
 from tests.cohorts import NEONATAL
 from tests.harness import point_on, serving, wait_until_drawn
-
-
-def link_of(page):
-    return dict(parse_qsl(urlsplit(page.url).query))
-
-
-def slider(page, name):
-    return page.get_by_role("slider", name=re.compile(name, re.I))
-
-
-def choose(page, picker, *labels):
-    page.locator(f"#{picker}").click()
-    for label in labels:
-        before = page.url
-        page.get_by_role("option", name=label, exact=True).click()
-        page.wait_for_url(lambda url, before=before: url != before)
-        wait_until_drawn(page)
-    page.keyboard.press("Escape")
 
 
 def expect_pythons_shares(page, step, age, data=NEONATAL, **options):
@@ -79,7 +61,7 @@ def test_change_cohort_and_strata_drag_and_reopen_the_link(visit):
     assert again.url == page.url
     assert again.locator("main").inner_text() == page.locator("main").inner_text()
     again.wait_for_timeout(500)
-    assert sum("_dash-update" in url for url in again.requests) == 1
+    assert sum("_dash-update" in url for url in again.requests) == 2  # the page, and its view
 
 
 @pytest.mark.parametrize(
@@ -110,21 +92,20 @@ def test_links_show_pythons_numbers(visit, site, link, step, age, options):
 def test_typed_values_apply_and_back_returns(visit):
     page = visit("?by=apgar")
     for label, value in ("Frailty variance", "1.234"), ("Age in focus", "8.5"):
-        page.get_by_label(f"{label}, typed").fill(value)
-        page.keyboard.press("Enter")
+        type_in(page, label, value)
     expect_pythons_shares(page, (7, 14), 8.5, by="apgar", variance=1.234)
     choose(page, "ages", "Days 1–27")
     expect_pythons_shares(page, (1, 7), 1, by="apgar", variance=1.234, ages="1-28")
     page.go_back()
     expect_pythons_shares(page, (7, 14), 8.5, by="apgar", variance=1.234)
-    expect(page.locator("#ages")).to_contain_text("Days 0–27")
+    expect(page.locator("#explore-ages")).to_contain_text("Days 0–27")
     assert link_of(page) == {"by": "apgar", "variance": "1.234", "age": "8.5"}
 
 
 def test_hover_names_a_stratum_a_click_pins_it_and_the_grid_keeps_it(visit):
     page = visit()
     assert page.locator(".underlay path").first.get_attribute("d").count("M") == 21 * 28
-    box = page.locator("#hazards-chart .js-line").first.bounding_box()
+    box = page.locator("#strata-chart .js-line").first.bounding_box()
     page.mouse.move(box["x"] + 1, box["y"] + 1)
     expect(page.locator(".tip")).to_contain_text("Apgar score: ")
     levels = page.locator(".tip b").all_inner_texts()
@@ -139,7 +120,7 @@ def test_hover_names_a_stratum_a_click_pins_it_and_the_grid_keeps_it(visit):
     assert link_of(page) == {"pin": pin}
 
     page.get_by_text("Grid", exact=True).click()
-    expect(page.locator("#hazards-chart .cartesianlayer > .subplot")).to_have_count(21)
+    expect(page.locator("#strata-chart .cartesianlayer > .subplot")).to_have_count(21)
     assert link_of(page) == {"pin": pin, "facets": "on"}
 
 
@@ -173,7 +154,7 @@ def test_what_cannot_be_computed_is_said_and_never_nan(visit, link, message):
     for key in "End", "Home":
         slider(page, "variance").press(key)
         wait_until_drawn(page)
-        assert not re.search("NaN|Infinity|undefined", page.locator("main").inner_html())
+        assert shows_no_nan(page)
 
 
 def test_a_flood_of_changes_stays_under_safaris_cap_on_history_writes(visit):

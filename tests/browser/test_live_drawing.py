@@ -18,7 +18,7 @@ from tests.harness import point_on, wait_until_drawn
 IN_BROWSER = """([{ steps, mixture }, frailties]) => {
     const [kitagawa, slopes] = [new neomort.Kitagawa(steps), new neomort.VaupelZhang(mixture)];
     const each = (method, value) => method.total.map((_, i) => value(i));
-    return frailties.map((frailty) => [
+    return frailties.map((f) => neomort.frailties.hougaard(f.variance, f.index)).map((frailty) => [
         each(kitagawa, (i) => kitagawa.shares(i, frailty).selection),
         each(slopes, (i) => slopes.shares(i, frailty).selection),
         each(slopes, (i) => slopes.individual(i, frailty)),

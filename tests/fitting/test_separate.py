@@ -73,7 +73,7 @@ def test_parameters_are_on_age_since_birth_when_young_ages_are_cut():
 
 
 @pytest.mark.parametrize("timing", ["start", "interval"])
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", ["gompertz", "log-quadratic", "power-exponential"])
 def test_strata_without_a_finite_estimate_say_so(name, timing):
     deaths = [[90, 30, 22, 15, 14, 11], [0] * 6, [7, 0, 0, 0, 0, 0]]
     fit = neomort.fit(from_deaths([1e4] * 3, deaths), name, timing=timing)

@@ -8,12 +8,18 @@ from numpy.testing import assert_allclose
 from neomort.hazards import LAWS
 
 FORMULAS = {
+    "constant": lambda x, a: a,
+    "gompertz": lambda x, a, b: a * mpmath.exp(b * x),
+    "weibull": lambda x, a, k: a * k * x ** (k - 1),
     "log-quadratic": lambda x, b0, b1, b2: mpmath.exp(
         b0 + b1 * mpmath.log(x + 1) + b2 * mpmath.log(x + 1) ** 2
     ),
     "power-exponential": lambda x, a, p, c, b: a * (x + c) ** -p * mpmath.exp(-b * x),
 }
 EXAMPLES = {
+    "constant": [(0.0025,)],
+    "gompertz": [(0.002, -0.1), (0.002, 0), (1e-5, 0.02)],
+    "weibull": [(0.002, 0.6), (0.002, 1), (0.002, 2.5)],
     # Either sign of b2, and zero: the closed form with erfi holds for only one of them.
     "log-quadratic": [(0.9, -5.3, 1.0), (-3, -0.8, -0.3), (-6, -1, 0), (-6, -2, 1e-12)],
     "power-exponential": [(2.5e-4, 0.61, 6e-4, 4e-3), (0.02, 1, 0.8, 0), (3e-5, 1.4, 1e-10, 0.05)],
@@ -32,17 +38,18 @@ def test_hazard_slope_and_cumulative(name, values):
     def integral(end):
         return mpmath.quad(hazard, [0, *(10.0**n for n in range(-12, 3) if 10.0**n < end), end])
 
+    ages = AGES if law.regular_at_birth else AGES[1:]
     with mpmath.workdps(30):
         exact = [
-            [f(mpmath.mpf(x)) for x in AGES]
+            [f(mpmath.mpf(x)) for x in ages]
             for f in (hazard, lambda x: mpmath.diff(hazard, x), integral)
         ]
-    ours = [law.hazard(AGES, row)[0], law.slope(AGES, row)[0], law.cumulative(AGES, row)[0]]
+    ours = [law.hazard(ages, row)[0], law.slope(ages, row)[0], law.cumulative(ages, row)[0]]
     assert_allclose(ours, np.array(exact, dtype=float), rtol=1e-9)
-    assert ours[2][0] == 0
+    assert law.cumulative(AGES, row)[0, 0] == 0
 
 
-@pytest.mark.parametrize(("name", "values"), CASES)
+@pytest.mark.parametrize(("name", "values"), [case for case in CASES if LAWS[case[0]].gradient])
 def test_the_gradient_is_that_of_the_log_hazard(name, values):
     law = LAWS[name]
     working = np.array([p.to_working(v) for p, v in zip(law.parameters, values, strict=True)])

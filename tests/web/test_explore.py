@@ -3,7 +3,6 @@ import shutil
 
 import plotly.graph_objects as go
 import pytest
-from dash import no_update
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -17,10 +16,10 @@ NO_DEATHS = "where=gestation=Very preterm&where=birthweight=Very low&where=apgar
 
 def check(query):
     """The answer is either a message, or valid figures with no NaN."""
-    shown = show({"query": query})
+    shown = show(query)
     if not shown["scene"]["problem"]:
-        json.dumps([shown["scene"], shown["hazards"]], allow_nan=False)
-        assert any(trace["y"] for trace in shown["hazards"]["data"])
+        json.dumps([shown["scene"], shown["strata-chart"]], allow_nan=False)
+        assert any(trace["y"] for trace in shown["strata-chart"]["data"])
     return shown
 
 
@@ -29,13 +28,13 @@ def test_every_data_set_opens_without_fitting(server, monkeypatch, data):
     monkeypatch.setattr(cache, "fit_model", lambda *_: pytest.fail("not precomputed"))
     shown = check(f"?data={data}&facets=on&timing=interval")
     assert shown["scene"]["mixture"]
-    assert shown["notices"] == []
+    assert shown["scene"]["notices"] == []
 
 
 @pytest.mark.parametrize("query", ["", "?by=none", "?by=gestation,apgar&facets=on&pin=(Missing)/3"])
 def test_plotly_accepts_the_figures(observed, server, query):
     shown = check(query)
-    for figure in shown["hazards"], *shown["scene"]["figures"].values():
+    for figure in shown["strata-chart"], *shown["scene"]["figures"].values():
         assert len(go.Figure(figure).data) == len(figure["data"])
 
 
@@ -59,9 +58,9 @@ def test_thin_selections_give_a_page_or_a_message(observed, server, choices):
 
 
 def test_no_deaths_leaves_the_pickers_usable(observed, server):
-    shown = show({"query": f"?{NO_DEATHS}"})
+    shown = show(f"?{NO_DEATHS}")
     assert "no deaths among the 303 births" in shown["scene"]["problem"]
-    assert shown["hazards"] is no_update
+    assert "strata-chart" not in shown
     assert len(shown["where value"]) == 3
 
 
@@ -72,7 +71,7 @@ def test_without_a_fit_the_rates_and_kitagawa_remain(server):
 
 
 def test_intervals_without_deaths_are_marked_at_the_top_of_their_interval(observed, server):
-    figure = check("?pin=Very preterm/Very low/10")["hazards"]
+    figure = check("?pin=Very preterm/Very low/10")["strata-chart"]
     rates = next(t for t in figure["data"] if t.get("name", "").endswith("10: rates"))
     assert set(rates["marker"]["symbol"]) == {"triangle-down-open"}
     assert rates["y"][0] == pytest.approx(3.68888 / 303, rel=1e-4)
@@ -81,7 +80,7 @@ def test_intervals_without_deaths_are_marked_at_the_top_of_their_interval(observ
 
 def test_labels_stay_text_in_plotly(server):
     query = "?data=us-infant-by-gestation&by=gestation&facets=on&pin=Extremely preterm <28w"
-    text = json.dumps(check(query)["hazards"])
+    text = json.dumps(check(query)["strata-chart"])
     assert "&lt;28w" in text
     assert "<28w" not in text
 
@@ -99,7 +98,7 @@ def test_a_fit_is_cached_for_its_counts(server, monkeypatch, home, observed_home
 def test_a_damaged_table_is_a_message(server, home):
     (home / "observed").mkdir()
     (home / "observed" / f"{NEONATAL}.npz").write_bytes(b"rubbish")
-    assert "neomort fetch" in show({"query": ""})["scene"]["problem"]
+    assert "neomort fetch" in show("")["scene"]["problem"]
 
 
 def test_routes(server):

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neomort.web.explore.view import open_link
-from neomort.web.links import ExploreView, read_link
+from neomort.web.explore.view import ExploreView, open_link
+from neomort.web.links import read_link
 
 
 @given(

@@ -4,24 +4,14 @@
 
   const strong = (text, kind = "") => neomort.dom.html("strong", { class: kind }, text);
 
-  // Whole percents, but never a rounded 0 or 100 for something in between.
-  function rounded(value) {
-    const size = Math.abs(value);
-    if (size > 0 && size < 0.05) return "less than 0.1%";
-    if (size > 99.95 && size < 100) return "more than 99.9%";
-    return neomort.format.percent(
-      value,
-      (size > 0 && size < 1) || (size > 99 && size < 100) ? 1 : 0,
-    );
-  }
-
   function answer({ scene, steps, step, frailty, limit }) {
     const [total, before] = [scene.steps.total[step], scene.steps.before[step]];
     const span = `from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
     if (total === 0) return [`Mortality does not change ${span}, so there is nothing to explain.`];
 
     const [verb, noun] = total < 0 ? ["falls", "fall"] : ["rises", "rise"];
-    const size = before > 0 ? strong(rounded(Math.abs((100 * total) / before))) : "above zero";
+    const size =
+      before > 0 ? strong(neomort.format.rounded(Math.abs((100 * total) / before))) : "above zero";
     const opening = [`Mortality ${verb} `, size, ` ${span}. `];
     const share = steps[step].selection;
     if (!Number.isFinite(share)) {
@@ -29,12 +19,12 @@
       return [...opening, `This much hidden frailty ${why} these strata.`];
     }
     if (share < 0) {
-      const against = strong(rounded(-share), "selection");
+      const against = strong(neomort.format.rounded(-share), "selection");
       return [...opening, "Selection works against that ", noun, ", by ", against, " of its size."];
     }
     const explained = [
       "Selection explains ",
-      strong(rounded(share), "selection"),
+      strong(neomort.format.rounded(share), "selection"),
       ` of that ${noun}`,
     ];
     if (share > 100) return [...opening, ...explained, ": babies' own risk moves the other way."];

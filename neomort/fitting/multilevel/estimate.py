@@ -9,7 +9,8 @@ from neomort.fitting.likelihood import Likelihood
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.fitting.multilevel.tree import nest
 from neomort.fitting.result import MULTILEVEL, Z_95, Fit, Hierarchy
-from neomort.fitting.separate import fit_separately, levelled
+from neomort.fitting.search import levelled
+from neomort.fitting.separate import fit_separately
 from neomort.hazards import LOG_QUADRATIC
 from neomort.lifetable import LifeTable
 

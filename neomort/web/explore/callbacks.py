@@ -1,76 +1,82 @@
-"""The address is the page's only state: controls write to it, and one callback reads it."""
+"""Explore's answer to an address."""
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, no_update
+from dash import ClientsideFunction, Dash, Input
 
 from neomort import selection
 from neomort.errors import NeomortError
 from neomort.figures.hazards import hazard_figure
-from neomort.question import Question
-from neomort.web.components import paragraphs
-from neomort.web.explore import captions, pickers
+from neomort.lifetable import LifeTable
+from neomort.question import Question, write_levels
+from neomort.web.explore import captions
 from neomort.web.explore.scene import scene
-from neomort.web.explore.view import open_link
-from neomort.web.links import MOST_NOTICES
+from neomort.web.explore.view import Opened, open_link, stratum_keys
+from neomort.web.pickers import age_options, factor_words, level_options, options
+from neomort.web.wiring import base_scene, wire
 
-_TEXTS = "notices", "notes", "in-view", "hazards-caption", "strata-key", "pinned"
-_OUTPUTS = (
-    {"scene": Output("scene", "data"), "hazards": Output("hazards-chart", "figure")}
-    | {name: Output(name, "children") for name in _TEXTS}
-    | {f"{name} value": Output(name, "value") for name in pickers.NAMES}
-    | {f"{name} options": Output(name, "options") for name in pickers.CHANGING_OPTIONS}
-)
+# Each picker, with the keys that a change of it makes void.
+_PICKERS: dict[str, list[str]] = {
+    "data": ["by", "where", "ages", "breaks", "at", "model", "age", "pin", "variance"],
+    "by": ["pin"],
+    "where": ["pin"],
+    "ages": ["age", "at", "breaks"],
+    "model": [],
+    "timing": [],
+    "pin": [],
+    "facets": [],
+}
+_TEXTS = "in-view", "strata-caption", "strata-key", "pinned"
 
 
 def register(app: Dash) -> None:
-    def in_browser(name: str, *dependencies: Input | Output, **settings: Any) -> None:
-        app.clientside_callback(ClientsideFunction("explore", name), *dependencies, **settings)
-
-    app.clientside_callback(
-        ClientsideFunction("address", "open"), Output("address", "data"), Input("address", "id")
-    )
-    app.callback(output=_OUTPUTS, inputs=[Input("address", "data")])(show)
-    in_browser(
-        "update",
-        Input("scene", "data"),
-        *(Input(name, "value") for name in pickers.NAMES),
-        prevent_initial_call=True,
-    )
-    in_browser("hover", Input("hazards-chart", "hoverData"), prevent_initial_call=True)
-    in_browser("click", Input("hazards-chart", "clickData"), prevent_initial_call=True)
+    others = {"strata-chart": "figure"} | dict.fromkeys(_TEXTS, "children")
+    wire(app, "explore", show, _PICKERS, ("by", "where", "ages", "pin"), others)
+    for name, event in ("hover", "hoverData"), ("click", "clickData"):
+        app.clientside_callback(
+            ClientsideFunction("explore", name),
+            Input("strata-chart", event),
+            prevent_initial_call=True,
+        )
 
 
-def show(address: object) -> dict[str, Any]:
-    query = address.get("query") if isinstance(address, dict) else ""
+def show(query: object) -> dict[str, Any]:
     opened = open_link(query)
     view, seen = opened.view, opened.seen
-    notices = opened.notices[:MOST_NOTICES]
-    if len(opened.notices) > MOST_NOTICES:
-        notices.append(f"{len(opened.notices) - MOST_NOTICES} more settings were dropped.")
-    common = {
-        "query": query,
-        "link": view.written(),
-        "mended": bool(notices),
-        "problem": opened.problem,
-    }
-    shown: dict[str, Any] = dict.fromkeys(_OUTPUTS, no_update) | {name: [] for name in _TEXTS}
-    shown |= {"scene": common, "notices": paragraphs(notices), "data value": view.data}
-
+    base = base_scene(query, view.written(), opened.notices, _PICKERS, opened.problem)
+    shown = {"scene": base, "data value": view.data}
     try:
-        whole = selection.select(Question(data=view.data))
+        shown |= _pickers(opened, selection.select(Question(data=view.data)))
     except NeomortError:  # the stored table is damaged, as `opened.problem` says
         return shown
-    shown |= {f"{name} value": value for name, value in pickers.values(opened, whole).items()}
-    shown |= {f"{name} options": offer for name, offer in pickers.offers(opened, whole).items()}
-    if seen:
-        shown |= {
-            "scene": common | scene(view, seen, opened.pinned),
-            "hazards": hazard_figure(seen, opened.pinned, view.facets),
-            "in-view": captions.in_view(seen.table),
-            "notes": paragraphs(seen.notes),
-            "hazards-caption": captions.hazards(seen, view.facets),
-            "strata-key": captions.strata_key(seen.table),
-            "pinned": captions.pinned(seen.table, opened.pinned),
-        }
-    return shown
+    if not seen:
+        return shown
+    return shown | {
+        "scene": base | scene(view, seen, opened.pinned) | {"notes": seen.notes},
+        "strata-chart": hazard_figure(seen, opened.pinned, view.facets),
+        "in-view": captions.in_view(seen.table),
+        "strata-caption": captions.hazards(seen, view.facets),
+        "strata-key": captions.strata_key(seen.table),
+        "pinned": captions.pinned(seen.table, opened.pinned),
+    }
+
+
+def _pickers(opened: Opened, whole: LifeTable) -> dict[str, Any]:
+    view, table = opened.view, opened.seen.table if opened.seen else whole
+    ages = table.ends if opened.seen or not view.ages else view.ages
+    pins = zip(stratum_keys(table), table.strata.labels(), strict=True)
+    return {
+        "by value": list(table.factors if opened.seen or view.by is None else view.by),
+        "by options": options({factor: factor_words(factor) for factor in whole.factors}),
+        "where value": write_levels(view.where),
+        "where options": level_options(whole, view.where),
+        "ages value": Question(ages=ages).written()["ages"],
+        "ages options": age_options(whole.scale, whole.ends, ages),
+        "model value": view.model or selection.default_model(table),
+        "timing value": opened.seen.timing if opened.seen else view.timing or "start",
+        "pin value": view.pin,
+        "pin options": options(
+            {k: " · ".join(names) for k, names in pins if len(table.strata) > 1}
+        ),
+        "facets value": ["on"] * view.facets,
+    }

@@ -10,7 +10,8 @@ from neomort.figures import theme
 from neomort.figures.facets import facet_factors
 from neomort.figures.hazards import shown_rates
 from neomort.lifetable import LifeTable
-from neomort.web.components import factor_words, key
+from neomort.web.components import key
+from neomort.web.pickers import factor_words
 
 _MOST_KEYS = 12
 

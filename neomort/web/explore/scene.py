@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from neomort.ages import write_age
-from neomort.decomposition.parts import LARGEST_VARIANCE
 from neomort.exploration import Exploration
 from neomort.figures import axes, components
-from neomort.hazards.frailty import Hougaard
-from neomort.question import LOWEST_INDEX
-from neomort.web.components import factor_words, packed
-from neomort.web.links import ExploreView
+from neomort.hazards.frailty import INDEX, LARGEST_VARIANCE, VARIANCE, Hougaard
+from neomort.web.components import packed
+from neomort.web.explore.view import ExploreView
+from neomort.web.pickers import factor_words
+from neomort.web.sliders import age_slider, short_number, slider
 
 # The variance slider's stops up to 20, finest where the tipping points of newborns lie.
 _VARIANCES = (
@@ -29,6 +28,10 @@ _VARIANCES = (
 
 def scene(view: ExploreView, seen: Exploration, pinned: int | None) -> dict[str, Any]:
     table, scale = seen.table, seen.table.scale
+    figures = {"kitagawa": components.kitagawa_figure(seen.interval_names)}
+    if seen.mixture:
+        figures["vaupel-zhang"] = components.vaupel_zhang_figure(seen)
+        figures["individual"] = components.individual_figure(seen)
     return {
         "values": {
             "variance": view.variance,
@@ -39,10 +42,9 @@ def scene(view: ExploreView, seen: Exploration, pinned: int | None) -> dict[str,
         "ages": {
             "values": seen.ages.tolist(),
             "positions": axes.position(scale, seen.ages).tolist(),
-            "written": [write_age(age) for age in seen.ages],
             "words": [scale.exact(age) for age in seen.ages],
         },
-        "intervals": [scale.interval(*table.breaks[j : j + 2]) for j in seen.intervals],
+        "intervals": seen.interval_names,
         "strata": {
             "factors": [factor_words(factor) for factor in table.factors],
             "levels": table.strata.labels(),
@@ -51,11 +53,7 @@ def scene(view: ExploreView, seen: Exploration, pinned: int | None) -> dict[str,
         },
         "pinned": pinned,
         "noFit": seen.no_fit,
-        "figures": {
-            "kitagawa": components.kitagawa_figure(seen),
-            "vaupel-zhang": components.vaupel_zhang_figure(seen),
-            "individual": components.individual_figure(seen),
-        },
+        "figures": figures,
     } | arrays(seen)
 
 
@@ -97,22 +95,14 @@ def _sliders(view: ExploreView, seen: Exploration) -> dict[str, Any]:
     reach = max(near, view.variance, _VARIANCES[-1]) / _VARIANCES[-1]
     times = 10 ** np.ceil(np.log10(reach))
 
-    age_ticks = axes.age_ticks(seen.table.scale, seen.ages[0], seen.ages[-1], most=6)
+    stops = np.unique((_VARIANCES * times).round(2).clip(0, LARGEST_VARIANCE))
+    ticks = {tick * times: short_number(tick * times) for tick in (0, 1, 2, 5, 10, 20)}
+    plain = {"default": 0, "unit": "", "meaning": ""}
+    table = seen.table
     return {
-        "variance": {
-            "stops": np.unique((_VARIANCES * times).round(2).clip(0, LARGEST_VARIANCE)).tolist(),
-            "ticks": [tick * times for tick in (0, 1, 2, 5, 10, 20)],
-            "limits": [0, LARGEST_VARIANCE],
-        },
-        "index": {
-            "stops": (np.arange(-100, 100, 5) / 100).tolist(),
-            "ticks": [-1, -0.5, 0, 0.5],
-            "limits": [LOWEST_INDEX, 0.999],
-        },
-        "age": {
-            "stops": seen.ages.tolist(),
-            "ticks": age_ticks,
-            "limits": seen.table.breaks[[0, -1]].tolist(),
-            "unit": f"{seen.table.scale.unit}s",
-        },
+        "variance": slider(VARIANCE, stops, ticks) | plain,
+        "index": slider(INDEX) | plain,
+        # Only the server has the hazards at an age between the stops.
+        "age": age_slider(table.scale, seen.ages, table.breaks[-1])
+        | {"onlyStops": True, "meaning": ""},
     }

@@ -1,23 +1,31 @@
 """From a link to the nearest view that can be shown."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from neomort import selection
-from neomort.errors import ChoiceError, NeomortError, quoted
+from neomort.ages import parse_age, write_age
+from neomort.errors import ChoiceError, quoted
 from neomort.exploration import Exploration, explore
 from neomort.lifetable import LifeTable
+from neomort.question import Question, spelt
 from neomort.web.cache import cached_fit
-from neomort.web.links import ExploreView, notice_for, read_link, without
+from neomort.web.links import mended, read_link, switch
+
+
+@dataclass(frozen=True)
+class ExploreView(Question):
+    age: float | None = field(default=None, metadata=spelt(parse_age, write_age))
+    pin: str | None = field(default=None, metadata=spelt(str))
+    facets: bool = field(default=False, metadata=switch("facets"))
 
 
 @dataclass(frozen=True)
 class Opened:
     view: ExploreView  # with its bad choices dropped
     notices: list[str]
-    table: LifeTable | None = None
     seen: Exploration | None = None
     pinned: int | None = None
     problem: str = ""  # why there is nothing to see
@@ -29,21 +37,18 @@ def stratum_keys(table: LifeTable) -> list[str]:
 
 
 def open_link(query: object) -> Opened:
+    def build(view: ExploreView) -> Opened:
+        table = selection.select(view)
+        focus = table.breaks[0] if view.age is None else view.age
+        selection.require_inside(table, np.array([focus]), "age")
+        pinned = _pinned(view, table)
+        return Opened(
+            _shortest(view, table), notices, explore(view, table, focus, cached_fit), pinned
+        )
+
     view, notices = read_link(ExploreView, query, unused={"method", "measure"})
-    while True:
-        table = None
-        try:
-            table = selection.select(view)
-            focus = table.breaks[0] if view.age is None else view.age
-            selection.require_inside(table, np.array([focus]), "age")
-            pinned = _pinned(view, table)
-            seen = explore(view, table, focus, cached_fit)
-            return Opened(_shortest(view, table), notices, table, seen, pinned)
-        except NeomortError as error:
-            if not isinstance(error, ChoiceError) or (mended := without(view, error)) == view:
-                return Opened(view, notices, table, problem=str(error))
-            view = mended
-            notices.append(notice_for(error))
+    view, opened = mended(view, notices, build)
+    return Opened(view, notices, problem=opened) if isinstance(opened, str) else opened
 
 
 def _pinned(view: ExploreView, table: LifeTable) -> int | None:
@@ -60,7 +65,7 @@ def _shortest(view: ExploreView, table: LifeTable) -> ExploreView:
     whole = selection.select(ExploreView(data=view.data))
     defaults = {
         "by": whole.factors,
-        "ages": tuple(whole.breaks[[0, -1]]),
+        "ages": whole.ends,
         "model": selection.default_model(table),
         "timing": selection.default_timing(table),
         "age": table.breaks[0],

@@ -1,22 +1,9 @@
-// What hidden frailty inside the strata adds to both decompositions. This is the only arithmetic
-// that exists twice: neomort/decomposition holds the original, and a test compares the two.
-// A frailty is { variance, index }. NaN means that no such frailty fits the strata.
+// What hidden frailty inside the strata adds to both decompositions, as in neomort/decomposition;
+// a test compares the two. A frailty is one of Hougaard's. NaN means that it does not fit the strata.
 (function (neomort) {
   "use strict";
 
   const LARGEST_VARIANCE = 1e6;
-
-  function scaled({ variance, index }, cumulative) {
-    const value = ((index * variance) / (1 - index)) * cumulative;
-    return value > -1 ? value : NaN;
-  }
-
-  function logMean(frailty, cumulative) {
-    const s = scaled(frailty, cumulative);
-    return -frailty.variance * cumulative * (s === 0 ? 1 : Math.log1p(s) / s);
-  }
-
-  const squaredCv = (frailty, cumulative) => frailty.variance / (1 + scaled(frailty, cumulative));
 
   // Base64 doubles to one array of strata for each step or age.
   function rows(packed, count) {
@@ -26,6 +13,7 @@
     return Array.from({ length: count }, (_, i) => values.subarray(i * width, (i + 1) * width));
   }
 
+  // `deepest` is the largest cumulative hazard of any stratum, at each step or age.
   class Decomposition {
     constructor({ total, between }) {
       Object.assign(this, { total, between });
@@ -39,15 +27,15 @@
       return { between, within, selection: between + within, direct: 100 - between - within };
     }
 
-    largestVariance(i, index) {
-      return index < 0 ? (1 - index) / (-index * this.largestCumulative(i)) : Infinity;
-    }
-
     // The least variance at which selection explains half, or NaN.
     tippingPoint(i, index) {
-      const reached = (variance) => this.shares(i, { variance, index }).selection >= 50;
+      const { hougaard } = neomort.frailties;
+      const reached = (variance) => this.shares(i, hougaard(variance, index)).selection >= 50;
       if (reached(0)) return 0;
-      const last = Math.min(LARGEST_VARIANCE, this.largestVariance(i, index) * (1 - 1e-9));
+      const last = Math.min(
+        LARGEST_VARIANCE,
+        hougaard(0, index).largestVariance(this.deepest[i]) * (1 - 1e-9),
+      );
       for (let low = 0, power = -3; low < last; power += 0.25) {
         let high = Math.min(last, 10 ** power);
         if (reached(high)) {
@@ -70,6 +58,7 @@
       for (const name of ["weights", "rates", "cumulative"]) {
         this[name] = steps[name].map((side) => rows(side, steps.total.length));
       }
+      this.deepest = this.cumulative[1].map((row) => Math.max(...row));
     }
 
     within(step, frailty) {
@@ -78,15 +67,11 @@
       const [H0, H1] = this.cumulative.map((side) => side[step]);
       let sum = 0;
       for (let k = 0; k < p0.length; k++) {
-        const fall = logMean(frailty, H0[k]) - logMean(frailty, H1[k]);
+        const fall = frailty.logMean(H0[k]) - frailty.logMean(H1[k]);
         sum += p1[k] * m0[k] * Math.expm1(-fall);
         if (m1[k] > 0) sum -= p0[k] * m1[k] * Math.expm1(fall);
       }
       return sum / 2;
-    }
-
-    largestCumulative(step) {
-      return Math.max(...this.cumulative[1][step]);
     }
   };
 
@@ -98,27 +83,24 @@
       this.hazards = rows(mixture.hazards, count);
       this.cumulative = rows(mixture.cumulative, count);
       [this.atBirth] = rows(mixture.atBirth, 1);
+      this.deepest = this.cumulative.map((row) => Math.max(...row));
     }
 
     within(age, frailty) {
       const [shares, h, H] = [this.survivors[age], this.hazards[age], this.cumulative[age]];
       let sum = 0;
-      for (let k = 0; k < h.length; k++) sum -= shares[k] * squaredCv(frailty, H[k]) * h[k] * h[k];
+      for (let k = 0; k < h.length; k++) sum -= shares[k] * frailty.squaredCv(H[k]) * h[k] * h[k];
       return sum;
     }
 
     // The hazard of a baby with frailty 1: in stratum `k`, or averaged over the strata at birth.
     individual(age, frailty, k = null) {
       const [h, H] = [this.hazards[age], this.cumulative[age]];
-      const own = (j) => (h[j] > 0 ? h[j] * Math.exp(-logMean(frailty, H[j])) : 0);
+      const own = (j) => (h[j] > 0 ? h[j] * Math.exp(-frailty.logMean(H[j])) : 0);
       if (k !== null) return own(k);
       let sum = 0;
       for (let j = 0; j < h.length; j++) sum += this.atBirth[j] * own(j);
       return sum;
-    }
-
-    largestCumulative(age) {
-      return Math.max(...this.cumulative[age]);
     }
   };
 })((window.neomort ??= {}));

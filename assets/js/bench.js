@@ -1,0 +1,126 @@
+// Sliders and live charts around one experiment. Dragging redraws them with no request.
+//
+// An experiment has `prepare(scene)`, which returns a function from the sliders' values to a
+// state; `pictures`, one for each chart, drawn from that state; and `show(state, bench)` for words.
+(function (neomort) {
+  "use strict";
+
+  // Plotly redraws only once a held arrow key has been let go.
+  const REST_MS = 120;
+  const SWEEP_MS = 6000;
+
+  neomort.Bench = class Bench {
+    charts = {};
+    sliders = {};
+
+    constructor(experiment) {
+      this.experiment = experiment;
+    }
+
+    // `kept` names sliders whose position is newer than the scene.
+    open(scene, kept) {
+      this.close();
+      const values = { ...scene.values };
+      for (const name of kept) values[name] = this.sliders[name]?.value ?? values[name];
+      this.scene = scene;
+      this.compute = this.experiment.prepare(scene);
+      this.#build(scene.sliders);
+      for (const [name, slider] of Object.entries(this.sliders)) {
+        slider.configure(scene.sliders[name], values[name]);
+      }
+      for (const name in scene.figures)
+        this.charts[name] ??= new neomort.LiveChart(`${name}-chart`);
+      this.#rest();
+    }
+
+    close() {
+      this.pause();
+      this.compute = null;
+    }
+
+    get values() {
+      const moved = Object.entries(this.sliders).map(([name, slider]) => [name, slider.value]);
+      return { ...this.scene.values, ...Object.fromEntries(moved) };
+    }
+
+    // Moves a slider to its last stop, from its first if it is there already.
+    play(name, onEnd) {
+      const slider = this.sliders[name];
+      const last = slider.stops.length - 1;
+      const from = slider.range.valueAsNumber % last;
+      const start = performance.now();
+      const advance = () => {
+        const stop = Math.min(
+          last,
+          from + Math.floor(((performance.now() - start) / SWEEP_MS) * last),
+        );
+        slider.show(slider.stops[stop]);
+        this.#move();
+        if (stop === last) this.pause();
+        else this.playing.frame = requestAnimationFrame(advance);
+      };
+      this.playing = { name, onEnd };
+      advance();
+    }
+
+    pause() {
+      if (!this.playing) return;
+      const { name, onEnd, frame } = this.playing;
+      this.playing = null;
+      cancelAnimationFrame(frame);
+      this.#set(name, this.sliders[name].value);
+      onEnd();
+    }
+
+    // Sliders stay in place if they can, so as not to lose the keyboard's focus.
+    #build(specs) {
+      if (String(Object.keys(specs)) === String(Object.keys(this.sliders))) return;
+      for (const slider of Object.values(this.sliders)) slider.element.remove();
+      this.sliders = {};
+      for (const [name, spec] of Object.entries(specs)) {
+        const onMove = () => {
+          if (this.playing?.name === name) this.pause();
+          this.#move();
+        };
+        this.sliders[name] = new neomort.Slider(name, onMove, (value) => this.#set(name, value));
+        document.getElementById(spec.host).append(this.sliders[name].element);
+      }
+    }
+
+    #move() {
+      clearTimeout(this.restTimer);
+      this.frame ??= requestAnimationFrame(() => {
+        this.frame = null;
+        this.#draw((chart, picture) => chart.move(picture));
+      });
+    }
+
+    #set(name, value) {
+      const spec = this.scene.sliders[name];
+      const stop = spec.stops.indexOf(value);
+      const change = {
+        [name]: value === spec.default ? null : (spec.written?.[stop] ?? String(value)),
+      };
+      if (spec.onlyStops && stop < 0) return neomort.address.go(change);
+      neomort.address.amend(change);
+      this.#move();
+      this.restTimer = setTimeout(() => this.#rest(), REST_MS);
+    }
+
+    #rest() {
+      clearTimeout(this.restTimer);
+      cancelAnimationFrame(this.frame);
+      this.frame = null;
+      this.#draw((chart, picture, name) => chart.rest(picture, this.scene.figures[name]));
+    }
+
+    #draw(paint) {
+      if (!this.compute) return;
+      const state = this.compute(this.values);
+      for (const name in this.scene.figures) {
+        paint(this.charts[name], (ranges) => this.experiment.pictures[name](state, ranges), name);
+      }
+      this.experiment.show(state, this);
+    }
+  };
+})((window.neomort ??= {}));

@@ -1,0 +1,77 @@
+// Explore in the browser: hidden frailty added to the strata that the server sent.
+(function (neomort) {
+  "use strict";
+
+  let hazardsChart;
+
+  function prepare(scene) {
+    const kitagawa = new neomort.Kitagawa(scene.steps);
+    const vaupelZhang = scene.mixture && new neomort.VaupelZhang(scene.mixture);
+    const { pinned, mixture } = scene;
+    const [ages, starts] = [scene.ages.values, scene.steps.ages.slice(0, -1)];
+    const group =
+      pinned === null ? mixture?.hazard : vaupelZhang?.hazards.map((row) => row[pinned]);
+    hazardsChart.reset(scene);
+    document.querySelector("main").classList.toggle("has-no-fit", !mixture);
+
+    return ({ variance, index, age }) => {
+      const frailty = neomort.frailties.hougaard(variance, index);
+      const focus = neomort.lastUpTo(ages, age);
+      const step = neomort.lastUpTo(starts, ages[focus]);
+      return {
+        scene,
+        frailty,
+        focus,
+        step,
+        steps: starts.map((_, i) => kitagawa.shares(i, frailty)),
+        slopes: mixture && ages.map((_, i) => vaupelZhang.shares(i, frailty)),
+        hazards: mixture && {
+          group,
+          fixed: pinned === null ? mixture.fixed : group,
+          individual: ages.map((_, i) => vaupelZhang.individual(i, frailty, pinned)),
+        },
+        tippingPoints: {
+          change: kitagawa.tippingPoint(step, index),
+          slope: vaupelZhang?.tippingPoint(focus, index) ?? NaN,
+        },
+        // The variance from which compound Poisson frailty stops fitting at some age in view.
+        limit: frailty.largestVariance(
+          Math.max(...kitagawa.deepest, ...(vaupelZhang?.deepest ?? [])),
+        ),
+      };
+    };
+  }
+
+  function show(state, { sliders }) {
+    const { texts, frailtyName } = neomort.exploreSentences(state);
+    for (const [id, children] of Object.entries(texts)) neomort.dom.say(id, ...children);
+    sliders.index.unit.textContent = frailtyName;
+    sliders.variance.mark(state.tippingPoints);
+    hazardsChart.focus(state.scene.ages.positions[state.focus]);
+  }
+
+  (neomort.pages ??= {}).explore = {
+    experiment() {
+      hazardsChart = new neomort.HazardsChart("strata-chart");
+      const pictures = { ...neomort.explorePictures, kitagawa: neomort.kitagawaPicture };
+      return { prepare, pictures, show };
+    },
+
+    pick(changes) {
+      if (changes.by !== undefined && !("data" in changes))
+        changes.by = changes.by?.join(",") || "none";
+    },
+  };
+
+  (window.dash_clientside ??= {}).explore = {
+    hover: (event) => void hazardsChart?.show(event?.points[0]),
+
+    click(event) {
+      const stratum = event?.points[0].customdata;
+      if (stratum === undefined) return;
+      const { pinned, strata } = neomort.bench.scene;
+      neomort.address.go({ pin: stratum === pinned ? null : strata.levels[stratum].join("/") });
+      dash_clientside.set_props("strata-chart", { clickData: null });
+    },
+  };
+})((window.neomort ??= {}));

@@ -1,0 +1,81 @@
+// What all pages share: pickers change the address, and each scene that comes back opens the bench.
+(function (neomort) {
+  "use strict";
+
+  let scene, picked;
+
+  const main = () => document.querySelector("main");
+
+  // A page's part is { experiment(scene) }, and optionally `pick(changes, bench)`.
+  const part = () => neomort.pages[main().classList[0]];
+
+  function arrive(next) {
+    scene = next;
+    // A slider that was moved while the server worked keeps its newer value.
+    const asked = new URLSearchParams(scene.query);
+    const moved = Object.keys(scene.sliders ?? {}).filter(
+      (name) => neomort.address.get(name) !== asked.get(name),
+    );
+    const newer = Object.fromEntries(moved.map((name) => [name, neomort.address.get(name)]));
+    neomort.address.settle(
+      { ...scene.link, ...newer },
+      scene.notices.length > 0 || asked.has("fit"),
+    );
+
+    const { html, say } = neomort.dom;
+    for (const id of ["notices", "notes"]) say(id, ...scene[id].map((text) => html("p", {}, text)));
+    main().classList.toggle("has-problem", Boolean(scene.problem));
+    main().classList.add("ready");
+    if (scene.problem) {
+      neomort.bench?.close();
+      return say("answer", scene.problem);
+    }
+    neomort.bench ??= new neomort.Bench(part().experiment(scene));
+    neomort.bench.open(scene, moved);
+  }
+
+  function pick(values) {
+    const changes = {};
+    for (const [name, value] of Object.entries(values)) {
+      if (JSON.stringify(value ?? null) === JSON.stringify(picked[name] ?? null)) continue;
+      for (const key of scene.voids[name]) changes[key] = null;
+      changes[name] = value;
+    }
+    if (!Object.keys(changes).length) return;
+    part().pick?.(changes, neomort.bench);
+    neomort.address.go(changes);
+  }
+
+  (window.dash_clientside ??= {}).page = {
+    update(next) {
+      const { inputs_list: inputs, triggered } = dash_clientside.callback_context;
+      const values = Object.fromEntries(
+        inputs.slice(1).map(({ id, value }) => [id.split("-")[1], value]),
+      );
+      if (triggered.some(({ prop_id: id }) => id.endsWith("-scene.data"))) arrive(next);
+      else if (picked) pick(values);
+      picked = values;
+    },
+  };
+
+  // Dash adds the page after the browser has set the title and looked for the anchor.
+  new MutationObserver((_, observer) => {
+    if (!main()) return;
+    observer.disconnect();
+    document.title = [main().dataset.title, "neomort"].filter(Boolean).join(" · ");
+    const links = [...document.querySelectorAll("nav a")];
+    links
+      .findLast((link) => location.pathname.startsWith(link.pathname))
+      ?.setAttribute("aria-current", "page");
+    const target = document.getElementById(location.hash.slice(1));
+    target?.classList.add("target");
+    target?.scrollIntoView();
+  }).observe(document.body, { childList: true, subtree: true });
+
+  addEventListener("click", (event) => {
+    const link = event.target.closest("a[data-view]");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    neomort.address.visit(link.search);
+  });
+})((window.neomort ??= {}));

@@ -1,0 +1,72 @@
+// A change's three parts, stacked as shares of it, and the Kitagawa bars that every page shows.
+(function (neomort) {
+  "use strict";
+
+  const NAMES = {
+    between: "Selection between strata",
+    within: "Selection by hidden frailty",
+    direct: "Direct",
+  };
+  const PARTS = Object.keys(NAMES);
+
+  // Each part's [from, to]: positive parts stack up from zero and negative ones down.
+  function stacked(shares) {
+    const ends = { true: 0, false: 0 };
+    const spans = {};
+    for (const part of PARTS) {
+      const size = Number.isNaN(shares.selection)
+        ? NaN
+        : neomort.drawing.clamp(shares[part], -1e4, 1e4);
+      const from = ends[size >= 0];
+      spans[part] = [from, (ends[size >= 0] = from + size)];
+    }
+    return spans;
+  }
+
+  function shareRange(stacks) {
+    const ends = stacks.flatMap((spans) => Object.values(spans).flat()).filter(Number.isFinite);
+    // A sliver beyond 0 or 100 is not worth a wider axis.
+    const reach = (beyond) => neomort.drawing.clamp(Math.ceil((beyond - 1) / 25) * 25, 0, 100);
+    return [-reach(-Math.min(0, ...ends)), 100 + reach(Math.max(100, ...ends) - 100)];
+  }
+
+  function describe(title, shares) {
+    const lines = PARTS.filter((part) => shares[part] !== 0).map(
+      (part) => `${NAMES[part]}: ${neomort.format.percent(shares[part], 1)}`,
+    );
+    return [`<b>${title}</b>`, ...lines].join("<br>").replaceAll("<-", "&lt;-");
+  }
+
+  // The part of the bars' width that is added at the right for the shares in figures.
+  const LABEL_ROOM = 0.2;
+
+  function kitagawa({ scene, steps, step }, ranges) {
+    const { clamp, drawable } = neomort.drawing;
+    const stacks = steps.map(stacked);
+    const widened = ([from, to]) => [from, to + (to - from) * LABEL_ROOM];
+    const xaxis = ranges?.xaxis ?? widened(shareRange(stacks));
+    const [left, end] = xaxis;
+    const right = left + (end - left) / (1 + LABEL_ROOM);
+    const y = steps.map((_, i) => i);
+    const title = (i) => `From ${scene.intervals[i]} to ${scene.intervals[i + 1]}`;
+    const hovertext = ranges ? [] : steps.map((shares, i) => describe(title(i), shares));
+    const figure = (share) => (Math.abs(share) < 999.5 ? neomort.format.percent(share) : "…");
+    const series = {
+      focus: { base: [left], x: [end - left], y: [step] },
+      shares: {
+        x: y.map(() => right + (right - left) * 0.02),
+        y,
+        text: steps.map(({ selection }) => (Number.isNaN(selection) ? "–" : figure(selection))),
+      },
+    };
+    for (const part of PARTS) {
+      const spans = stacks.map((stack) => stack[part].map((edge) => clamp(edge, left, right)));
+      const base = spans.map(([from]) => drawable(from));
+      series[part] = { base, x: spans.map(([from, to]) => drawable(to - from)), y, hovertext };
+    }
+    return { ranges: { xaxis }, series };
+  }
+
+  neomort.shares = { PARTS, stacked, shareRange, describe };
+  neomort.kitagawaPicture = kitagawa;
+})((window.neomort ??= {}));

@@ -1,0 +1,148 @@
+"""The live charts of the frailty lab and the lessons: their axes and styles."""
+
+from typing import Any
+
+from neomort.ages import SINCE_BIRTH
+from neomort.figures import axes, marks, theme
+from neomort.figures.theme import Figure, Trace
+
+Span = tuple[float, float]
+
+SECOND = "#7b3f98"  # the frailer of two populations
+FIRST = "#108a6c"
+_OTHERS = "#8fb4d1"
+
+
+def _by_age(
+    span: Span, traces: list[Trace], y_axis: dict[str, Any], room: float, left: int = 48
+) -> Figure:
+    """`room` is the part of the width kept at the right for the lines' labels."""
+    x_axis = axes.age_axis(SINCE_BIRTH, *span, most_ticks=7, pad=0.015)
+    start, end = x_axis["range"]
+    x_axis |= {
+        "range": [start, end + room * (end - start)],
+        "title": {"text": "Age in days", "standoff": 2},
+    }
+    layout = theme.layout(left, 8, 6, 38, xaxis=x_axis, yaxis=y_axis, hovermode="x")
+    return {"data": [*traces, marks.hover()], "layout": layout}
+
+
+def _individuals() -> list[Trace]:
+    return [
+        marks.focus_line(),
+        marks.line("others", _OTHERS, 1.5),
+        marks.line("individual", theme.DIRECT, 2.2),
+        marks.line("population", theme.INK, 3),
+        marks.dot(theme.INK),
+        marks.text("frailties", theme.DIRECT),
+    ]
+
+
+def hazards_figure(span: Span) -> Figure:
+    traces = [marks.points("rates", "#9a968c90", 6), *_individuals()]
+    return _by_age(span, traces, axes.hazard_axis(range(-30, 30)), room=0.2)
+
+
+def survival_figure(span: Span) -> Figure:
+    y_axis = theme.axis(tickformat="~%", nticks=5)
+    return _by_age(span, _individuals(), y_axis, room=0.26, left=50)
+
+
+def moments_figure(span: Span) -> Figure:
+    colours = {"cv": FIRST, "variance": theme.WITHIN, "mean": theme.INK}
+    traces = [
+        marks.focus_line(),
+        *(marks.line(uid, colour, 2.2) for uid, colour in colours.items()),
+    ]
+    traces += [marks.text(f"{uid}-label", colour) for uid, colour in colours.items()]
+    return _by_age(span, traces, theme.axis(ticksuffix="%", nticks=4), room=0.3)
+
+
+def slope_figure(span: Span) -> Figure:
+    """Each part in percent of the two parts' sizes added up, which never divides by zero."""
+    traces = [
+        marks.area("direct", theme.DIRECT_FILL),
+        marks.area("within", theme.WITHIN),
+        marks.line("zero", theme.MUTED, 1),
+        marks.line("slope", theme.INK, 2.5),
+        marks.focus_line(),
+        marks.dot(theme.INK),
+    ]
+    ticks = {"tickvals": [-100, 0, 100], "ticktext": ["falling", "flat", "rising"]}
+    return _by_age(span, traces, theme.axis(showgrid=False, **ticks), room=0, left=46)
+
+
+def density_figure() -> Figure:
+    traces = [
+        marks.area("birth", "#dcd8cf"),
+        marks.area("survivors", "#c2412d30"),
+        marks.line("outline", theme.WITHIN, 2),
+        marks.line("mean", theme.INK, 1, "3px,3px"),
+        marks.text("mean-label", theme.INK),
+    ]
+    x_axis = theme.axis(type="log", showgrid=False, tickcolor="#c9c5bc", nticks=5)
+    x_axis |= {"minorloglabels": "none", "tickformat": "~g"}
+    x_axis["title"] = {"text": "Frailty, on a log scale", "standoff": 2}
+    layout = theme.layout(14, 14, 6, 38, xaxis=x_axis, yaxis=theme.axis(visible=False))
+    return {"data": traces, "layout": layout}
+
+
+def crossover_figure(span: Span) -> Figure:
+    traces = []
+    for name, colour in ("first", FIRST), ("second", SECOND):
+        traces += [
+            marks.line(f"{name}-individual", colour, 1.5, "5px,4px"),
+            marks.line(name, colour, 3),
+            marks.text(f"{name}-label", colour),
+        ]
+    traces += [marks.focus_line(), marks.dot(theme.INK), marks.text("crossing", theme.INK)]
+    return _by_age(span, traces, axes.hazard_axis(range(-30, 30)), room=0.2)
+
+
+def cohort_figure(columns: int, rows: int) -> Figure:
+    """A dot for each baby."""
+    traces = [
+        marks.points("dead", "#e6e2da", 5),
+        marks.points("sturdy", theme.DIRECT, 9),
+        marks.points("frail", theme.WITHIN, 9),
+    ]
+    x_axis = theme.axis(visible=False, range=[-1, columns])
+    y_axis = theme.axis(visible=False, range=[rows, -1])
+    return {"data": traces, "layout": theme.layout(0, 0, 0, 0, xaxis=x_axis, yaxis=y_axis)}
+
+
+def waterfall_figure() -> Figure:
+    """From one day's risk to the next, by way of its two parts."""
+    rows = {
+        "Day 0": theme.INK,
+        "Direct": theme.DIRECT_FILL,
+        "Selection": theme.BETWEEN,
+        "Day 1": theme.INK,
+    }
+    traces = [
+        marks.bar(f"row{i}", colour) | {"hoverinfo": "skip"}
+        for i, colour in enumerate(rows.values())
+    ]
+    x_axis = theme.axis(range=[0, 70], ticksuffix="%", dtick=20)
+    y_axis = theme.axis(
+        range=[3.5, -0.5], tickvals=list(range(4)), ticktext=list(rows), showgrid=False
+    )
+    layout = theme.layout(76, 8, 4, 24, xaxis=x_axis, yaxis=y_axis, barmode="overlay")
+    return {"data": [*traces, marks.text("values", theme.INK)], "layout": layout}
+
+
+def share_figure(ages: list[float], shares: list[float], colour: str) -> Figure:
+    """Selection's share of the slope by age. It is not live."""
+    x = axes.position(SINCE_BIRTH, ages).tolist()
+    filled = {"mode": "lines", "x": x, "line": {"width": 0}, "fill": "tozeroy"}
+    hovertext = [
+        f"At {SINCE_BIRTH.exact(a)}: selection is {s:.2f}%"
+        for a, s in zip(ages, shares, strict=True)
+    ]
+    traces = [
+        filled | {"y": [100] * len(x), "fillcolor": theme.DIRECT_FILL, "hoverinfo": "skip"},
+        filled | {"y": shares, "fillcolor": colour, "hoverinfo": "text", "hovertext": hovertext},
+        marks.half_line(x=[x[0], x[-1]], y=[50, 50]),
+    ]
+    figure = _by_age((ages[0], ages[-1]), traces, marks.share_axis() | {"range": [0, 101]}, room=0)
+    return figure | {"data": traces}

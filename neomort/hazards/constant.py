@@ -1,0 +1,16 @@
+"""A risk that never changes."""
+
+import numpy as np
+
+from neomort.hazards.law import Law
+from neomort.hazards.parameter import level
+
+CONSTANT = Law(
+    "constant",
+    "a",
+    (level(meaning="The hazard, at every age"),),
+    log_hazard=lambda x, a: np.log(a) + 0 * x,
+    log_slope=lambda x, a: 0 * a * x,
+    gradient=lambda x, a: [1.0],
+    integral=lambda x, a: a * x,
+)

@@ -1,0 +1,98 @@
+"""What the browser gets of the lab. It computes every curve itself, from the sliders."""
+
+from typing import Any
+
+import numpy as np
+
+from neomort.ages import SINCE_BIRTH
+from neomort.arrays import Floats
+from neomort.exploration import curve_ages
+from neomort.figures import components, frailty
+from neomort.hazards.quadrature import Mesh
+from neomort.lifetable import LifeTable
+from neomort.selection import USUAL_DAYS
+from neomort.web.lab.view import GAP, SPREADS, LabView, Setting
+from neomort.web.sliders import age_slider, slider
+
+# A steep hazard needs more points in its first hour than the age slider has stops.
+_FIRST_MOMENTS = 1e-3, 4e-3, 0.015, 0.07, 0.15
+_CROSSOVER_LABELS = {
+    "gap": "Gap in hazard, B over A",
+    "spread_a": "Spread in A",
+    "spread_b": "Spread in B",
+}
+
+
+def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str, Any]:
+    first, last = setting.span
+    observed = _observed(setting.table, view) if setting.table else None
+    final = max(observed["starts"][-1], last - 1) if observed else last - 1
+    at = np.unique([first, *(age for age in USUAL_DAYS if first < age < final), final])
+    stops = curve_ages(SINCE_BIRTH, at)
+    names = [f"day {age:g}" if age == round(age) else SINCE_BIRTH.exact(age) for age in at]
+    span = first, final
+
+    sliders = {parameter.name: slider(parameter) for parameter in view.parameters}
+    for parameter in GAP, *SPREADS:
+        if parameter.name in sliders:
+            tone = "individual" if parameter is GAP else "frailty"
+            label = _CROSSOVER_LABELS[parameter.name]
+            sliders[parameter.name] |= {"host": "crossover-sliders", "label": label, "tone": tone}
+    sliders["age"] = age_slider(SINCE_BIRTH, stops, last)
+    pair = [_rates(side) for side in setting.pair]
+    return {
+        "baseline": view.baseline,
+        "frailty": view.frailty,
+        "frailtyParameters": [parameter.name for parameter in view.family.parameters],
+        "invert": view.invert,
+        "held": view.held,
+        "values": values | {"age": first if view.age is None else view.age},
+        "sliders": sliders,
+        "grid": np.union1d(stops, [age for age in _FIRST_MOMENTS if first < age < final]).tolist(),
+        "at": at.tolist(),
+        "intervals": names,
+        "observed": observed,
+        "pair": pair,
+        "figures": {
+            "hazards": frailty.hazards_figure(span),
+            "survival": frailty.survival_figure(span),
+            "density": frailty.density_figure(),
+            "moments": frailty.moments_figure(span),
+            "kitagawa": components.kitagawa_figure(names),
+            "vaupel-zhang": frailty.slope_figure(span),
+            "crossover": frailty.crossover_figure((0, pair[0]["ages"][-1]) if pair else span),
+        },
+    }
+
+
+def timing_of(view: LabView) -> str:
+    return view.timing if view.law.regular_at_birth else "interval"
+
+
+def _rates(table: LifeTable, timing: str = "interval") -> dict[str, Any]:
+    """One stratum's rates per day, and the ages at which to draw them."""
+    days = table.scale.to_days(table.breaks)
+    drawn: Floats = days[:-1] if timing == "start" else (days[:-1] + days[1:]) / 2
+    return {
+        "starts": days[:-1].tolist(),
+        "ages": drawn.tolist(),
+        "rates": np.nan_to_num(table.rates[0] / table.scale.days_per_unit).tolist(),
+        "cumulative": table.cumulative_hazard[0].tolist(),
+    }
+
+
+def _observed(table: LifeTable, view: LabView) -> dict[str, Any]:
+    timing, days = timing_of(view), table.scale.to_days(table.breaks)
+    found = _rates(table, timing) | {
+        "counts": table.counts,
+        "deaths": table.deaths[0].tolist(),
+        "exposure": (table.exposure[0] * table.scale.days_per_unit).tolist(),
+        "breaks": days.tolist(),
+        "mesh": None,
+    }
+    if timing == "interval":
+        mesh = Mesh(days, 1e-9, order=4)
+        found["mesh"] = {
+            name: getattr(mesh, name).tolist() for name in ("nodes", "weights", "intervals")
+        }
+    return found

@@ -1,0 +1,135 @@
+"""The lab's choices, and the tables that they name."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from neomort import selection
+from neomort.ages import parse_age, write_age
+from neomort.errors import ChoiceError, DataError, quoted
+from neomort.hazards import BASELINES, FRAILTIES, Law, Parameter
+from neomort.hazards.frailty import VARIANCE, Family
+from neomort.hazards.parameter import LOG
+from neomort.lifetable import LifeTable
+from neomort.populations import read_value
+from neomort.question import Choices, Levels, Question, items, like, one_of, spelt, write_number
+from neomort.web.links import switch
+
+MONTH, YEAR = (0.0, 28.0), (0.0, 365.0)
+_CROSSOVER_INTERVALS = 16  # wide enough that noise seldom makes two strata cross
+
+GAP = Parameter(
+    "gap", 2, (1, 100), "Every B baby's hazard over an equally frail A baby's", "times", LOG, 1, 1e6
+)
+SPREADS = tuple(
+    replace(
+        VARIANCE,
+        name=f"spread_{side.lower()}",
+        typical=typical,
+        meaning=f"The variance of gamma frailty in {side}",
+    )
+    for side, typical in (("A", 20), ("B", 60))
+)
+
+Held = tuple[str, tuple[float, ...]]
+
+
+def _read_held(text: object) -> Held:
+    name, *values = items(text) or [""]
+    family = FRAILTIES[one_of("frailty", FRAILTIES)(name)]
+    if len(values) != len(family.parameters):
+        raise ValueError(f"{quoted(text)} is not a frailty with its values, such as gamma,500.")
+    try:
+        return family.name, tuple(map(read_value, family.parameters, values))
+    except ChoiceError as error:
+        raise ValueError(str(error)) from None
+
+
+def _write_held(held: Held) -> str:
+    return ",".join([held[0], *map(write_number, held[1])])
+
+
+@dataclass(frozen=True)
+class LabView(Choices):
+    baseline: str = field(default="constant", metadata=spelt(one_of("baseline", BASELINES)))
+    frailty: str = field(default="gamma", metadata=spelt(one_of("frailty", FRAILTIES)))
+    data: str | None = field(default=None, metadata=like("data"))
+    where: Levels = field(default=(), metadata=like("where"))
+    ages: tuple[float, float] | None = field(default=None, metadata=like("ages"))
+    timing: str = field(default="start", metadata=like("timing"))
+    age: float | None = field(default=None, metadata=spelt(parse_age, write_age))
+    invert: str = field(
+        default="off", metadata=spelt(one_of("invert setting", ("off", "on", "table")))
+    )
+    # The frailty that made the population hazard which is now held. Without it, the law is held.
+    held: Held | None = field(default=None, metadata=spelt(_read_held, _write_held))
+    fit: bool = field(default=False, metadata=switch("fit"))  # asks for a fit; no answer holds it
+    pair: str | None = field(default=None, metadata=like("data"))
+    first: Levels = field(default=(), metadata=like("where"))
+    second: Levels = field(default=(), metadata=like("where"))
+
+    @property
+    def law(self) -> Law:
+        return BASELINES[self.baseline]
+
+    @property
+    def family(self) -> Family:
+        return FRAILTIES[self.frailty]
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        crossover = SPREADS if self.pair else (GAP, *SPREADS)
+        return *self.law.parameters, *self.family.parameters, *crossover
+
+
+@dataclass(frozen=True)
+class Setting:
+    span: tuple[float, float]  # in days
+    table: LifeTable | None
+    pair: tuple[LifeTable, ...]
+
+
+def setting_of(view: LabView) -> Setting:
+    table = None
+    if view.data:
+        table = selection.select(Question(data=view.data, by=(), where=view.where, ages=view.ages))
+        selection.require_deaths(table)
+        first, last = table.scale.to_days(np.array(table.ends)).tolist()
+    else:
+        if view.where:
+            raise ChoiceError("where", "Levels need a data set to choose from.", view.where[0])
+        if view.fit or view.invert == "table":
+            raise ChoiceError("fit" if view.fit else "invert", "This needs a data set.")
+        first, last = view.ages or (YEAR if (view.age or 0) > MONTH[1] else MONTH)
+    if last > 2 * YEAR[1] or last - first < 2:
+        raise ChoiceError("ages", "The lab takes from two days to two years of ages.")
+    if view.age is not None and not first <= view.age <= last:
+        raise ChoiceError(
+            "age", f"Age {view.age:g} lies outside the ages in view, {first:g}-{last:g}."
+        )
+    return Setting((first, last), table, _pair(view) if view.pair else ())
+
+
+def _pair(view: LabView) -> tuple[LifeTable, ...]:
+    """By default, the last and first level of the data's innermost factor."""
+    whole = selection.select(Question(data=str(view.pair)))
+    if not whole.factors:
+        raise ChoiceError("pair", "A crossover needs strata, and this data set has none.")
+    sides = []
+    for option, levels in sides_of(view, whole).items():
+        whole.strata.matching(levels, option)
+        try:
+            sides.append(whole.filter(levels).pool().coarsened(_CROSSOVER_INTERVALS))
+            selection.require_deaths(sides[-1])
+        except DataError as error:
+            raise ChoiceError(option, str(error), levels[-1]) from None
+    return tuple(sides)
+
+
+def sides_of(view: LabView, whole: LifeTable) -> dict[str, Levels]:
+    factor = whole.factors[-1]
+    levels = [level for level in whole.strata.levels[-1] if level != "(Missing)"]
+    return {
+        "first": view.first or ((factor, levels[-1]),),
+        "second": view.second or ((factor, levels[0]),),
+    }

@@ -1,0 +1,34 @@
+"""A lesson's answer to an address."""
+
+from functools import partial
+from typing import Any
+
+from dash import Dash
+
+from neomort.errors import NeomortError
+from neomort.hazards import Parameter
+from neomort.question import Choices, write_number
+from neomort.web.lab.view import MONTH
+from neomort.web.learn.lessons import LESSONS, Lesson
+from neomort.web.learn.pages import page_name
+from neomort.web.learn.scenes import scene
+from neomort.web.links import read_link, read_sliders
+from neomort.web.wiring import base_scene, wire
+
+
+def register(app: Dash) -> None:
+    for lesson in LESSONS:
+        wire(app, page_name(lesson), partial(show, lesson))
+
+
+def show(lesson: Lesson, query: object) -> dict[str, Any]:
+    controls = list(lesson.controls)
+    if lesson.age is not None:
+        controls.append(Parameter("age", lesson.age, MONTH, "", low=MONTH[0], high=MONTH[1]))
+    _, notices = read_link(Choices, query, elsewhere=[control.name for control in controls])
+    values = read_sliders(controls, query, notices)
+    link = {c.name: write_number(values[c.name]) for c in controls if values[c.name] != c.typical}
+    try:
+        return {"scene": base_scene(query, link, notices) | scene(lesson, values)}
+    except NeomortError as error:
+        return {"scene": base_scene(query, link, notices, problem=str(error))}

@@ -1,0 +1,136 @@
+"""The list of lessons, each lesson, and the glossary."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from neomort.errors import NeomortError
+from neomort.web.components import card, chart, frame, term
+from neomort.web.glossary import GLOSSARY, anchor
+from neomort.web.learn.lessons import LESSONS, Lesson
+from neomort.web.learn.scenes import settings
+
+
+def page_name(lesson: Lesson) -> str:
+    return f"lesson{LESSONS.index(lesson) + 1}"
+
+
+def _prose(text: str) -> list[Any]:
+    """Glossary links, and places for the browser's numbers."""
+    pieces: list[Any] = []
+    for piece in re.split(r"(\[.*?\]|\{\w+\})", text):
+        if piece.startswith("["):
+            pieces.append(term(*piece[1:-1].split("|")))
+        elif piece.startswith("{"):
+            fact: dict[str, Any] = {"data-fact": piece[1:-1]}
+            pieces.append(html.Strong(**fact))
+        else:
+            pieces.append(piece)
+    return pieces
+
+
+def _plain(title: str, *children: Any) -> html.Main:
+    data: dict[str, Any] = {"data-title": title}
+    return html.Main(list(children), className="reading ready", **data)
+
+
+def contents() -> html.Main:
+    items = [html.Li(html.A(lesson.topic, href=f"/learn/{lesson.slug}")) for lesson in LESSONS]
+    return _plain(
+        "Lessons",
+        html.H1("Lessons on frailty and selection"),
+        html.P(
+            _prose(
+                "Each lesson makes one claim, asks for your prediction, and then hands you the "
+                "controls. You need only to have met a [life table]. Every lesson has its own "
+                "link, which keeps the sliders' positions."
+            )
+        ),
+        html.Ol(items, className="contents"),
+        html.P(["The ", html.A("glossary", href="/learn/glossary"), " defines every term."]),
+    )
+
+
+def glossary() -> html.Main:
+    entries = [
+        html.Div([html.Dt(name[0].upper() + name[1:]), html.Dd(meaning)], id=anchor(name))
+        for name, meaning in GLOSSARY.items()
+    ]
+    return _plain("Glossary", html.H1("Glossary"), html.Dl(entries))
+
+
+def lesson_page(lesson: Lesson) -> html.Main:
+    try:
+        setup = lesson.setup.format(**settings(lesson))
+    except NeomortError as error:  # a stored table is damaged
+        return _plain(lesson.topic, html.H1(lesson.topic), html.P(str(error), className="failure"))
+    number = LESSONS.index(lesson) + 1
+    story = [
+        html.P(
+            [html.A("Lessons", href="/learn"), f" · {number} of {len(LESSONS)}"], className="kicker"
+        ),
+        html.H1(
+            [
+                html.Span(lesson.topic, className="before"),
+                html.Span(lesson.claim, className="after"),
+            ]
+        ),
+        html.P(_prose(setup)),
+        _prediction(lesson),
+        html.Div(_prose(lesson.moral), className="after"),
+        html.Div(_onward(lesson), className="onward after"),
+    ]
+    charts = [
+        card(name, [html.H2(title)], chart(f"{name}-chart", title))
+        for name, title in lesson.charts.items()
+    ]
+    bench = [
+        html.Div(id="sliders", className="card card-sliders"),
+        html.Div(charts, className="charts"),
+        html.Div([html.P(_prose(line)) for line in lesson.finding.splitlines()], id="finding"),
+    ]
+    stage = [
+        html.Div(bench, id="board", className="after"),
+        html.P("Your prediction uncovers the chart.", className="before cover"),
+    ]
+    return frame(
+        page_name(lesson),
+        lesson.topic,
+        html.Div(id="notices", role="alert"),
+        html.P(id="answer"),
+        html.Div(
+            [html.Div(story, className="story"), html.Div(stage, className="stage")],
+            className="spread",
+        ),
+        kind="lesson",
+    )
+
+
+def _prediction(lesson: Lesson) -> html.Fieldset:
+    def guess(number: int, text: str) -> html.Button:
+        right: dict[str, Any] = {"data-right": str(number == lesson.right).lower()}
+        return html.Button(text, className="guess", **right)
+
+    return html.Fieldset(
+        [
+            html.Legend(_prose(lesson.question)),
+            *(guess(*pair) for pair in enumerate(lesson.guesses)),
+            html.P(id="verdict", role="status"),
+        ]
+    )
+
+
+def _onward(lesson: Lesson) -> list[html.A]:
+    links = [html.A("Open in the lab", href="/frailty", id="open-in-lab", className="pill")]
+    if lesson is LESSONS[-1]:
+        return [*links, html.A("Explore the births", href="/", className="pill strong")]
+    following = LESSONS[LESSONS.index(lesson) + 1]
+    return [*links, html.A("Next lesson", href=f"/learn/{following.slug}", className="pill strong")]
+
+
+PAGES: dict[str, Callable[[], html.Main]] = {"/learn": contents, "/learn/glossary": glossary} | {
+    f"/learn/{lesson.slug}": partial(lesson_page, lesson) for lesson in LESSONS
+}

@@ -1,0 +1,65 @@
+"""How every page is wired: controls write to the address, and one callback reads it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, no_update
+
+MOST_NOTICES = 5
+
+# From a link's query to the page: its "scene", and new values for any of its outputs.
+Show = Callable[[object], dict[str, Any]]
+
+
+def wire(
+    app: Dash,
+    page: str,
+    show: Show,
+    pickers: Iterable[str] = (),
+    offers: Iterable[str] = (),
+    others: Mapping[str, str] | None = None,
+) -> None:
+    """Outputs are named "KEY value" for pickers, "KEY options" for offers, and by id for others."""
+    outputs = (
+        {"scene": Output(f"{page}-scene", "data")}
+        | {f"{key} value": Output(f"{page}-{key}", "value") for key in pickers}
+        | {f"{key} options": Output(f"{page}-{key}", "options") for key in offers}
+        | {name: Output(name, field) for name, field in (others or {}).items()}
+    )
+    address = f"{page}-address"
+
+    @app.callback(output=outputs, inputs=[Input(address, "data")])
+    def answer(asked: object) -> dict[str, Any]:
+        shown = show(asked.get("query") if isinstance(asked, dict) else "")
+        return dict.fromkeys(outputs, no_update) | shown
+
+    app.clientside_callback(
+        ClientsideFunction("address", "open"), Output(address, "data"), Input(address, "id")
+    )
+    app.clientside_callback(
+        ClientsideFunction("page", "update"),
+        Input(f"{page}-scene", "data"),
+        *(Input(f"{page}-{key}", "value") for key in pickers),
+        prevent_initial_call=True,
+    )
+
+
+def base_scene(
+    query: object,
+    link: Mapping[str, object],
+    notices: list[str],
+    voids: Mapping[str, list[str]] | None = None,
+    problem: str = "",
+) -> dict[str, Any]:
+    """`link` is the view's shortest spelling; `voids` the keys that each picker's change drops."""
+    if len(notices) > MOST_NOTICES:
+        more = f"{len(notices) - MOST_NOTICES} more settings were dropped."
+        notices = [*notices[:MOST_NOTICES], more]
+    return {
+        "query": query if isinstance(query, str) else "",
+        "link": link,
+        "notices": notices,
+        "notes": [],
+        "voids": voids or {},
+        "problem": problem,
+    }

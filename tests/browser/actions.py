@@ -1,0 +1,33 @@
+"""What a visitor does."""
+
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+from tests.harness import wait_until_drawn
+
+
+def link_of(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def slider(page, name):
+    return page.get_by_role("slider", name=re.compile(name, re.I))
+
+
+def choose(page, picker, *labels):
+    page.locator(f".picker-{picker} .dash-dropdown").click()
+    for label in labels:
+        before = page.url
+        page.get_by_role("option", name=label, exact=True).click()
+        page.wait_for_url(lambda url, before=before: url != before)
+        wait_until_drawn(page)
+    page.keyboard.press("Escape")
+
+
+def type_in(page, label, value):
+    page.get_by_label(f"{label}, typed", exact=True).fill(str(value))
+    page.keyboard.press("Enter")
+
+
+def shows_no_nan(page):
+    return not re.search("NaN|Infinity|undefined", page.locator("main").inner_html())
