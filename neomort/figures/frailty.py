@@ -96,7 +96,7 @@ def crossover_figure(span: Span) -> Figure:
             marks.text(f"{name}-label", colour),
         ]
     traces += [marks.focus_line(), marks.dot(theme.INK), marks.text("crossing", theme.INK)]
-    return _by_age(span, traces, axes.hazard_axis(range(-30, 30)), room=0.2)
+    return _by_age(span, traces, axes.hazard_axis(range(-30, 30)), room=0.26)
 
 
 def cohort_figure(columns: int, rows: int) -> Figure:

@@ -1,3 +1,4 @@
+import json
 import re
 from itertools import product
 
@@ -24,6 +25,12 @@ def lab_scene(**choices):
     return scene(view, setting_of(view), {p.name: p.typical for p in view.parameters})
 
 
+def run(page, script, *arguments):
+    """Playwright takes far longer over nested values than over their JSON."""
+    call = f"(text) => JSON.stringify(({script})(JSON.parse(text)))"
+    return json.loads(page.evaluate(call, json.dumps(arguments)))
+
+
 def expect_pythons_shares(page, step, age, *names, **values):
     model = neomort.population(*names, **values)
     for method, rows in ("kitagawa", model.kitagawa(step)), ("vaupel-zhang", model.to_frame([age])):
@@ -37,7 +44,8 @@ def population_line(page):
 def test_the_browsers_arithmetic_equals_pythons(visit):
     page, rng = visit("frailty"), np.random.default_rng(3)
     script = """([scene, values]) => {
-        const { ages, curve, steps, deviance } = neomort.labModel(scene)({ ...scene.values, ...values });
+        const state = neomort.labModel(scene)({ ...scene.values, ...values });
+        const { ages, curve, steps, deviance } = state;
         const rows = curve.map((p) => [
             p.own, p.hazard, Math.exp(-p.individual), Math.exp(-p.cumulative), Math.exp(p.logMean),
             Math.sqrt(p.squaredCv), p.logSlope * p.hazard, p.selection * p.hazard]);
@@ -56,11 +64,13 @@ def test_the_browsers_arithmetic_equals_pythons(visit):
             data=COHORT,
             ages="0-91",
         )
-        found = page.evaluate(script, [given, values])
+        found = run(page, script, given, values)
 
         model = neomort.population(baseline, frailty, invert=invert == "on", **values)
         rows = model.to_frame(found["ages"][1:])[[*columns.split(), "slope", "selection"]]
-        assert_allclose(found["rows"][1:], rows, rtol=1e-6, atol=1e-100, err_msg=law.name)
+        assert_allclose(
+            np.array(found["rows"][1:], float), rows, rtol=1e-6, atol=1e-100, err_msg=law.name
+        )
         if (baseline, invert) != ("constant", "on"):
             assert_allclose(
                 found["shares"][1:], model.kitagawa(given["at"])["share"][1:], rtol=1e-6
@@ -97,8 +107,8 @@ def test_no_slider_position_yields_nan_or_an_unexplained_gap(visit):
         const pictures = { ...neomort.labPictures, kitagawa: neomort.kitagawaPicture };
         const faults = [];
         const seek = (key, value) => {
-            const bad = typeof value === "number" ? !Number.isFinite(value) : /NaN|Infinity|undefined/.test(typeof value === "string" && value);
-            if (bad) faults.push(key);
+            const plain = ["number", "string"].includes(typeof value);
+            if (plain && /NaN|Infinity|undefined/.test(value)) faults.push(key);
             return value;
         };
         for (const [name, draw] of Object.entries(pictures)) {
@@ -120,7 +130,7 @@ def test_no_slider_position_yields_nan_or_an_unexplained_gap(visit):
         }
         cases = [dict(zip(main, ends, strict=True)) for ends in product(*main.values())]
         cases += [{name: rng.choice(s) for name, s in stops.items()} for _ in range(15)]
-        assert page.evaluate(script, [given, cases])[:4] == [], (baseline, frailty, invert)
+        assert run(page, script, given, cases)[:4] == [], (baseline, frailty, invert)
 
 
 def test_pick_drag_play_and_reopen(visit):

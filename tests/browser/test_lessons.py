@@ -63,7 +63,8 @@ def test_the_findings_numbers(visit):
 
     first = neomort.decompose("us-neonatal-2008-2012", variance=2).to_frame().iloc[0]
     expect(finding("twenty-million-births?variance=2")).to_contain_text(
-        f"selection explains {first['share']:.0f}%. It would explain half at {first['tipping_point']:.1f}"
+        f"selection explains {first['share']:.0f}%. "
+        f"It would explain half at {first['tipping_point']:.1f}"
     )
     # By day 7, 77% of the frail and 7% of the others are expected to have died.
     dead = re.findall(r"(\d+) of the (\d+)", finding("falling-hazard").inner_text())

@@ -253,7 +253,7 @@
     ["first", "second"].forEach((uid, i) => {
       series[uid] = { x, y: within(groups[i], yaxis) };
       series[`${uid}-individual`] = { x, y: within(owns[i], yaxis) };
-      const text = [`All of ${"AB"[i]}`, `A baby in ${"AB"[i]}`];
+      const text = [`All of ${"AB"[i]}`, `One of ${"AB"[i]}`];
       series[`${uid}-label`] = {
         x: [labelAt(x), labelAt(x)],
         y: [heights[i], heights[i + 2]],

@@ -60,7 +60,8 @@
   }
 
   // Why a number or a curve is missing, if one is.
-  function caveat({ scene, values, curve, ends, ages, frailty, deviance }) {
+  function caveat(state) {
+    const { scene, values, curve, ends, ages, frailty, deviance, steps, step, slopeShare } = state;
     const { number, age } = neomort.format;
     if (scene.invert !== "table" && values.a === 0)
       return "With a = 0 nobody dies, so there is nothing to select.";
@@ -85,8 +86,8 @@
     }
     if (deviance !== null && !Number.isFinite(deviance))
       return "These values give the data no chance at all, so the deviance is infinite.";
-    if (curve.every((point) => point.logSlope === 0))
-      return "The population's hazard is flat, so there is no change to take a share of.";
+    if (!Number.isFinite(steps[step].selection + slopeShare))
+      return "The population's hazard is flat here, so there is no change to take a share of.";
     return "";
   }
 
