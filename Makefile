@@ -17,6 +17,7 @@ lint: .venv/dev-ready
 bench: .venv/dev-ready
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.drag
+	$(BIN)/python -m benchmarks.bootstrap
 	$(BIN)/python -m benchmarks.multilevel
 
 # Pins the dependencies of pyproject.toml anew. Needs uv.

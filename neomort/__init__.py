@@ -10,20 +10,24 @@ from neomort.errors import NeomortError
 
 if TYPE_CHECKING:
     from neomort.answers import Decomposition
-    from neomort.api import decompose, fit, invert, load, population
+    from neomort.api import compare, decompose, fit, graduate, invert, load, population
     from neomort.fitting import Fit
+    from neomort.fitting.ungrouping import Graduated
     from neomort.lifetable import LifeTable
     from neomort.populations import Inversion, Population
 
 __all__ = [
     "Decomposition",
     "Fit",
+    "Graduated",
     "Inversion",
     "LifeTable",
     "NeomortError",
     "Population",
+    "compare",
     "decompose",
     "fit",
+    "graduate",
     "invert",
     "load",
     "population",

@@ -12,6 +12,8 @@ from neomort.decomposition.kitagawa import Steps, kitagawa
 from neomort.decomposition.vaupel_zhang import Mixture, vaupel_zhang
 from neomort.errors import ChoiceError
 from neomort.fitting import Fit, fit_model, law_of
+from neomort.fitting.bootstrap import bootstrap
+from neomort.fitting.posterior import posterior
 from neomort.lifetable import LifeTable
 from neomort.question import Question
 
@@ -47,7 +49,26 @@ def fitted(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> 
     fit = stored or fitter(table, model, timing)
     if table.graduated:
         said.append(notes.STORED_FIT if stored else notes.GRADUATED_FIT)
-    return replace(fit, notes=(*said, *notes.on_failures(fit)))
+    said += notes.on_failures(fit)
+    return replace(fit, notes=tuple(said), to_graduated=table.graduated and not stored)
+
+
+def with_intervals(question: Question, fit: Fit) -> Fit:
+    """The fit with the bootstrap's or the posterior's intervals, if the question asks for them."""
+    if question.bootstrap and question.posterior:
+        raise ChoiceError("posterior", "Choose the bootstrap or the posterior, not both.")
+    if question.bootstrap:
+        found = bootstrap(fit, question.bootstrap, question.seed)
+        return replace(found, notes=(*fit.notes, *notes.on_replicates(found)))
+    if not question.posterior:
+        return fit
+    # On graduated counts the stored draws are the only ones from real deaths, whatever the seed.
+    stored = stored_fits.find(fit.table, fit.model, fit.timing, "posterior")
+    if stored and (fit.table.graduated or not question.seed):
+        return replace(stored, notes=fit.notes)
+    found = posterior(fit, question.seed)
+    said = [notes.GRADUATED, notes.GRADUATED_FIT] if fit.table.graduated else list(fit.notes)
+    return replace(found, notes=(*said, *notes.on_chains(found)), to_graduated=fit.table.graduated)
 
 
 def mixture(question: Question, table: LifeTable, fit: Fit, ages: Floats) -> Mixture:

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
+import pandas as pd
+
 from neomort import answers
 from neomort.answers import Decomposition
 from neomort.errors import ChoiceError, unknown
-from neomort.fitting import MULTILEVEL, Fit
+from neomort.fitting import MULTILEVEL, Fit, diagnostics
+from neomort.fitting.ungrouping import Graduated, ungroup
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
 from neomort.populations import Inversion, Population, read_values
@@ -40,18 +43,44 @@ def fit(
     ages: Ages = None,
     breaks: Ages = None,
     timing: str | None = None,
+    bootstrap: int | str | None = None,
+    posterior: bool = False,
+    seed: int | str = 0,
 ) -> Fit:
     """Fit the `multilevel` model, or a law to each stratum.
 
     Without `by`, a law pools the strata of a data set given by name, and the multilevel model
     nests them all. A LifeTable keeps the strata that it has.
+
+    Intervals are Wald's, unless `bootstrap` gives a number of replicates or `posterior` is set.
     """
+    drawing = {"bootstrap": bootstrap, "posterior": posterior, "seed": seed}
     question, table = _ask(
-        data, model=model, by=by, where=where, ages=ages, breaks=breaks, timing=timing
+        data, model=model, by=by, where=where, ages=ages, breaks=breaks, timing=timing, **drawing
     )
     if by is None and not isinstance(data, LifeTable) and question.model != MULTILEVEL:
         table = table.pool()
-    return answers.fitted(question, table)
+    return answers.with_intervals(question, answers.fitted(question, table))
+
+
+def compare(fits: Iterable[Fit]) -> pd.DataFrame:
+    """Laws fitted to one table, ranked by AIC, with likelihood-ratio tests between nested ones."""
+    return diagnostics.compare(list(fits))
+
+
+def graduate(
+    data: Data,
+    model: str = "power-exponential",
+    *,
+    by: Factors = None,
+    where: Where = None,
+    ages: Ages = None,
+    breaks: Ages = None,
+) -> Graduated:
+    """Spread deaths in wide age groups over single days, keeping each group's total."""
+    return ungroup(
+        fit(data, model, by=by, where=where, ages=ages, breaks=breaks, timing="interval")
+    )
 
 
 def decompose(

@@ -18,6 +18,9 @@ class ChoiceError(NeomortError):
         self.option = option
         self.value = value  # the culprit, where the option holds several values
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return ChoiceError, (self.option, str(self), self.value)
+
 
 class DataError(NeomortError):
     """The counts are impossible, unreadable, or too few for the question."""

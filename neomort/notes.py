@@ -8,6 +8,8 @@ from neomort.decomposition.kitagawa import Steps
 from neomort.fitting import Fit
 from neomort.lifetable import LifeTable
 
+LARGEST_R_HAT = 1.01
+
 GRADUATED = (
     "These are graduated counts, a smooth stand-in for the observed deaths. "
     "`neomort fetch` gets the observed tables."
@@ -16,7 +18,7 @@ STORED_FIT = "The fit is a precomputed one, to the observed counts."
 GRADUATED_FIT = "Deviance, likelihood and intervals say nothing about a fit to graduated counts."
 BIRTH_HUMP = (
     "This model has no term for the hump of deaths around birth, so its curves and Vaupel-Zhang "
-    "miss it. Kitagawa's method uses the rates themselves."
+    "miss it; the gestational model has one. Kitagawa's method uses the rates themselves."
 )
 ONE_STRATUM = (
     "There is only one stratum, so there is no selection between strata to measure; "
@@ -46,8 +48,22 @@ def on_failures(fit: Fit) -> list[str]:
     ]
 
 
+def on_replicates(fit: Fit) -> list[str]:
+    lost = 0 if fit.draws is None else np.isnan(fit.draws[~fit.failed, :, 0]).sum()
+    if not lost:
+        return []
+    return [f"{lost:,} bootstrap replicates of {fit.model} had no estimate, and are left out."]
+
+
+def on_chains(fit: Fit) -> list[str]:
+    worst = fit.checks["r_hat"][~fit.failed].max(initial=1)
+    if worst <= LARGEST_R_HAT:
+        return []
+    return [f"The sampler has not settled (R-hat {worst:.2f}), so do not trust these intervals."]
+
+
 def on_curves(fit: Fit) -> list[str]:
-    said = [BIRTH_HUMP] if fit.scale.origin else []
+    said = [BIRTH_HUMP] if fit.table.scale.origin and fit.model != "gestational" else []
     if fit.failed.any():
         said.append(
             f"In {fit.failed.sum()} of {len(fit.strata)} strata the deaths are too few to fit the "

@@ -1,16 +1,18 @@
-"""Rebuilds precomputed/ from the observed tables: the graduations and the fits of default views."""
+"""Rebuilds precomputed/ from the observed tables: graduations, fits and studies."""
 
 import json
 from collections.abc import Callable, Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from neomort import stored_fits
+from neomort import stored_fits, studies
 from neomort.datasets import CATALOGUE, DataSet, embedded, graduation, store
 from neomort.datasets.catalogue import CREDIT, SOURCES
 from neomort.errors import DataError
-from neomort.fitting import TIMINGS, fit_model
-from neomort.hazards import LOG_QUADRATIC, POWER_EXPONENTIAL
+from neomort.fitting import TIMINGS, Fit, fit_model, law_of
+from neomort.fitting.posterior import posterior
+from neomort.hazards import GESTATIONAL, LAWS
 from neomort.question import Question
 from neomort.selection import default_model, select
 
@@ -32,16 +34,22 @@ def precompute(folder: Path, progress: Callable[[str, float], None] = lambda *_:
     if not store.is_complete():
         raise DataError("Precomputing needs the observed tables. Run `neomort fetch` first.")
     # Nothing is written until all is computed, so an interruption leaves the folder whole.
-    files: dict[str, object] = {MANIFEST: manifest()}
+    records: dict[str, object] = {MANIFEST: manifest()}
     for done, dataset in enumerate(CATALOGUE.values()):
-        progress(dataset.id, done / len(CATALOGUE))
+        progress(dataset.id, 0.95 * done / len(CATALOGUE))
         graduated = graduation.graduate(store.read_counts(dataset))
-        files[f"{embedded.FOLDER}/{dataset.id}.json"] = embedded.to_record(graduated)
-        files[f"{stored_fits.FOLDER}/{dataset.id}.json"] = list(_fits(dataset))
+        records[f"{embedded.FOLDER}/{dataset.id}.json"] = embedded.to_record(graduated)
+        fits = list(map(stored_fits.to_record, _fits(dataset)))
+        records[f"{stored_fits.FOLDER}/{dataset.id}.json"] = fits
+    files = {name: _readable_json(content) + "\n" for name, content in records.items()}
+    for name, study in studies.STUDIES.items():
+        progress(name, 0.95)
+        text = study().to_csv(index=False, float_format="%.7g", lineterminator="\n")
+        files[f"{studies.FOLDER}/{name}.csv"] = text
     try:
         for name, content in files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(_readable_json(content) + "\n", encoding="utf-8")
+            (folder / name).write_text(content, encoding="utf-8")
     except OSError as error:
         raise DataError(
             f"Cannot write to {folder}: {error.strerror}. Name another with --out."
@@ -49,16 +57,21 @@ def precompute(folder: Path, progress: Callable[[str, float], None] = lambda *_:
     progress("Done", 1)
 
 
-def _fits(dataset: DataSet) -> Iterator[dict[str, Any]]:
+def _fits(dataset: DataSet) -> Iterator[Fit]:
+    """Every law for the whole cohort, and the default model for the strata that pages open with."""
     table = select(Question(data=dataset.id))
-    wanted = [(table.pool(), law.name) for law in (LOG_QUADRATIC, POWER_EXPONENTIAL)]
+    laws = [law for law in LAWS.values() if law is not GESTATIONAL or table.scale.origin]
+    wanted = [(table.pool(), law.name) for law in laws]
     if dataset.factors:
         wanted.append((table, default_model(table)))
-    cases = [(part, model, timing) for part, model in wanted for timing in TIMINGS]
+    if dataset.factors == ("cohort", "sex"):
+        wanted.append((table.pool(["cohort"]), default_model(table)))
+    for (part, model), timing in product(wanted, TIMINGS):
+        if timing == "interval" or law_of(model).regular_at_birth:
+            yield fit_model(part, model, timing)
     if dataset.id == stored_fits.PAPERS_COHORT:
-        cases.append((table, stored_fits.PAPERS_FRAILTY_MODEL, "start"))
-    for part, model, timing in cases:
-        yield stored_fits.to_record(part, fit_model(part, model, timing))
+        yield fit_model(table, stored_fits.PAPERS_FRAILTY_MODEL, "start")
+        yield posterior(fit_model(table, "hougaard-gompertz", "start"), seed=0)
 
 
 def _readable_json(content: object, indent: str = "") -> str:

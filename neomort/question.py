@@ -51,6 +51,12 @@ def number(kind: str, allowed: str, holds: Callable[[float], bool]) -> Callable[
     return read
 
 
+def whole(kind: str, least: int, most: int) -> Callable[[Any], int]:
+    allowed = f"that is whole, from {least} to {most:,}"
+    read = number(kind, allowed, lambda value: least <= value <= most and value.is_integer())
+    return lambda value: int(read(value))
+
+
 def write_number(value: float) -> str:
     return f"{value:.12g}"
 
@@ -176,6 +182,9 @@ class Question(Choices):
     weights: str | None = field(default=None, metadata=spelt(one_of("weights", WEIGHTS)))
     variance: float = field(default=0.0, metadata=spelt(_variance, write_number))
     index: float = field(default=0.0, metadata=spelt(_index, write_number))
+    bootstrap: int | None = field(default=None, metadata=spelt(whole("bootstrap", 20, 100_000)))
+    posterior: bool = field(default=False, metadata=spelt(bool))
+    seed: int = field(default=0, metadata=spelt(whole("seed", 0, 2**53)))
 
     @property
     def frailty(self) -> Hougaard:

@@ -7,7 +7,7 @@ from neomort.arrays import Floats, Indices
 from neomort.datasets import find, finest_table
 from neomort.errors import ChoiceError, DataError
 from neomort.fitting import MULTILEVEL
-from neomort.hazards import LOG_QUADRATIC, POWER_EXPONENTIAL
+from neomort.hazards import GESTATIONAL, LOG_QUADRATIC, POWER_EXPONENTIAL
 from neomort.lifetable import LifeTable
 from neomort.question import Question
 
@@ -47,6 +47,8 @@ def require_deaths(table: LifeTable) -> None:
 
 
 def default_model(table: LifeTable) -> str:
+    if table.scale.origin:
+        return GESTATIONAL.name
     if table.dataset:
         year_long = find(table.dataset).year_long
     else:

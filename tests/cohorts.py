@@ -6,6 +6,24 @@ from hypothesis import strategies as st
 from neomort import LifeTable
 
 NEONATAL = "us-neonatal-2008-2012"
+# Plausible parameters for every law. A new law fails the tests until it has some.
+TRUTHS = {
+    "constant": (2e-5,),
+    "gompertz": (2e-4, -0.02),
+    "negative-gompertz": (2e-4, 0.02),
+    "pareto": (6e-4, 0.02),
+    "unity-shifted-power": (2e-3, 1.2),
+    "weibull": (2e-3, 0.3),
+    "gamma-gompertz": (0.02, 0.003, 1500),
+    "shifted-power": (5e-4, 0.9, 0.004),
+    "log-quadratic": (-5.5, -2, 0.15),
+    "hougaard-gompertz": (0.02, -0.005, 1e-4, 0.35),
+    "hougaard-negative-gompertz": (3e-4, 0.65, 0.002, 0.005),
+    "power-exponential": (3e-4, 0.65, 0.002, 0.004),
+    "two-point-mixture": (0.004, 1.5, 1.2, 6e-5, 0.012),
+    "competing-risks": (4.5e-4, 1.15, 0.016, 2.2e-5, 0.01),
+    "gestational": (7e-4, 0.05, 130, 1.7e-3, 13, 8),
+}
 
 
 def from_deaths(births, deaths, breaks=None, strata=None):

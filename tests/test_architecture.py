@@ -11,7 +11,17 @@ from neomort import paths
 
 # Each may import those before it.
 ORDER = [
-    *("errors", "arrays", "paths", "ages", "lifetable", "datasets", "hazards", "fitting"),
+    *(
+        "errors",
+        "arrays",
+        "paths",
+        "progress",
+        "ages",
+        "lifetable",
+        "datasets",
+        "hazards",
+        "fitting",
+    ),
     *(
         "decomposition",
         "question",
@@ -22,7 +32,7 @@ ORDER = [
         "populations",
         "api",
     ),
-    *("precompute", "exploration", "figures", "web", "cli", "__main__"),
+    *("studies", "precompute", "exploration", "figures", "web", "cli", "__main__"),
 ]
 FIRST_USER = {"plotly": "figures", "dash": "web", "flask": "web", "typer": "cli"}
 MODULES = [path for path in paths.PACKAGE.rglob("*.py") if path != paths.PACKAGE / "__init__.py"]

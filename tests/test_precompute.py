@@ -1,16 +1,25 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 import neomort
-from neomort import NeomortError, answers, notes, paths
+from neomort import NeomortError, answers, notes, paths, stored_fits
+from neomort.fitting import fit_model
 from neomort.precompute import manifest, precompute
 from neomort.question import Question
+from neomort.studies import STUDIES
 from tests.cohorts import NEONATAL
 
 STALE = "precomputed/ is stale: run `neomort precompute`"
+# Another machine's rounding moves an optimum a little, and a sampler's path entirely.
+TOLERANCES = (
+    {key: {"atol": 1.1e-4} for key in ("dying", "censoring", "fetal", "born")}
+    | {key: {"atol": 0.02} for key in ("deviance", "null_deviance", "log_likelihood")}
+    | {key: {"rtol": 1e-2, "atol": 1e-4} for key in ("values", "low", "high")}
+)
 
 
 def files_in(folder):
@@ -26,6 +35,12 @@ def test_rebuilding_gives_the_same_results(observed, tmp_path):
     precompute(tmp_path / "fresh")
     shipped, fresh = files_in(paths.PRECOMPUTED), files_in(tmp_path / "fresh")
     assert shipped.keys() == fresh.keys(), STALE
+    for name in STUDIES:
+        was, now = (
+            pd.read_csv(f / "studies" / f"{name}.csv")
+            for f in (paths.PRECOMPUTED, tmp_path / "fresh")
+        )
+        pd.testing.assert_frame_equal(was, now, rtol=5e-3, atol=1e-9, obj=STALE)
     for name in fresh.keys() - {"manifest.json"}:
         records = (
             [each[name]] if "graduations" in name else each[name] for each in (shipped, fresh)
@@ -34,21 +49,20 @@ def test_rebuilding_gives_the_same_results(observed, tmp_path):
             assert old.keys() == new.keys(), STALE
             for key in new.keys() - {"strata", "hierarchy"}:
                 assert old[key] == new[key], STALE
-            for key, example in new["strata"][0].items():
+            for key in compared(new):
                 was, now = ([row[key] for row in record["strata"]] for record in (old, new))
-                if key in ("levels", "status", "detail") or isinstance(example, int):
-                    assert was == now, STALE
+                if key in TOLERANCES:
+                    was, now = np.array([was, now], dtype=float)
+                    assert_allclose(was, now, **TOLERANCES[key], err_msg=f"{STALE} ({name})")
                 else:
-                    assert_allclose(
-                        *np.array([was, now], dtype=float), **tolerance(key), err_msg=STALE
-                    )
+                    assert was == now, STALE
 
 
-def tolerance(key):
-    """Another machine's rounding moves a flat optimum a little, but not its likelihood."""
-    if key in ("dying", "censoring"):
-        return {"atol": 1.1e-4}
-    return {"atol": 0.02} if key in ("deviance", "log_likelihood") else {"rtol": 5e-3, "atol": 1e-4}
+def compared(record):
+    keys = record["strata"][0].keys() - {"draws", "checks"}
+    # On a boundary the likelihood can be flat, and then only it is the same on every machine.
+    flat = len(record["strata"]) == 1 and record["strata"][0].get("status", "ok") != "ok"
+    return keys & {"signature", "deviance"} if flat else keys
 
 
 def test_it_needs_the_observed_tables(tmp_path):
@@ -73,6 +87,13 @@ def test_only_the_same_selection_gets_a_stored_fit():
     assert not stored(by=(), where="apgar=9")
     assert not stored(ages="0-27")
     assert not stored(breaks="finest")
+    assert not stored(where="apgar=9")
+
+
+def test_one_stratum_of_a_stored_law_is_found_however_it_is_selected(observed):
+    table = neomort.load("us-infant-by-apgar", where=["cohort=2005-2009", "sex=Male"], by="apgar")
+    stored = stored_fits.find(table, "power-exponential", "start")
+    assert_allclose(stored.deviance, fit_model(table, "power-exponential", "start").deviance)
 
 
 def test_graduated_counts_say_which_counts_a_fit_is_to():

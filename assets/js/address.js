@@ -9,6 +9,7 @@
   let lastWrite = -Infinity;
   let timer = null;
   let visits = 0;
+  let untouched = true;
 
   // Commas, slashes and a level's "=" are legal in a query, and read better unescaped.
   const encode = (text) =>
@@ -62,6 +63,8 @@
 
   function visit(next) {
     write("replaceState");
+    if (!document.body.classList.contains("waiting")) neomort.address.settled = query;
+    untouched = false;
     query = next;
     write("pushState");
     reopen();
@@ -75,6 +78,9 @@
   });
 
   neomort.address = {
+    // The last view that was shown, to return to.
+    settled: "",
+
     get: (key) => new URLSearchParams(query).get(key),
 
     // Note a change that the browser has already drawn.
@@ -90,7 +96,7 @@
     // Take up the server's spelling of the view, but leave a sound link as it was opened.
     settle(link, mended) {
       document.body.classList.remove("waiting");
-      if (visits === 1 && !mended) return;
+      if (untouched && !mended) return;
       query = changed("", link);
       writeSoon();
     },

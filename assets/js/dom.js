@@ -10,6 +10,15 @@
 
   const minus = (text) => text.replace("-", "−");
 
+  // Making a formatter takes far longer than using one.
+  const TENTHS = new Intl.NumberFormat("en-US", {
+    minimumFractionDigits: 1,
+    maximumFractionDigits: 1,
+  });
+  const formatters = [];
+  const formatter = (digits) =>
+    (formatters[digits] ??= new Intl.NumberFormat("en-US", { maximumSignificantDigits: digits }));
+
   neomort.dom = {
     html: (tag, attributes = {}, ...children) =>
       fill(document.createElement(tag), attributes, children),
@@ -35,7 +44,7 @@
       if (!Number.isFinite(value)) return "–";
       const size = Math.abs(value);
       if (size !== 0 && (size < 1e-4 || size >= 1e7)) return minus(value.toExponential(digits - 1));
-      return minus(value.toLocaleString("en-US", { maximumSignificantDigits: digits }));
+      return minus(formatter(digits).format(value));
     },
 
     // Whole percents, but never a rounded 0 or 100 for something in between.
@@ -58,6 +67,8 @@
       const text = neomort.format.number(days, Math.max(digits, Math.ceil(Math.log10(days + 1))));
       return days === 0 ? "birth" : `${text} day${text === "1" ? "" : "s"}`;
     },
+
+    deviance: (value) => (value < 1e9 ? TENTHS.format(value) : neomort.format.number(value)),
 
     count: (value) => Math.round(value).toLocaleString("en-US"),
   };

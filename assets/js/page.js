@@ -9,7 +9,16 @@
   // A page's part is { experiment(scene) }, and optionally `pick(changes, bench)`.
   const part = () => neomort.pages[main().classList[0]];
 
+  function cancelled() {
+    if (scene) return neomort.address.visit(neomort.address.settled);
+    document.body.classList.remove("waiting");
+    main().classList.add("has-problem");
+    neomort.dom.say("answer", "Cancelled. Reload the page to try again.");
+  }
+
   function arrive(next) {
+    if (next.job) return neomort.job.follow(next.job, cancelled);
+    neomort.job.stop();
     scene = next;
     // A slider that was moved while the server worked keeps its newer value.
     const asked = new URLSearchParams(scene.query);
@@ -53,7 +62,7 @@
         inputs.slice(1).map(({ id, value }) => [id.split("-")[1], value]),
       );
       if (triggered.some(({ prop_id: id }) => id.endsWith("-scene.data"))) arrive(next);
-      else if (picked) pick(values);
+      else if (scene) pick(values);
       picked = values;
     },
   };
@@ -73,6 +82,8 @@
   }).observe(document.body, { childList: true, subtree: true });
 
   addEventListener("click", (event) => {
+    const button = event.target.closest("[data-sets]");
+    if (button) return neomort.address.go(JSON.parse(button.dataset.sets));
     const link = event.target.closest("a[data-view]");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();

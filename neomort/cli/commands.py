@@ -2,12 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Exit, Option, Typer
 
 import neomort
-from neomort.cli.options import Ages, Breaks, By, Data, Format, Style, Timing, Where
+from neomort.cli.options import Ages, Breaks, By, Data, Format, Show, Style, Timing, Where
 
 app = Typer(
     no_args_is_help=True,
@@ -123,27 +123,45 @@ def fit(
     ages: Ages = None,
     breaks: Breaks = None,
     timing: Timing = None,
-    hierarchy: Annotated[
-        bool,
-        Option(
-            "--hierarchy",
-            help="Print the multilevel model's fixed effects and covariances, not its strata.",
-        ),
+    bootstrap: Annotated[
+        str | None, Option(metavar="N", help="Intervals from N bootstrap replicates, such as 1000.")
+    ] = None,
+    posterior: Annotated[
+        bool, Option("--posterior", help="Draw from the posterior of hougaard-gompertz.")
     ] = False,
+    seed: Annotated[str, Option(metavar="N", help="For the bootstrap and the posterior.")] = "0",
+    shown: Annotated[Show, Option("--show", help="What to print of the fits.")] = Show.parameters,
     style: Format = Style.table,
 ) -> None:
-    """Fit models of the hazard, and print their parameters with 95% intervals."""
-    from neomort.cli.fits import hierarchy_of, stacked
-    from neomort.cli.output import show
+    """Fit models of the hazard, with 95% intervals."""
+    from neomort.cli.fits import table_of
+    from neomort.cli.output import progress, show
+    from neomort.progress import listening
     from neomort.question import Question, items
 
     names = [str(Question.read(model=name).model) for name in items(model) or [model]]
-    fits = [
-        neomort.fit(data, name, by=by, where=where, ages=ages, breaks=breaks, timing=timing)
-        for name in dict.fromkeys(names)
-    ]
-    frame = hierarchy_of(fits) if hierarchy else stacked(fits)
-    show(frame, style, [note for each in fits for note in each.notes])
+    options: dict[str, Any] = {"by": by, "where": where, "ages": ages, "breaks": breaks}
+    options |= {"timing": timing, "bootstrap": bootstrap, "posterior": posterior, "seed": seed}
+    with progress(quiet=True) as report, listening(report):
+        fits = [neomort.fit(data, name, **options) for name in dict.fromkeys(names)]
+    show(table_of(fits, shown), style, [note for each in fits for note in each.notes])
+
+
+@app.command()
+def graduate(
+    data: Data,
+    model: Annotated[str, Option(metavar="NAME", help="The law to follow.")] = "power-exponential",
+    by: By = None,
+    where: Where = None,
+    ages: Ages = None,
+    breaks: Breaks = None,
+    style: Format = Style.table,
+) -> None:
+    """Spread deaths in wide age groups over days, and find a0."""
+    from neomort.cli.output import show
+
+    result = neomort.graduate(data, model, by=by, where=where, ages=ages, breaks=breaks)
+    show(result.to_frame(), style, result.notes)
 
 
 @app.command()

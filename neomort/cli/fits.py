@@ -1,24 +1,40 @@
-"""Several fits as one table."""
+"""What `neomort fit --show` can print of one or more fits."""
+
+from collections.abc import Callable
 
 import pandas as pd
 
+from neomort.cli.options import Show
 from neomort.errors import ChoiceError, FitError
 from neomort.fitting import MULTILEVEL, Fit
+from neomort.fitting.diagnostics import compare
 from neomort.notes import on_failures
 
+_EACH: dict[Show, Callable[[Fit], pd.DataFrame]] = {
+    Show.parameters: Fit.to_frame,
+    Show.derived: Fit.derived,
+    Show.hazards: lambda fit: fit.hazards(fit.table.starts),
+    Show.residuals: Fit.residuals,
+    Show.profile: Fit.profile,
+}
 
-def stacked(fits: list[Fit]) -> pd.DataFrame:
-    """A model that pools a factor which another keeps has the level `(all)` there."""
+
+def table_of(fits: list[Fit], show: Show) -> pd.DataFrame:
+    if show is Show.comparison:
+        return compare(fits)
+    if show is Show.hierarchy:
+        return _hierarchy_of(fits)
+    # A model that pools a factor which another keeps has the level `(all)` there.
     factors = max((fit.strata.factors for fit in fits), key=len)
-    frames = [fit.to_frame() for fit in fits]
-    frames = [f.assign(**{name: "(all)" for name in factors if name not in f}) for f in frames]
-    frame = pd.concat(frames, ignore_index=True)
+    frames = map(_EACH[show], fits)
+    filled = [f.assign(**{name: "(all)" for name in factors if name not in f}) for f in frames]
+    frame = pd.concat(filled, ignore_index=True)
     return frame[[*factors, *frame.columns.drop(list(factors))]]
 
 
-def hierarchy_of(fits: list[Fit]) -> pd.DataFrame:
+def _hierarchy_of(fits: list[Fit]) -> pd.DataFrame:
     if [fit.model for fit in fits] != [MULTILEVEL]:
-        raise ChoiceError("hierarchy", "--hierarchy goes with --model multilevel alone.")
+        raise ChoiceError("show", "--show hierarchy goes with --model multilevel alone.")
     if fits[0].hierarchy is None:
         raise FitError(on_failures(fits[0])[0])
     return fits[0].hierarchy.to_frame()

@@ -12,6 +12,16 @@ class Style(StrEnum):
     json = "json"
 
 
+class Show(StrEnum):
+    parameters = "parameters"
+    comparison = "comparison"
+    derived = "derived"
+    hazards = "hazards"
+    residuals = "residuals"
+    profile = "profile"
+    hierarchy = "hierarchy"
+
+
 Data = Annotated[str, Argument(metavar="DATA", help="A data set's id; see `neomort datasets`.")]
 By = Annotated[
     str | None,

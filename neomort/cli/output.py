@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import pandas as pd
@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from neomort.cli.options import Style
+from neomort.progress import Listener
 
 
 def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
@@ -41,8 +42,8 @@ def _readable(value: float) -> str:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str, float], None]]:
-    """A bar on a terminal; elsewhere, one line for each stage."""
+def progress(quiet: bool = False) -> Iterator[Listener]:
+    """A bar on a terminal; elsewhere, one line for each stage, unless `quiet`."""
     console = Console(stderr=True)
     columns = TextColumn("{task.description:<30}"), BarColumn(), TaskProgressColumn()
     with Progress(
@@ -50,9 +51,11 @@ def progress() -> Iterator[Callable[[str, float], None]]:
     ) as bar:
         task = bar.add_task("", total=1)
 
-        def report(stage: str, done: float) -> None:
-            if not console.is_terminal and stage != bar.tasks[0].description:
-                print(f"{done:4.0%} {stage}", file=sys.stderr)
-            bar.update(task, description=stage, completed=done)
+        def report(stage: str, done: float | None) -> None:
+            if not stage:
+                return
+            if not (quiet or console.is_terminal) and stage != bar.tasks[0].description:
+                print(f"{done or 0:4.0%} {stage}", file=sys.stderr)
+            bar.update(task, description=stage, completed=done or 0)
 
         yield report

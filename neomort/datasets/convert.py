@@ -130,5 +130,8 @@ def _from_fetal_infant(rows: pd.DataFrame, factors: tuple[str, ...]) -> Counts:
     # The source censors the dead too, which drives its numbers at risk to nothing after week 89.
     rows = rows[rows["x"].between(23, 89)].sort_values(list(factors))
     rows = rows.assign(alive=rows["f"] + rows["i"], dead=rows["fd"] + rows["id"])
-    strata, breaks, (at_risk, deaths, censored) = _spread(rows, factors, "x", "alive", "dead", "ic")
-    return Counts(strata, breaks, at_risk, deaths, at_risk - (deaths + censored) / 2, censored)
+    strata, breaks, (at_risk, deaths, censored, fetal, born) = _spread(
+        rows, factors, "x", "alive", "dead", "ic", "fd", "fi"
+    )
+    exposure = at_risk - (deaths + censored) / 2
+    return Counts(strata, breaks, at_risk, deaths, exposure, censored, fetal, born)

@@ -18,6 +18,7 @@ from neomort.lifetable import Strata
 NEONATAL_KNOTS = 0.5, 2.0, 6.0
 INFANT_KNOTS = 0.5, 2.0, 6.0, 18.0, 40.0, 90.0, 190.0
 GESTATIONAL_KNOTS = 27.0, 32.0, 36.0, 39.0, 42.0, 47.0, 60.0
+BIRTH_KNOTS = 32.0, 36.5, 39.0, 41.0, 43.0
 CENSORING_KNOTS = (85.0,)
 
 # How far a stratum is expected to lie from its parent, as standard deviations of log odds:
@@ -29,16 +30,17 @@ DECIMALS = 4
 
 @dataclass(frozen=True)
 class Spline:
-    """The log odds of leaving the cohort, from interval `first` on."""
+    """The log odds of an event in the intervals from `first` up to `end`; it has none outside."""
 
     first: int
+    end: int
     knots: tuple[float, ...]
     coefficients: Floats  # strata × basis functions
 
     def probabilities(self, breaks: Floats) -> Floats:
-        covered = breaks[self.first :]
+        covered = breaks[self.first : self.end + 1]
         log_odds = self.coefficients @ _basis(covered, self.knots).T + np.log(np.diff(covered))
-        return np.pad(expit(log_odds), ((0, 0), (self.first, 0)))
+        return np.pad(expit(log_odds), ((0, 0), (self.first, len(breaks) - 1 - self.end)))
 
 
 @dataclass(frozen=True)
@@ -46,37 +48,34 @@ class Graduation:
     strata: Strata
     breaks: Floats
     births: Floats
-    dying: Spline
-    censoring: Spline | None
+    # "dying"; by gestational age also "censoring", "fetal" (of deaths) and "born" (of the living)
+    splines: dict[str, Spline]
 
     def expected_counts(self) -> Counts:
-        dying = self.dying.probabilities(self.breaks)
-        leaving = self.censoring.probabilities(self.breaks) if self.censoring else 0 * dying
+        chances = {name: s.probabilities(self.breaks) for name, s in self.splines.items()}
+        dying, leaving = chances["dying"], chances.get("censoring", 0)
         staying = np.cumprod((1 - dying) * (1 - leaving), axis=1)
-        at_risk = self.births[:, None] * np.pad(
-            staying[:, :-1], ((0, 0), (1, 0)), constant_values=1
-        )
+        at_risk = self.births[:, None] * np.insert(staying[:, :-1], 0, 1, axis=1)
         deaths = at_risk * dying
         censored = (at_risk - deaths) * leaving
         exposure = (at_risk - (deaths + censored) / 2) * np.diff(self.breaks)
-        return Counts(self.strata, self.breaks, at_risk, deaths, exposure, censored)
+        more = (deaths * chances["fetal"], at_risk * chances["born"]) if "born" in chances else ()
+        return Counts(self.strata, self.breaks, at_risk, deaths, exposure, censored, *more)
 
 
 def graduate(counts: Counts) -> Graduation:
-    if counts.breaks[0] > 0:
-        knots: tuple[float, ...] = GESTATIONAL_KNOTS
-    else:
+    at_risk, deaths = counts.at_risk, counts.deaths
+    if counts.fetal_deaths is None or counts.live_births is None:
         knots = NEONATAL_KNOTS if counts.breaks[-1] <= 28 else INFANT_KNOTS
-    dying = _fit(counts, counts.deaths, counts.at_risk, 0, knots)
-
-    # Censoring in the last interval is only the end of follow-up.
-    censoring = None
-    if (censored := counts.censored[:, :-1].any(axis=0)).any():
-        survivors = counts.at_risk - counts.deaths
-        censoring = _fit(
-            counts, counts.censored, survivors, int(censored.argmax()), CENSORING_KNOTS
-        )
-    return Graduation(counts.strata, counts.breaks, counts.at_risk[:, 0], dying, censoring)
+        splines = {"dying": _fit(counts, deaths, at_risk, knots)}
+    else:
+        splines = {
+            "dying": _fit(counts, deaths, at_risk, GESTATIONAL_KNOTS),
+            "censoring": _fit(counts, counts.censored, at_risk - deaths, CENSORING_KNOTS),
+            "fetal": _fit(counts, counts.fetal_deaths, deaths, BIRTH_KNOTS[::2]),
+            "born": _fit(counts, counts.live_births, at_risk, BIRTH_KNOTS),
+        }
+    return Graduation(counts.strata, counts.breaks, at_risk[:, 0], splines)
 
 
 def _basis(breaks: Floats, knots: tuple[float, ...]) -> Floats:
@@ -85,10 +84,14 @@ def _basis(breaks: Floats, knots: tuple[float, ...]) -> Floats:
     return BSpline.design_matrix(log_age, all_knots, 3).toarray()
 
 
-def _fit(
-    counts: Counts, events: Floats, trials: Floats, first: int, knots: tuple[float, ...]
-) -> Spline:
-    breaks, events, trials = counts.breaks[first:], events[:, first:], trials[:, first:]
+def _fit(counts: Counts, events: Floats, trials: Floats, knots: tuple[float, ...]) -> Spline:
+    (occupied,) = np.nonzero(events.any(axis=0))
+    first, end = int(occupied[0]), int(occupied[-1]) + 1
+    breaks, events, trials = (
+        counts.breaks[first : end + 1],
+        events[:, first:end],
+        trials[:, first:end],
+    )
     basis, offset = _basis(breaks, knots), np.log(np.diff(breaks))
     size = basis.shape[1]
     steps = np.diff(np.eye(size), axis=0)
@@ -101,7 +104,7 @@ def _fit(
         parents = coefficients[np.unique(groups, return_index=True)[1]]
         pooled = sum_by(groups, events), sum_by(groups, trials)
         coefficients = _shrunken_logit(*pooled, basis, offset, parents, penalty)[groups]
-    return Spline(first, knots, coefficients.round(DECIMALS))
+    return Spline(first, end, knots, coefficients.round(DECIMALS))
 
 
 def _shrunken_logit(

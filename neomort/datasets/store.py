@@ -15,7 +15,7 @@ from neomort.errors import DataError
 from neomort.lifetable import LifeTable, Strata
 
 FORMAT = 1
-_ARRAYS = "breaks", "at_risk", "deaths", "exposure", "censored"
+_ARRAYS = "breaks", "at_risk", "deaths", "exposure", "censored", "fetal_deaths", "live_births"
 
 
 def folder() -> Path:
@@ -26,8 +26,12 @@ def file_name(dataset: DataSet) -> str:
     return f"{dataset.id}.npz"
 
 
+def has(dataset: DataSet) -> bool:
+    return (folder() / file_name(dataset)).is_file()
+
+
 def is_complete() -> bool:
-    return all((folder() / file_name(dataset)).is_file() for dataset in CATALOGUE.values())
+    return all(map(has, CATALOGUE.values()))
 
 
 def write(directory: Path, dataset: DataSet, counts: Counts) -> None:
@@ -40,7 +44,7 @@ def write(directory: Path, dataset: DataSet, counts: Counts) -> None:
         directory / file_name(dataset),
         about=json.dumps(about),
         codes=counts.strata.codes,
-        **{name: getattr(counts, name) for name in _ARRAYS},
+        **{name: getattr(counts, name) for name in _ARRAYS if getattr(counts, name) is not None},
     )
 
 
@@ -53,7 +57,7 @@ def read_counts(dataset: DataSet) -> Counts:
                 raise DataError(f"{path} was written by a later neomort. Upgrade to read it.")
             levels = about["levels"]
             strata = Strata(tuple(levels), tuple(map(tuple, levels.values())), archive["codes"])
-            return Counts(strata, *(archive[name] for name in _ARRAYS))
+            return Counts(strata, *(archive[name] for name in _ARRAYS if name in archive))
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error) as error:
         message = f"The stored table {path} cannot be read. Run `neomort fetch` to restore it."
         raise DataError(message) from error

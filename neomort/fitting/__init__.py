@@ -1,5 +1,6 @@
 """Models fitted to life tables."""
 
+from neomort import progress
 from neomort.fitting.multilevel import fit_multilevel
 from neomort.fitting.rates import TIMINGS
 from neomort.fitting.result import MODELS, MULTILEVEL, Curves, Fit, Hierarchy, law_of
@@ -10,6 +11,7 @@ __all__ = ["MODELS", "MULTILEVEL", "TIMINGS", "Curves", "Fit", "Hierarchy", "fit
 
 
 def fit_model(table: LifeTable, model: str, timing: str) -> Fit:
+    progress.report(f"Fitting {model}")
     if model == MULTILEVEL:
         return fit_multilevel(table, timing)
     return fit_separately(table, law_of(model), timing)

@@ -1,10 +1,14 @@
-"""The Poisson likelihood of a law, for many strata at once, in either timing."""
+"""A law's likelihood, for many strata at once.
+
+Deaths are Poisson given exposure. But where exposure was only imputed, interval timing would be
+biased by it, and there deaths are binomial given the numbers at risk.
+"""
 
 from copy import copy
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import gammaln, xlogy
+from scipy.special import gammaln, xlog1py, xlogy
 
 from neomort.arrays import Floats, Indices, ratio
 from neomort.fitting.rates import Rates
@@ -23,15 +27,25 @@ class Local(NamedTuple):
     information: Floats  # Fisher's
 
 
-class Likelihood:
-    """Parameters are arrays of strata × parameters, on their working scales."""
+def likelihood_of(table: LifeTable, law: Law, timing: str) -> "Likelihood":
+    days = table.scale.to_days(table.breaks)
+    if timing == "interval" and table.imputed_exposure:
+        # Those censored in an interval are at risk for only a part of it.
+        dying = 1 - ratio(table.survival[:, 1:], table.survival[:, :-1], 1)
+        trials = np.where(table.deaths > 0, ratio(table.deaths, dying), table.at_risk)
+        return Binomial(Rates(law, days, "cumulative"), table.deaths, trials)
+    return Likelihood(
+        Rates(law, days, timing), table.deaths, table.exposure * table.scale.days_per_unit
+    )
 
-    def __init__(self, table: LifeTable, law: Law, timing: str) -> None:
-        self.law = law
-        self.deaths = table.deaths
-        self.exposure = table.exposure * table.scale.days_per_unit
-        self._log_observed = np.log(np.where(self.deaths > 0, ratio(self.deaths, self.exposure), 1))
-        self.rates = Rates(law, table.scale.to_days(table.breaks), timing)
+
+class Likelihood:
+    """Poisson deaths. Parameters are arrays of strata × parameters, on their working scales."""
+
+    def __init__(self, rates: Rates, deaths: Floats, exposure: Floats) -> None:
+        self.rates, self.law = rates, rates.law
+        self.deaths, self.exposure = deaths, exposure
+        self._log_observed = np.log(np.where(deaths > 0, ratio(deaths, exposure), 1))
 
     def take(self, rows: Indices | slice) -> Self:
         part = copy(self)
@@ -44,6 +58,21 @@ class Likelihood:
         deaths = self.deaths
         return (xlogy(deaths, deaths) - deaths - gammaln(deaths + 1)).sum(axis=1)
 
+    def moments(self, working: Floats) -> tuple[Floats, Floats]:
+        """The mean and variance of the deaths in each cell."""
+        expected = self.exposure * np.exp(self.rates.log_rates(working))
+        return expected, expected
+
+    def simulated(self, working: Floats, count: int, random: np.random.Generator) -> Self:
+        """For one stratum, `count` new sets of deaths, as rows."""
+        deaths = self._draw(self.moments(working)[0], (count, self.deaths.shape[1]), random)
+        return type(self)(self.rates, deaths, np.broadcast_to(self.exposure, deaths.shape))
+
+    def deviance(self, working: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            deviance = self._terms(self.rates.log_rates(working))[0]
+        return np.where(np.isfinite(deviance), deviance, np.inf)
+
     def around(self, working: Floats) -> Local:
         """Parameters whose rates overflow get an infinite deviance."""
         size = max(1, _BLOCK_NODES // len(self.rates.ages))
@@ -54,21 +83,61 @@ class Likelihood:
             parts = [self.take(rows)._around(working[rows]) for rows in blocks]
         return Local(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _around(self, working: Floats) -> Local:
-        log_rates, gradient = self.rates.with_gradient(working)
+    def _draw(
+        self, expected: Floats, shape: tuple[int, int], random: np.random.Generator
+    ) -> Floats:
+        return random.poisson(expected, shape).astype(float)
+
+    def _terms(self, log_rates: Floats) -> tuple[Floats, Floats, Floats]:
+        """The deviance, and each cell's score and information in its log rate."""
         expected = self.exposure * np.exp(log_rates)
         residuals = self.deaths - expected
         deviance = 2 * (self.deaths * (self._log_observed - log_rates) - residuals).sum(axis=1)
+        return deviance, residuals, expected
 
+    def _around(self, working: Floats) -> Local:
+        log_rates, gradient = self.rates.with_gradient(working)
+        deviance, residuals, weights = self._terms(log_rates)
         size = len(gradient)
         if gradient.shape[1] == 1:  # one design for all strata: two plain matrix products
             design = gradient[:, 0]
             score = residuals @ design.T
             products = (design[:, None] * design).reshape(size * size, -1)
-            information = (expected @ products.T).reshape(-1, size, size)
+            information = (weights @ products.T).reshape(-1, size, size)
         else:
             design = gradient.transpose(1, 0, 2)
             score = (design @ residuals[:, :, None])[:, :, 0]
-            information = (design * expected[:, None]) @ design.transpose(0, 2, 1)
+            information = (design * weights[:, None]) @ design.transpose(0, 2, 1)
         finite = np.isfinite(deviance + information.sum(axis=(1, 2)))
         return Local(np.where(finite, deviance, np.inf), score, information)
+
+
+class Binomial(Likelihood):
+    """Here `exposure` is the number at risk, and a "rate" the hazard added up over its interval."""
+
+    def saturated(self) -> Floats:
+        trials, deaths = self.exposure, self.deaths
+        ways = gammaln(trials + 1) - gammaln(deaths + 1) - gammaln(trials - deaths + 1)
+        return (ways + deaths * self._log_observed + self._log_surviving()).sum(axis=1)
+
+    def moments(self, working: Floats) -> tuple[Floats, Floats]:
+        dying = -np.expm1(-np.exp(self.rates.log_rates(working)))
+        return self.exposure * dying, self.exposure * dying * (1 - dying)
+
+    def _draw(
+        self, expected: Floats, shape: tuple[int, int], random: np.random.Generator
+    ) -> Floats:
+        trials = np.floor(self.exposure + 1e-6).astype(np.int64)
+        return random.binomial(trials, ratio(expected, self.exposure, 0), shape).astype(float)
+
+    def _log_surviving(self) -> Floats:
+        survivors = np.maximum(self.exposure - self.deaths, 0)
+        return xlog1py(survivors, -np.minimum(ratio(self.deaths, self.exposure, 0), 1))
+
+    def _terms(self, log_rates: Floats) -> tuple[Floats, Floats, Floats]:
+        cumulative = np.exp(log_rates)
+        dying = -np.expm1(-cumulative)
+        cells = self.deaths * (self._log_observed - np.log(dying)) + self._log_surviving()
+        deviance = 2 * (cells + (self.exposure - self.deaths) * cumulative).sum(axis=1)
+        residuals = (self.deaths - self.exposure * dying) * cumulative / dying
+        return deviance, residuals, self.exposure * cumulative**2 * (1 - dying) / dying

@@ -1,4 +1,4 @@
-"""What a law predicts for each interval of a table, in either timing."""
+"""What a law predicts for each interval of a table."""
 
 import numpy as np
 
@@ -12,37 +12,40 @@ _CLOSE_TO_BIRTH = 1e-9
 
 
 class Rates:
-    """Parameters are arrays of strata × parameters, on their working scales."""
+    """Parameters are arrays of strata × parameters, on their working scales.
 
-    def __init__(self, law: Law, days: Floats, timing: str) -> None:
-        self.law, self._days = law, days
-        shift = _CLOSE_TO_BIRTH if law.integral else law.shift
-        self.mesh = Mesh(days, shift, order=4) if timing == "interval" else None
-        self.ages = self.mesh.nodes if self.mesh else days[:-1]
+    `kind` is a timing, or "cumulative" for the hazard added up over each interval.
+    """
+
+    def __init__(self, law: Law, days: Floats, kind: str) -> None:
+        self.law, self._days, self._kind = law, days, kind
+        # A declared gradient needs the hazard's quadrature; without one, a closed form is quicker.
+        self._integral = None if law.gradient else law.integral
+        shift = _CLOSE_TO_BIRTH if self._integral else law.shift
+        self._mesh = Mesh(days, shift, order=4) if kind != "start" else None
+        self.ages = self._mesh.nodes if self._mesh else days[:-1]
 
     def log_rates(self, working: Floats) -> Floats:
         """Strata × intervals."""
         values = self.law.to_natural(working).T[:, :, None]
-        if self.mesh is None:
-            return self.law.log_hazard(self.ages, *values)
-        if self.law.integral is None:
-            return self._by_quadrature(self.mesh, self.law.log_hazard(self.ages, *values), None)[0]
-        cumulative = self.law.integral(np.append(self._days, self.ages), *values)
-        at_breaks, at_nodes = np.split(cumulative, [len(self._days)], axis=1)
-        lived = self.mesh.integrate(np.exp(at_breaks[:, self.mesh.intervals] - at_nodes))
-        return np.log(-np.expm1(-np.diff(at_breaks)) / lived)
+        if self._mesh is None or self._integral is None:
+            return self._from_hazard(self.law.log_hazard(self.ages, *values), np.empty((0, 1, 1)))[
+                0
+            ]
+        at_breaks = self._integral(self._days, *values)
+        if self._kind == "cumulative":
+            return np.log(np.diff(at_breaks))
+        within = at_breaks.take(self._mesh.intervals, axis=1) - self._integral(self.ages, *values)
+        return np.log(-np.expm1(-np.diff(at_breaks)) / self._mesh.integrate(np.exp(within)))
 
     def with_gradient(self, working: Floats) -> tuple[Floats, Floats]:
         """The gradient has parameters as a first axis, and one row if all strata share it."""
         if self.law.gradient is None:
             return self._by_differences(working)
         values = self.law.to_natural(working).T[:, :, None]
-        log_hazard = self.law.log_hazard(self.ages, *values)
         terms = self.law.gradient(self.ages, *values)
         gradient = np.stack(np.broadcast_arrays(self.ages[None], *terms)[1:])
-        if self.mesh is None:
-            return log_hazard, gradient
-        return self._by_quadrature(self.mesh, log_hazard, gradient)
+        return self._from_hazard(self.law.log_hazard(self.ages, *values), gradient)
 
     def _by_differences(self, working: Floats) -> tuple[Floats, Floats]:
         count, size = working.shape
@@ -52,17 +55,19 @@ class Rates:
         (centre,), up, down = np.split(found.reshape(len(moves), count, -1), [1, size + 1])
         return centre, (up - down) / (2 * nudges[:, None, None])
 
-    @staticmethod
-    def _by_quadrature(
-        mesh: Mesh, log_hazard: Floats, gradient: Floats | None
-    ) -> tuple[Floats, Floats]:
-        """The interval's rate is ∫hS / ∫S, with S counted from the interval's start."""
+    def _from_hazard(self, log_hazard: Floats, gradient: Floats) -> tuple[Floats, Floats]:
+        """`gradient` is that of the log hazard, and may be empty."""
+        if (mesh := self._mesh) is None:
+            return log_hazard, gradient
         hazard = np.exp(log_hazard)
+        if self._kind == "cumulative":
+            total = mesh.integrate(hazard)
+            return np.log(total), mesh.integrate(hazard * gradient) / total
+
+        # The interval's rate is ∫hS / ∫S, with S counted from the interval's start.
         alive = np.exp(-mesh.accumulate(hazard))
         dying = hazard * alive
         lived, died = mesh.integrate(alive), mesh.integrate(dying)
-        if gradient is None:
-            return np.log(died / lived), np.empty(0)
         cumulative_gradient = mesh.accumulate(hazard * gradient)
         return np.log(died / lived), (
             mesh.integrate(dying * (gradient - cumulative_gradient)) / died

@@ -1,13 +1,13 @@
 """A fitted model, and its curves."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from neomort.ages import AgeScale
-from neomort.arrays import Floats, Mask
+from neomort.arrays import Floats, Mask, ratio
 from neomort.errors import FitError
 from neomort.hazards import LAWS, LOG_QUADRATIC, MIXED, Law
 from neomort.lifetable import LifeTable, Strata
@@ -56,8 +56,7 @@ class Fit:
 
     model: str
     timing: str
-    strata: Strata
-    scale: AgeScale
+    table: LifeTable
     # Strata × parameters. A failed stratum's `values` are a stand-in for drawing and
     # decomposing (the pooled shape at the stratum's own level), never shown as estimates.
     values: Floats
@@ -65,10 +64,16 @@ class Fit:
     high: Floats
     # For each stratum; the multilevel model repeats those of the whole model.
     deviance: Floats
+    null_deviance: Floats  # of a constant hazard
     log_likelihood: Floats
     status: tuple[str, ...]
     detail: tuple[str, ...]
     hierarchy: Hierarchy | None = None
+    intervals: str = "wald"  # or "bootstrap", or "posterior"
+    draws: Floats | None = None  # strata × replicates × parameters, behind those two
+    checks: dict[str, Floats] = field(default_factory=dict)  # more columns, shaped like `values`
+    # Whether it is a fit to graduated counts, whose goodness of fit means nothing.
+    to_graduated: bool = False
     notes: tuple[str, ...] = ()
 
     @classmethod
@@ -76,14 +81,17 @@ class Fit:
         size = len(table.strata)
         values, totals = np.full((size, len(law_of(model).names)), np.nan), np.full(size, np.nan)
         return cls(
-            *(model, timing, table.strata, table.scale),
-            *(values, values, values, totals, totals),
+            *(model, timing, table, values, values, values, totals, totals, totals),
             status=("failed",) * size,
             detail=(why,) * size,
         )
 
     def __repr__(self) -> str:
         return f"<Fit: {self.model}, {self.timing} timing, {len(self.strata)} strata>"
+
+    @property
+    def strata(self) -> Strata:
+        return self.table.strata
 
     @property
     def law(self) -> Law:
@@ -93,6 +101,23 @@ class Fit:
     def failed(self) -> Mask:
         return np.array(self.status) == "failed"
 
+    @property
+    def working(self) -> Floats:
+        return np.array([self.law.to_working(row) for row in self.values])
+
+    @property
+    def size(self) -> int:
+        """The number of parameters behind each log-likelihood."""
+        return 3 + 6 * len(self.hierarchy.covariances) if self.hierarchy else len(self.law.names)
+
+    @property
+    def aic(self) -> Floats:
+        return 2 * self.size - 2 * self.log_likelihood
+
+    @property
+    def deviance_explained(self) -> Floats:
+        return 100 * (1 - ratio(self.deviance, self.null_deviance))
+
     def curves(self, ages: Floats, since: float) -> Curves:
         """Each stratum's hazard at `ages`, its slope, and its integral from `since`."""
         if np.isnan(self.values).any():
@@ -100,7 +125,8 @@ class Fit:
                 f"The {self.model} model has no estimate here: {self.detail[0]}. "
                 "Keep more ages or levels, or try another model."
             )
-        days, unit = self.scale.to_days(np.append(ages, since)), self.scale.days_per_unit
+        scale = self.table.scale
+        days, unit = scale.to_days(np.append(ages, since)), scale.days_per_unit
         # A stratum without deaths has the level log 0, and Weibull's hazard is infinite at birth.
         with np.errstate(all="ignore"):
             return Curves(
@@ -112,14 +138,48 @@ class Fit:
     def to_frame(self) -> pd.DataFrame:
         """One row for each stratum and parameter, with 95% intervals."""
         names = self.law.names
-        return self.strata.to_frame(repeat=len(names)).assign(
-            model=self.model,
-            parameter=names * len(self.strata),
-            estimate=np.where(self.failed[:, None], np.nan, self.values).ravel(),
-            low=self.low.ravel(),
-            high=self.high.ravel(),
-            deviance=np.repeat(self.deviance, len(names)),
-            log_likelihood=np.repeat(self.log_likelihood, len(names)),
-            status=np.repeat(self.status, len(names)),
-            detail=np.repeat(self.detail, len(names)),
+        return self.rows(
+            len(names),
+            parameter=np.tile(names, (len(self.strata), 1)),
+            estimate=np.where(self.failed[:, None], np.nan, self.values),
+            low=self.low,
+            high=self.high,
+            deviance=self.deviance,
+            log_likelihood=self.log_likelihood,
+            status=np.array(self.status),
+            detail=np.array(self.detail),
+            aic=self.aic,
+            deviance_explained=self.deviance_explained,
+            **self.checks,
         )
+
+    def rows(self, each: int, **columns: np.ndarray) -> pd.DataFrame:
+        """A frame with `each` rows to a stratum, from arrays of strata, or strata × rows."""
+        flat = {k: v.repeat(each) if v.ndim == 1 else v.ravel() for k, v in columns.items()}
+        return self.strata.to_frame(repeat=each).assign(model=self.model, **flat)
+
+    # The modules behind the methods below take a Fit, so they are imported on use.
+
+    def derived(self) -> pd.DataFrame:
+        """The first week's fall, and whichever figures the law's parameters stand for."""
+        from neomort.fitting.uncertainty import derived
+
+        return derived(self)
+
+    def hazards(self, ages: Iterable[float]) -> pd.DataFrame:
+        """The fitted hazard with its 95% band."""
+        from neomort.fitting.uncertainty import hazards
+
+        return hazards(self, np.array(list(ages), dtype=float))
+
+    def residuals(self) -> pd.DataFrame:
+        """Pearson residuals, with their LOESS smooth."""
+        from neomort.fitting.diagnostics import residuals
+
+        return residuals(self)
+
+    def profile(self) -> pd.DataFrame:
+        """The deviance at each value of c, with the other parameters at their best."""
+        from neomort.fitting.diagnostics import profile
+
+        return profile(self)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from neomort import progress
 from neomort.arrays import Floats, Mask
 from neomort.fitting.likelihood import Likelihood, Local
 from neomort.hazards import Law
 
-MOST_STEPS = 400
 _LEAST_DAMPING = 1e-13
 _MOST_DAMPING = 1e6
 # The longest step in a scanned parameter, in which the likelihood can be all but flat.
@@ -39,7 +39,7 @@ def scoring_step(local: Local, free: Mask, damping: Floats | float = _LEAST_DAMP
 
 
 def maximise(
-    likelihood: Likelihood, start: Floats, movable: Mask, tolerance: float
+    likelihood: Likelihood, start: Floats, movable: Mask, tolerance: float, most_steps: int = 400
 ) -> tuple[Floats, Local, Mask]:
     """The optimum, the likelihood around it, and which strata converged.
 
@@ -52,7 +52,8 @@ def maximise(
     converged = np.zeros(len(working), dtype=bool)
     rows = np.flatnonzero(np.isfinite(local.deviance))
 
-    for _ in range(MOST_STEPS):
+    for _ in range(most_steps):
+        progress.report()
         here = Local(*(part[rows] for part in local))
         step, free = _bounded_step(likelihood.law, working[rows], here, movable, damping[rows])
         promised = (scoring_step(here, free) * here.score).sum(axis=1)

@@ -3,11 +3,13 @@
 import numpy as np
 
 from neomort.arrays import Floats, Mask
-from neomort.fitting.likelihood import Likelihood, Local
+from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
 from neomort.fitting.result import Z_95, Fit
-from neomort.fitting.scoring import bounds, scanned, scoring_step, standardise
-from neomort.fitting.search import levelled, search
+from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
+from neomort.fitting.search import TOLERANCE, levelled, search
+from neomort.fitting.uncertainty import covariance
 from neomort.hazards import Law
+from neomort.hazards.constant import CONSTANT
 from neomort.lifetable import LifeTable
 
 # Of the standardised information; below it the parameters cannot be told apart.
@@ -15,7 +17,7 @@ _SMALLEST_EIGENVALUE = 1e-12
 
 
 def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
-    likelihood = Likelihood(table, law, timing)
+    likelihood = likelihood_of(table, law, timing)
     working, local, converged = search(table, law, timing)
 
     low, high = bounds(law)
@@ -44,12 +46,12 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     return Fit(
         model=law.name,
         timing=timing,
-        strata=table.strata,
-        scale=table.scale,
+        table=table,
         values=values,
         low=lower,
         high=upper,
         deviance=deviance,
+        null_deviance=null_deviance(table, timing),
         log_likelihood=likelihood.saturated() - deviance / 2,
         status=tuple(status.tolist()),
         detail=tuple(detail),
@@ -83,10 +85,15 @@ def _failures(
 
 
 def _standard_errors(information: Floats, free: Mask) -> Floats:
-    standard, scales = standardise(information, free)
-    ridge = _SMALLEST_EIGENVALUE / 10 * np.eye(free.shape[1])
-    variances = np.einsum("kii->ki", np.linalg.inv(standard + ridge))
-    return np.where(scales > 0, scales * np.sqrt(np.abs(variances)), np.nan)
+    variances = np.abs(np.einsum("kii->ki", covariance(information, free)))
+    return np.where(variances > 0, np.sqrt(variances), np.nan)
+
+
+def null_deviance(table: LifeTable, timing: str) -> Floats:
+    """Of a constant hazard in each stratum."""
+    likelihood = likelihood_of(table, CONSTANT, timing)
+    start = levelled(likelihood, np.zeros(1), np.maximum(table.deaths.sum(axis=1), 0.5))
+    return maximise(likelihood, start, np.ones(1, dtype=bool), TOLERANCE)[1].deviance
 
 
 def _stand_ins(table: LifeTable, law: Law, timing: str) -> Floats:
@@ -97,7 +104,7 @@ def _stand_ins(table: LifeTable, law: Law, timing: str) -> Floats:
     pooled = fit_separately(table.pool(), law, timing)
     if pooled.failed.all():
         return missing
-    likelihood = Likelihood(table, law, timing)
+    likelihood = likelihood_of(table, law, timing)
     return law.to_natural(
         levelled(likelihood, law.to_working(pooled.values[0]), table.deaths.sum(axis=1))
     )

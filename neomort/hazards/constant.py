@@ -13,4 +13,5 @@ CONSTANT = Law(
     log_slope=lambda x, a: 0 * a * x,
     gradient=lambda x, a: [1.0],
     integral=lambda x, a: a * x,
+    within=("negative-gompertz", "unity-shifted-power", "weibull"),
 )

@@ -17,4 +17,5 @@ GOMPERTZ = Law(
     log_slope=lambda x, a, b: b + 0 * x,
     gradient=lambda x, a, b: [1.0, x],
     integral=lambda x, a, b: a * x * exprel(b * x),
+    within=("gamma-gompertz",),
 )

@@ -14,8 +14,7 @@ from neomort.hazards.quadrature import integral
 class Law:
     """Each function takes ages and then the parameters, which broadcast against the ages.
 
-    The first parameter sets the level: while that is low, it adds to the log hazard on its
-    working scale.
+    The browser draws `log_hazard` too, so it may call only functions that `expression` can trace.
     """
 
     name: str
@@ -30,6 +29,9 @@ class Law:
     shift: float = 1.0
     # A hazard that can be zero or infinite at birth cannot be compared with deaths there.
     regular_at_birth: bool = True
+    within: tuple[str, ...] = ()  # the next laws of which it is a special or limiting case
+    # Where two sets of values give one curve, this picks the usual one (strata × parameters).
+    relabel: Callable[[Floats], Floats] | None = None
 
     @property
     def names(self) -> list[str]:

@@ -17,7 +17,7 @@ LOG_QUADRATIC = Law(
     "log-quadratic",
     r"e^{b_0+b_1\log(x+1)+b_2\log^2(x+1)}",
     (
-        Parameter("b0", -6, (-14, 2), "The log of the hazard at birth", "log per day"),
+        Parameter("b0", -6, (-14, 2), "The log of the hazard at birth", "log per day", level=True),
         Parameter("b1", -1, (-6, 2), "Its slope in log age, at birth", "no unit"),
         Parameter("b2", 0, (-1, 1), "How that slope bends with log age", "no unit"),
     ),

@@ -36,6 +36,10 @@ class Parameter:
     # An estimate below this is as good as zero, and is reported as a boundary.
     negligible: float = -np.inf
     either_sign: bool = False  # the span is mirrored below zero
+    # A law's levels, raised together on their working scales, multiply a low hazard.
+    level: bool = False
+    prior: tuple[float, float] | None = None  # the mean and deviation of a normal, when working
+    derived: tuple[tuple[str, Callable[[Any], Any]], ...] = ()  # named figures that it stands for
 
     def to_working(self, value: float) -> float:
         with np.errstate(divide="ignore"):
@@ -50,4 +54,4 @@ class Parameter:
 def level(
     name: str = "a", meaning: str = "The hazard at birth", typical: float = 0.0025
 ) -> Parameter:
-    return Parameter(name, typical, (1e-6, 1), meaning, "per day", LOG)
+    return Parameter(name, typical, (1e-6, 1), meaning, "per day", LOG, level=True)

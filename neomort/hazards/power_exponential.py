@@ -9,7 +9,15 @@ SMALLEST_C = 1e-12
 ONE_SECOND = 1 / 86_400
 
 LEVEL = level(meaning="The hazard's level, about that at one day", typical=2.5e-4)
-POWER = Parameter("p", 0.5, (0, 2), "The fall in percent for each percent of age", "no unit", low=0)
+POWER = Parameter(
+    "p",
+    0.5,
+    (0, 2),
+    "The fall in percent for each percent of age",
+    "no unit",
+    low=0,
+    derived=(("fall_per_doubling", lambda p: 100 * (1 - 2.0**-p)),),
+)
 OFFSET = Parameter(
     "c",
     1e-3,
@@ -22,7 +30,18 @@ OFFSET = Parameter(
     scan=(SMALLEST_C, 1e-8, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.3, 1, 3, 10, 100),
     negligible=ONE_SECOND,
 )
-DECAY = Parameter("b", 0.005, (1e-4, 1), "The relative fall in the tail", "per day", low=0)
+DECAY = Parameter(
+    "b",
+    0.005,
+    (1e-4, 1),
+    "The relative fall in the tail",
+    "per day",
+    low=0,
+    derived=(
+        ("daily_fall_in_tail", lambda b: -100 * np.expm1(-b)),
+        ("half_life", lambda b: np.log(2) / b),
+    ),
+)
 
 POWER_EXPONENTIAL = Law(
     "power-exponential",

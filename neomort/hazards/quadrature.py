@@ -51,7 +51,7 @@ class Mesh:
 
     def _by_panel(self, values: Floats) -> tuple[Floats, Floats]:
         panels = (values * self._stretch).reshape(-1, len(self._weights))
-        return panels, (panels @ self._weights).reshape(*values.shape[:-1], -1)
+        return panels, (panels @ self._weights).reshape(*values.shape[:-1], len(self._own_first))
 
 
 def integral(

@@ -19,7 +19,6 @@ WEIBULL = Law(
             "no unit",
             LOG,
             0.01,
-            20,
         ),
     ),
     log_hazard=lambda x, a, k: np.log(a * k) + xlogy(k - 1, x),

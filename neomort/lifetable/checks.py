@@ -38,6 +38,7 @@ def check_counts(
         for name, counts in columns.items()
     }
     faults["there are more deaths than people at risk"] = deaths > at_risk
+    faults["more die or are censored than are at risk"] = deaths + censored > at_risk * (1 + 1e-9)
     faults["there are deaths but no exposure"] = (deaths > 0) & (exposure == 0)
     for fault, cells in faults.items():
         if cells.any():

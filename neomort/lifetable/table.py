@@ -36,6 +36,10 @@ class LifeTable:
     scale: AgeScale = SINCE_BIRTH
     dataset: str = ""  # the built-in data set that it comes from, if any
     graduated: bool = False
+    imputed_exposure: bool = False
+    # Sums of random numbers, one for each of a built-in data set's strata. They tell which of
+    # those a stratum is made of, however it was filtered and pooled.
+    signature: Floats | None = None
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -49,20 +53,25 @@ class LifeTable:
         *,
         at_risk: ArrayLike,
         deaths: ArrayLike,
-        exposure: ArrayLike,
+        exposure: ArrayLike | None = None,
         censored: ArrayLike = 0,
         strata: Strata | Mapping[str, Iterable[object]] | None = None,
         scale: AgeScale = SINCE_BIRTH,
     ) -> Self:
-        """A table from arrays of strata × intervals; `strata` gives each row's level by factor."""
+        """A table from arrays of strata × intervals; `strata` gives each row's level by factor.
+
+        Without `exposure`, deaths and censoring are taken to fall at mid-interval.
+        """
         if not isinstance(strata, Strata):
             strata = Strata.from_columns(strata or {})
         bounds = np.array(breaks, dtype=float)
         alive, dead, time, lost = (
             np.array(counts, dtype=float, ndmin=2)
-            for counts in (at_risk, deaths, exposure, censored)
+            for counts in (at_risk, deaths, at_risk if exposure is None else exposure, censored)
         )
         check_counts(strata, bounds, alive, dead, time, lost)
+        if exposure is None:
+            time = (alive - (dead + lost) / 2) * np.diff(bounds)
 
         # Censoring cuts exposure short, so there the rate speaks for the whole interval.
         widths = np.diff(bounds)
@@ -71,7 +80,18 @@ class LifeTable:
         dying = np.where(lost > 0, ratio(dead, time, 0) * time_each, ratio(dead, alive, 0))
         survival: Floats = np.insert(np.cumprod(1 - dying.clip(0, 1), axis=1), 0, 1, axis=1)
         time_lived = survival[:, :-1] * time_each
-        return cls(strata, bounds, alive, dead, time, alive[:, 0], survival, time_lived, scale)
+        return cls(
+            strata,
+            bounds,
+            alive,
+            dead,
+            time,
+            alive[:, 0],
+            survival,
+            time_lived,
+            scale,
+            imputed_exposure=exposure is None,
+        )
 
     def __repr__(self) -> str:
         return (
@@ -187,7 +207,7 @@ class LifeTable:
 
     def fingerprint(self) -> str:
         """A digest of the content, for cache keys."""
-        names = self.factors, self.strata.levels, self.scale, self.graduated
+        names = self.factors, self.strata.levels, self.scale, self.graduated, self.imputed_exposure
         digest = hashlib.sha256(repr(names).encode())
         for values in self.strata.codes, self.breaks, self.at_risk, self.deaths, self.exposure:
             digest.update(values.tobytes())
@@ -221,6 +241,7 @@ class LifeTable:
             deaths=counts(self.deaths),
             exposure=counts(self.exposure),
             births=counts(self.births),
+            signature=None if self.signature is None else counts(self.signature),
             survival=per_birth(self.survival),
             time_lived=per_birth(self.time_lived),
         )

@@ -8,13 +8,27 @@ from flask import request
 
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
-from neomort.web import banner, explore, lab, learn
+from neomort.errors import NeomortError
+from neomort.web import banner, explore, gestational, jobs, lab, laws, learn
 from neomort.web.cache import attach_cache
+from neomort.web.components import still_page
 
 DESCRIPTION = "Is each newborn getting safer, or are the frailest dying first?"
 
-_PAGES = {"/": explore.layout, "/frailty": lab.layout, **learn.PAGES}
-_NAVIGATION = {"/": "Explore", "/frailty": "Frailty lab", "/learn": "Lessons"}
+_PAGES = {
+    "/": explore.layout,
+    "/frailty": lab.layout,
+    "/gestational": gestational.layout,
+    **laws.PAGES,
+    **learn.PAGES,
+}
+_NAVIGATION = {
+    "/": "Explore",
+    "/frailty": "Frailty lab",
+    "/laws": "Laws",
+    "/gestational": "Gestational age",
+    "/learn": "Lessons",
+}
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -44,9 +58,10 @@ def create_app() -> Dash:
     app.layout = _layout
     server = app.server
     attach_cache(server)
+    jobs.register(server)
     app.clientside_callback("() => location.pathname", Output("path", "data"), Input("path", "id"))
     app.callback(Output("page", "children"), Input("path", "data"))(_show_page)
-    for part in banner, explore, lab, learn:
+    for part in banner, explore, lab, laws, gestational, learn:
         part.register(app)
     server.add_url_rule("/healthz", "healthz", lambda: "ok")
     server.before_request(_refuse_unknown_page)
@@ -72,7 +87,10 @@ def _page_at(path: object) -> Callable[[], html.Main] | None:
 
 
 def _show_page(path: object) -> html.Main:
-    return (_page_at(path) or explore.layout)()
+    try:
+        return (_page_at(path) or explore.layout)()
+    except NeomortError as error:  # a stored table is damaged
+        return still_page("", "reading", html.P(str(error), className="failure"))
 
 
 def _refuse_unknown_page() -> tuple[str, int] | None:

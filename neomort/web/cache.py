@@ -8,8 +8,6 @@ from flask import Flask
 from flask_caching import Cache
 
 from neomort import paths
-from neomort.fitting import Fit, fit_model
-from neomort.lifetable import LifeTable
 
 MOST_ENTRIES = 500
 _WEEK_SECONDS = 7 * 86_400
@@ -35,17 +33,8 @@ def attach_cache(server: Flask) -> None:
     )
 
 
-def cached_fit(table: LifeTable, model: str, timing: str) -> Fit:
-    key = f"fit/{_code_version()}/{table.fingerprint()}/{model}/{timing}"
-    fit = cache.get(key)
-    if fit is None:
-        fit = fit_model(table, model, timing)
-        cache.set(key, fit)
-    return fit
-
-
 @once
-def _code_version() -> str:
+def code_version() -> str:
     """A digest of the source, so that no result outlives the code that made it."""
     sources = sorted(paths.PACKAGE.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]

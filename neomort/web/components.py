@@ -1,6 +1,7 @@
 """Pieces that pages are built from."""
 
 import base64
+import json
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,13 @@ from neomort.arrays import Floats
 from neomort.figures import theme
 from neomort.web.glossary import GLOSSARY, anchor
 
+_NO_AXIS = {"visible": False}
+BLANK = {"data": [], "layout": theme.layout(0, 0, 0, 0, xaxis=_NO_AXIS, yaxis=_NO_AXIS)}
+
 
 def chart(name: str, description: str, **settings: Any) -> html.Div:
     """A graph in a frame that also holds the page's own overlay."""
-    blank = {
-        "data": [],
-        "layout": theme.layout(0, 0, 0, 0, xaxis={"visible": False}, yaxis={"visible": False}),
-    }
-    settings.setdefault("figure", blank)
+    settings.setdefault("figure", BLANK)
     settings["config"] = theme.CONFIG
     graph = dcc.Graph(id=name, responsive=True, **settings)
     aria: dict[str, Any] = {"aria-label": description}
@@ -45,6 +45,28 @@ def frame(page: str, title: str, *children: Component, kind: str = "") -> html.M
         id=page,
         className=kind or page,
         **data,
+    )
+
+
+def still_page(title: str, kind: str, *children: Component) -> html.Main:
+    """A page that asks the server for nothing more."""
+    data: dict[str, Any] = {"data-title": title}
+    return html.Main(list(children), className=f"{kind} still ready", **data)
+
+
+def sets(**changes: str) -> dict[str, Any]:
+    """The attribute that makes a button change these keys of the link."""
+    return {"data-sets": json.dumps(changes)}
+
+
+def data_table(heads: list[Any], rows: list[list[Any]], numeric: range) -> html.Table:
+    def cells(cell: Any, contents: list[Any]) -> html.Tr:
+        return html.Tr(
+            [cell(c, className="numeric" * (i in numeric)) for i, c in enumerate(contents)]
+        )
+
+    return html.Table(
+        [html.Thead(cells(html.Th, heads)), html.Tbody([cells(html.Td, r) for r in rows])]
     )
 
 

@@ -1,9 +1,15 @@
 """Every term that the pages use."""
 
 GLOSSARY = {
+    "acquired robustness": "The fall in an individual's own hazard as it grows and matures.",
+    "AIC": "Akaike's criterion: minus twice the log-likelihood, plus two for each parameter. The "
+    "model with the lowest is expected to predict best.",
     "Apgar score": "A rating from 0 to 10 of a newborn's pulse, breathing, tone, reflexes and "
     "colour, here at five minutes after birth.",
     "baseline": "The hazard of an individual with frailty 1. Everyone else's is a multiple of it.",
+    "birth hump": "The rise in mortality around term, by gestational age. Each baby's danger is "
+    "brief, but births are spread over many weeks.",
+    "bootstrap": "Intervals found by drawing new deaths from a fit many times, and refitting.",
     "coefficient of variation": "The standard deviation of frailty divided by its mean. It sets "
     "the pace of selection, since it says how unequal the survivors still are.",
     "cohort": "Everyone born in the same period, followed as they age.",
@@ -39,10 +45,16 @@ GLOSSARY = {
     "Kitagawa": "A way to split the change in an average between two ages into a change of rates "
     "(direct) and a change of composition (selection).",
     "life table": "For each age interval, how many were alive, how many died, and the time lived.",
+    "likelihood-ratio test": "Whether a law fits better than a special case of it by more than "
+    "its extra parameters would by chance.",
     "log-quadratic": "A hazard whose logarithm is a parabola in the logarithm of age plus one day.",
     "maximum likelihood": "The parameter values under which the counted deaths are most probable.",
     "multilevel": "A fit of all strata at once, in which thin strata borrow from their neighbours.",
+    "Pearson residual": "Counted minus expected deaths, in standard deviations. If a law is "
+    "right, about 19 in 20 lie between −2 and 2.",
     "population hazard": "The average hazard of those still alive. It is what a life table shows.",
+    "posterior": "What a Bayesian analysis believes of the parameters, given the data and its "
+    "priors. R-hat near 1 says that its sampler settled; ESS is its worth in independent draws.",
     "power-exponential": "A hazard that falls as a power of age at first, and exponentially later.",
     "rate": "Deaths divided by exposure: the hazard, measured over an age interval.",
     "selection": "The change in who is left. The frail die first, so survivors are sturdier and "

@@ -100,6 +100,8 @@ def _by_ratio(parameter: Parameter) -> tuple[list[float], list[float]]:
     ticks = [stop for stop in stops if f"{stop:e}".startswith("1.0")][
         :: 2 if len(powers) > 4 else 1
     ]
+    if len(ticks) < 3:
+        ticks = [stop for stop in stops if f"{stop:e}".startswith(("1.0", "2.0", "5.0"))]
     if parameter.either_sign:
         ticks = ticks[1:]
         return [*(-s for s in stops[::-1]), 0, *stops], [*(-t for t in ticks[::-1]), 0, *ticks]
@@ -110,8 +112,8 @@ def _by_ratio(parameter: Parameter) -> tuple[list[float], list[float]]:
 
 def _even(parameter: Parameter) -> tuple[list[float], list[float]]:
     low, high = parameter.span
-    step = next(s for s in (0.01, 0.02, 0.05, 0.1, 1, 10) if (high - low) / s <= 200)
-    every = next(s for s in (0.25, 0.5, 1, 2, 4, 25, 250) if (high - low) / s <= 4)
+    step = next(s for s in (0.001, 0.01, 0.02, 0.05, 0.1, 1, 10) if (high - low) / s <= 200)
+    every = next(s for s in (0.05, 0.25, 0.5, 1, 2, 4, 25, 250) if (high - low) / s <= 4)
     stops = np.arange(round(low / step), round(high / step) + 1) * step
     ticks = np.arange(np.ceil(low / every), np.floor(high / every) + 1) * every
     return stops.round(6).tolist(), ticks.tolist()

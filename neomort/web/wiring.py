@@ -5,6 +5,8 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 
+from neomort.web.jobs import Pending
+
 MOST_NOTICES = 5
 
 # From a link's query to the page: its "scene", and new values for any of its outputs.
@@ -30,7 +32,10 @@ def wire(
 
     @app.callback(output=outputs, inputs=[Input(address, "data")])
     def answer(asked: object) -> dict[str, Any]:
-        shown = show(asked.get("query") if isinstance(asked, dict) else "")
+        try:
+            shown = show(asked.get("query") if isinstance(asked, dict) else "")
+        except Pending as pending:
+            shown = {"scene": {"job": pending.job}}
         return dict.fromkeys(outputs, no_update) | shown
 
     app.clientside_callback(

@@ -107,8 +107,8 @@ def test_no_slider_position_yields_nan_or_an_unexplained_gap(visit):
         const pictures = { ...neomort.labPictures, kitagawa: neomort.kitagawaPicture };
         const faults = [];
         const seek = (key, value) => {
-            const plain = ["number", "string"].includes(typeof value);
-            if (plain && /NaN|Infinity|undefined/.test(value)) faults.push(key);
+            if (typeof value === "number" && !Number.isFinite(value)) faults.push(key);
+            if (typeof value === "string" && /NaN|Infinity|undefined/.test(value)) faults.push(key);
             return value;
         };
         for (const [name, draw] of Object.entries(pictures)) {

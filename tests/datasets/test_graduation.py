@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import neomort
-from neomort.datasets import CATALOGUE, embedded
+from neomort.datasets import CATALOGUE, embedded, store
 from neomort.datasets.counts import Counts
 from neomort.datasets.graduation import graduate
 from tests.cohorts import NEONATAL, from_deaths
@@ -32,6 +32,15 @@ def test_published_shares_are_kept_within_half_a_point(options, published):
     result = neomort.decompose(NEONATAL, **options)
     assert "graduated counts" in result.notes[0]
     assert_allclose(result.to_frame()["share"], published, atol=0.5)
+
+
+def test_fetal_deaths_and_births_are_kept_within_half_a_percent(observed):
+    real, smooth = (
+        f(CATALOGUE["us-fetal-infant"]) for f in (store.read_counts, embedded.read_counts)
+    )
+    assert real.fetal_deaths[-2:].sum() == 17_308
+    for name in "fetal_deaths", "live_births":
+        assert_allclose(*(getattr(c, name).sum(axis=1) for c in (smooth, real)), rtol=5e-3)
 
 
 def test_a_thin_stratum_takes_its_parents_shape_and_a_thick_one_keeps_its_own():

@@ -6,8 +6,43 @@ import pytest
 from numpy.testing import assert_allclose
 
 from neomort.hazards import LAWS
+from tests.cohorts import TRUTHS
+
+
+def two_groups(x, share, a1, b1, a2, b2):
+    groups = [(share, a1, b1), (1 - share, a2, b2)]
+    alive = [part * mpmath.exp(a / b * mpmath.expm1(-b * x)) for part, a, b in groups]
+    return (alive[0] * a1 * mpmath.exp(-b1 * x) + alive[1] * a2 * mpmath.exp(-b2 * x)) / sum(alive)
+
+
+def gestational(days, alpha1, decline, gamma, alpha2, s1, s2):
+    x = days / mpmath.mpf(7)
+    frail = (
+        alpha1
+        * mpmath.exp(-decline * x)
+        / (1 - gamma * alpha1 / decline * mpmath.expm1(-decline * x))
+    )
+    labour = x ** (s1 - 1) * (24 - x) ** (s2 - 1) / 24 ** (s1 + s2 - 1) if x < 24 else 0
+    return (frail + alpha2 * labour / mpmath.beta(s1, s2)) / 7
+
 
 FORMULAS = {
+    "negative-gompertz": lambda x, a, b: a * mpmath.exp(-b * x),
+    "unity-shifted-power": lambda x, a, p: a * (x + 1) ** -p,
+    "pareto": lambda x, a, c: a / (x + c),
+    "shifted-power": lambda x, a, p, c: a * (x + c) ** -p,
+    "hougaard-negative-gompertz": lambda x, a, p, c, b: (
+        a * (c - mpmath.expm1(-b * x) / b) ** -p * mpmath.exp(-b * x)
+    ),
+    "gamma-gompertz": lambda x, a, b, v: (
+        a * mpmath.exp(b * x) / (1 + v * a * mpmath.expm1(b * x) / b)
+    ),
+    "hougaard-gompertz": lambda x, a, b, t, i: (
+        a * mpmath.exp(b * x) * ((t + a * mpmath.expm1(b * x) / b) / t) ** (i - 1)
+    ),
+    "competing-risks": lambda x, a1, p, c, a2, b: a1 * (x + c) ** -p + a2 * mpmath.exp(-b * x),
+    "two-point-mixture": two_groups,
+    "gestational": gestational,
     "constant": lambda x, a: a,
     "gompertz": lambda x, a, b: a * mpmath.exp(b * x),
     "weibull": lambda x, a, k: a * k * x ** (k - 1),
@@ -16,7 +51,7 @@ FORMULAS = {
     ),
     "power-exponential": lambda x, a, p, c, b: a * (x + c) ** -p * mpmath.exp(-b * x),
 }
-EXAMPLES = {
+EXAMPLES = {name: [values] for name, values in TRUTHS.items()} | {
     "constant": [(0.0025,)],
     "gompertz": [(0.002, -0.1), (0.002, 0), (1e-5, 0.02)],
     "weibull": [(0.002, 0.6), (0.002, 1), (0.002, 2.5)],
@@ -25,6 +60,7 @@ EXAMPLES = {
     "power-exponential": [(2.5e-4, 0.61, 6e-4, 4e-3), (0.02, 1, 0.8, 0), (3e-5, 1.4, 1e-10, 0.05)],
 }
 CASES = [(name, values) for name in LAWS for values in EXAMPLES[name]]
+STOPS = [*(10.0**n for n in range(-12, 3)), 168]
 AGES = np.array([0, 1e-9, 1 / 24, 1, 28, 365])
 
 
@@ -36,7 +72,7 @@ def test_hazard_slope_and_cumulative(name, values):
         return FORMULAS[name](x, *values)
 
     def integral(end):
-        return mpmath.quad(hazard, [0, *(10.0**n for n in range(-12, 3) if 10.0**n < end), end])
+        return mpmath.quad(hazard, [0, *(age for age in STOPS if age < end), end])
 
     ages = AGES if law.regular_at_birth else AGES[1:]
     with mpmath.workdps(30):

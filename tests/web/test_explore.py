@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from neomort.datasets import CATALOGUE
-from neomort.web import cache
+from neomort.web import jobs
 from neomort.web.explore.callbacks import show
 from tests.cohorts import NEONATAL
 
@@ -25,7 +25,7 @@ def check(query):
 
 @pytest.mark.parametrize("data", CATALOGUE)
 def test_every_data_set_opens_without_fitting(server, monkeypatch, data):
-    monkeypatch.setattr(cache, "fit_model", lambda *_: pytest.fail("not precomputed"))
+    monkeypatch.setattr(jobs, "fit_model", lambda *_: pytest.fail("not precomputed"))
     shown = check(f"?data={data}&facets=on&timing=interval")
     assert shown["scene"]["mixture"]
     assert shown["scene"]["notices"] == []
@@ -86,8 +86,8 @@ def test_labels_stay_text_in_plotly(server):
 
 
 def test_a_fit_is_cached_for_its_counts(server, monkeypatch, home, observed_home):
-    fitted, fit_model = [], cache.fit_model
-    monkeypatch.setattr(cache, "fit_model", lambda *a: fitted.append(a[0].counts) or fit_model(*a))
+    fitted, fit_model = [], jobs.fit_model
+    monkeypatch.setattr(jobs, "fit_model", lambda *a: fitted.append(a[0].counts) or fit_model(*a))
     check("?by=apgar")
     check("?by=apgar&variance=3&facets=on")
     shutil.copytree(observed_home / "observed", home / "observed")

@@ -96,11 +96,7 @@
       return ["Deaths per person-day, on a log scale. Choose data above to fit by hand."];
     const dots = `Dots are ${scene.observed.counts} rates${scene.observed.rates.includes(0) ? ", on the axis if 0" : ""}`;
     if (deviance === null) return [`${dots}, and the population follows them.`];
-    const value =
-      deviance < 1e9
-        ? deviance.toLocaleString("en-US", { minimumFractionDigits: 1, maximumFractionDigits: 1 })
-        : neomort.format.number(deviance);
-    const shown = neomort.dom.html("strong", { id: "deviance" }, value);
+    const shown = neomort.dom.html("strong", { id: "deviance" }, neomort.format.deviance(deviance));
     return [
       `${dots}. Deviance `,
       shown,

@@ -50,8 +50,7 @@
   }
 
   // The hazard, its slope relative to itself, and its integral from birth, at rising `ages`.
-  neomort.baseline = function (name, values, ages) {
-    const law = LAWS[name](values);
+  neomort.curve = function (law, ages) {
     let total = 0;
     const integral = law.integral ?? ((x, i) => (total += between(law, ages[i - 1] ?? 0, x)));
     return ages.map((x, i) => ({
@@ -60,4 +59,6 @@
       cumulative: integral(x, i),
     }));
   };
+
+  neomort.baseline = (name, values, ages) => neomort.curve(LAWS[name](values), ages);
 })((window.neomort ??= {}));

@@ -113,5 +113,5 @@
     hougaard: (variance, index) => new Hougaard(variance, index),
     "two-groups": (share, ratio) => new TwoGroups(share, ratio),
   };
-  neomort.exprel = exprel;
+  Object.assign(neomort, { exprel, logGamma });
 })((window.neomort ??= {}));

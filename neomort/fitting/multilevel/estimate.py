@@ -3,14 +3,15 @@
 import numpy as np
 from scipy.optimize import minimize
 
+from neomort import progress
 from neomort.arrays import Floats
 from neomort.errors import ChoiceError, FitError
-from neomort.fitting.likelihood import Likelihood
+from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.fitting.multilevel.tree import nest
 from neomort.fitting.result import MULTILEVEL, Z_95, Fit, Hierarchy
 from neomort.fitting.search import levelled
-from neomort.fitting.separate import fit_separately
+from neomort.fitting.separate import fit_separately, null_deviance
 from neomort.hazards import LOG_QUADRATIC
 from neomort.lifetable import LifeTable
 
@@ -37,7 +38,7 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
     if pooled.failed.all():
         return Fit.failure(MULTILEVEL, timing, table, pooled.detail[0])
 
-    likelihood = Likelihood(table, LOG_QUADRATIC, timing)
+    likelihood = likelihood_of(table, LOG_QUADRATIC, timing)
     start = levelled(likelihood, pooled.values[0], table.deaths.sum(axis=1) + 0.5)
     laplace = Laplace(likelihood, nest(table.strata), start)
     basis = _orthonormal_basis(table)
@@ -58,12 +59,12 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
     return Fit(
         model=MULTILEVEL,
         timing=timing,
-        strata=table.strata,
-        scale=table.scale,
+        table=table,
         values=mode.coefficients,
         low=mode.coefficients - Z_95 * errors,
         high=mode.coefficients + Z_95 * errors,
         deviance=np.full(size, max(mode.local.deviance.sum(), 0.0)),
+        null_deviance=np.full(size, null_deviance(table, timing).sum()),
         log_likelihood=np.full(size, likelihood.saturated().sum() - mode.deviance / 2),
         status=("boundary" if singular else "ok",) * size,
         detail=(singular and f"singular covariance: {singular}",) * size,
@@ -97,6 +98,7 @@ def _search(laplace: Laplace, basis: Floats, fixed: Floats) -> tuple[Floats, Flo
         return basis @ point[:3], basis @ factors
 
     def objective(point: Floats) -> tuple[float, Floats]:
+        progress.report()
         fixed, loadings = unpack(point)
         mode = laplace.mode(fixed, loadings)
         if mode is None:

@@ -11,7 +11,7 @@ from neomort.errors import ChoiceError, quoted
 from neomort.exploration import Exploration, explore
 from neomort.lifetable import LifeTable
 from neomort.question import Question, spelt
-from neomort.web.cache import cached_fit
+from neomort.web.jobs import cached_fit
 from neomort.web.links import mended, read_link, switch
 
 
@@ -46,7 +46,9 @@ def open_link(query: object) -> Opened:
             _shortest(view, table), notices, explore(view, table, focus, cached_fit), pinned
         )
 
-    view, notices = read_link(ExploreView, query, unused={"method", "measure"})
+    view, notices = read_link(
+        ExploreView, query, unused={"method", "measure", "bootstrap", "posterior", "seed"}
+    )
     view, opened = mended(view, notices, build)
     return Opened(view, notices, problem=opened) if isinstance(opened, str) else opened
 

@@ -11,7 +11,7 @@ from neomort.errors import NeomortError
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
 from neomort.question import Question, write_levels, write_number
-from neomort.web.cache import cached_fit
+from neomort.web.jobs import cached_fit
 from neomort.web.lab.scene import scene, timing_of
 from neomort.web.lab.view import GAP, MONTH, SPREADS, YEAR, LabView, setting_of, sides_of
 from neomort.web.links import keys_of, mended, no_such_setting, read_link, read_sliders

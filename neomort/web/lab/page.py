@@ -5,7 +5,6 @@ from typing import Any
 from dash import dcc, html
 
 from neomort.datasets import CATALOGUE
-from neomort.errors import NeomortError
 from neomort.figures import frailty, theme
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.web.components import card, chart_card, frame, key, method_card, term
@@ -20,11 +19,7 @@ _INVERSION: list[Any] = [
 
 
 def layout() -> html.Main:
-    try:
-        links, comparison = presets(), assumed_beside_observed()
-    except NeomortError as error:  # a stored table is damaged; the rest of the lab needs none
-        links, comparison = {}, html.Section(str(error), className="failure")
-    jump = [html.A(name, href=link, className="pill", **_GOES) for name, link in links.items()]
+    jump = [html.A(name, href=link, className="pill", **_GOES) for name, link in presets().items()]
     return frame(
         "lab",
         "Frailty lab",
@@ -39,7 +34,7 @@ def layout() -> html.Main:
         _pickers(),
         html.Div(id="notices", role="alert"),
         html.Div([_controls(), _charts()], id="board", className="board"),
-        comparison,
+        assumed_beside_observed(),
         _crossover(),
     )
 

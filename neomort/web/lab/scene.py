@@ -8,10 +8,10 @@ from neomort.ages import SINCE_BIRTH
 from neomort.arrays import Floats
 from neomort.exploration import curve_ages
 from neomort.figures import components, frailty
-from neomort.hazards.quadrature import Mesh
 from neomort.lifetable import LifeTable
 from neomort.selection import USUAL_DAYS
 from neomort.web.lab.view import GAP, SPREADS, LabView, Setting
+from neomort.web.live_law import for_deviance
 from neomort.web.sliders import age_slider, slider
 
 # A steep hazard needs more points in its first hour than the age slider has stops.
@@ -24,8 +24,8 @@ _CROSSOVER_LABELS = {
 
 
 def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str, Any]:
-    first, last = setting.span
-    observed = _observed(setting.table, view) if setting.table else None
+    (first, last), table, timing = setting.span, setting.table, timing_of(view)
+    observed = table and _rates(table, timing) | for_deviance(table, timing)
     final = max(observed["starts"][-1], last - 1) if observed else last - 1
     at = np.unique([first, *(age for age in USUAL_DAYS if first < age < final), final])
     stops = curve_ages(SINCE_BIRTH, at)
@@ -79,20 +79,3 @@ def _rates(table: LifeTable, timing: str = "interval") -> dict[str, Any]:
         "rates": np.nan_to_num(table.rates[0] / table.scale.days_per_unit).tolist(),
         "cumulative": table.cumulative_hazard[0].tolist(),
     }
-
-
-def _observed(table: LifeTable, view: LabView) -> dict[str, Any]:
-    timing, days = timing_of(view), table.scale.to_days(table.breaks)
-    found = _rates(table, timing) | {
-        "counts": table.counts,
-        "deaths": table.deaths[0].tolist(),
-        "exposure": (table.exposure[0] * table.scale.days_per_unit).tolist(),
-        "breaks": days.tolist(),
-        "mesh": None,
-    }
-    if timing == "interval":
-        mesh = Mesh(days, 1e-9, order=4)
-        found["mesh"] = {
-            name: getattr(mesh, name).tolist() for name in ("nodes", "weights", "intervals")
-        }
-    return found

@@ -7,8 +7,7 @@ from typing import Any
 
 from dash import html
 
-from neomort.errors import NeomortError
-from neomort.web.components import card, chart, frame, term
+from neomort.web.components import card, chart, frame, still_page, term
 from neomort.web.glossary import GLOSSARY, anchor
 from neomort.web.learn.lessons import LESSONS, Lesson
 from neomort.web.learn.scenes import settings
@@ -32,15 +31,11 @@ def _prose(text: str) -> list[Any]:
     return pieces
 
 
-def _plain(title: str, *children: Any) -> html.Main:
-    data: dict[str, Any] = {"data-title": title}
-    return html.Main(list(children), className="reading ready", **data)
-
-
 def contents() -> html.Main:
     items = [html.Li(html.A(lesson.topic, href=f"/learn/{lesson.slug}")) for lesson in LESSONS]
-    return _plain(
+    return still_page(
         "Lessons",
+        "reading",
         html.H1("Lessons on frailty and selection"),
         html.P(
             _prose(
@@ -59,14 +54,11 @@ def glossary() -> html.Main:
         html.Div([html.Dt(name[0].upper() + name[1:]), html.Dd(meaning)], id=anchor(name))
         for name, meaning in GLOSSARY.items()
     ]
-    return _plain("Glossary", html.H1("Glossary"), html.Dl(entries))
+    return still_page("Glossary", "reading", html.H1("Glossary"), html.Dl(entries))
 
 
 def lesson_page(lesson: Lesson) -> html.Main:
-    try:
-        setup = lesson.setup.format(**settings(lesson))
-    except NeomortError as error:  # a stored table is damaged
-        return _plain(lesson.topic, html.H1(lesson.topic), html.P(str(error), className="failure"))
+    setup = lesson.setup.format(**settings(lesson))
     number = LESSONS.index(lesson) + 1
     story = [
         html.P(

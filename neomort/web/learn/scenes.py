@@ -10,8 +10,8 @@ from neomort.exploration import explore
 from neomort.figures import components, frailty
 from neomort.figures.theme import Figure
 from neomort.question import Question
-from neomort.web.cache import cached_fit
 from neomort.web.explore.scene import arrays
+from neomort.web.jobs import cached_fit
 from neomort.web.lab import scene as lab
 from neomort.web.lab.published import papers_fit, presets
 from neomort.web.lab.view import LabView, setting_of

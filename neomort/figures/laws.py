@@ -1,0 +1,206 @@
+"""Laws against the rates of one cohort."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from neomort.arrays import Floats
+from neomort.figures import axes, marks, theme
+from neomort.figures.grid import Grid
+from neomort.figures.theme import Figure, Trace, rounded
+from neomort.fitting import Fit
+from neomort.lifetable import LifeTable
+
+COLOURS = "#0072b2", "#d55e00", "#108a6c", "#a4499b", "#b58900", "#4aa3d8", "#7a5230", "#5f6673"
+POINTS = "rgba(120,116,106,0.45)"
+# Log age has no place for birth, so ages are drawn this much later: about six minutes.
+SHIFT = 0.004
+_LOG_TICKS = {0: "birth", 1 / 24: "1 hour", 1: "1", 7: "7", 28: "28", 91: "91", 365: "365"}
+
+
+@dataclass(frozen=True)
+class AgeAxis:
+    table: LifeTable
+    log: bool
+
+    def place(self, ages: ArrayLike) -> list[float | None]:
+        days = self.table.scale.to_days(np.asarray(ages, dtype=float))
+        return rounded(np.log(days + SHIFT) if self.log else ages)
+
+    @property
+    def grid(self) -> Floats:
+        """Ages at which a curve looks smooth on either axis."""
+        first, last = self.table.ends
+        close = first + np.geomspace(1e-3, last - first, 70)
+        return np.union1d(np.linspace(first, last, 100), close.round(6)).clip(first, last)
+
+    def layout(self, title: bool = True) -> dict[str, Any]:
+        scale, (first, last) = self.table.scale, self.table.ends
+        start, end = np.array(self.place([first, last]), dtype=float)
+        found = theme.axis(
+            range=[start - (end - start) * 0.04, end + (end - start) * 0.01],
+            showgrid=False,
+            tickcolor="#c9c5bc",
+            showticklabels=title,
+        )
+        if title:
+            name = "Gestational age in weeks" if scale.origin else "Age in days"
+            found["title"] = {"text": name + ", on a log scale" * self.log, "standoff": 4}
+        if self.log:
+            ticks = {age: f"{age}" for age in (23, 24, 30, 40, 90)} if scale.origin else _LOG_TICKS
+            found |= {"tickvals": self.place(list(ticks)), "ticktext": list(ticks.values())}
+        return found
+
+
+def rate_ages(table: LifeTable, timing: str) -> Floats:
+    return table.starts if timing == "start" else (table.starts + table.breaks[1:]) / 2
+
+
+def rate_axis(table: LifeTable) -> dict[str, Any]:
+    rates = table.rates[table.rates > 0]
+    low, high = np.log10([rates.min(), rates.max()])
+    return axes.hazard_axis(range=[min(low - 0.2, high - 1), high + 0.35])
+
+
+def rate_points(axis: AgeAxis, timing: str, colour: str = POINTS, row: int = 0) -> Trace:
+    """A marker's area grows with its deaths. An interval without any is a triangle on the axis."""
+    table = axis.table
+    deaths, rates = table.deaths[row], table.rates[row]
+    floor = 10 ** (rate_axis(table)["range"][0] + 0.06)
+    return {
+        "mode": "markers",
+        "x": axis.place(rate_ages(table, timing)),
+        "y": rounded(np.where(deaths > 0, rates, floor)),
+        "marker": {
+            "color": colour,
+            "size": rounded(
+                np.maximum(3.5, 26 * np.sqrt(deaths / max(table.deaths.max(), 4 * deaths.mean())))
+            ),
+            "symbol": np.where(deaths > 0, "circle", "triangle-down-open").tolist(),
+            "line": {"width": 0},
+        },
+        "hoverinfo": "text",
+        "hovertext": [
+            f"{table.scale.interval(*table.breaks[j : j + 2]).capitalize()}: "
+            + (f"{dead:,.0f} deaths, rate {rates[j]:.3g}" if dead else "no deaths")
+            for j, dead in enumerate(deaths)
+        ],
+    }
+
+
+def line(
+    x: object, y: ArrayLike, colour: str, name: str, width: float = 2, dash: str = "solid"
+) -> Trace:
+    style = {"color": colour, "width": width, "dash": dash}
+    return {
+        "mode": "lines",
+        "x": x,
+        "y": rounded(y),
+        "line": style,
+        "hoverinfo": "text",
+        "hovertext": theme.as_text(name),
+    }
+
+
+def _curve(axis: AgeAxis, rows: pd.DataFrame, colour: str, name: str) -> list[Trace]:
+    banded = rows.dropna()
+    band = {
+        "mode": "none",
+        "x": axis.place(np.append(banded["age"], banded["age"][::-1])),
+        "y": rounded(np.append(banded["high"], banded["low"][::-1]).clip(1e-30, 1e30)),
+        "fill": "toself",
+        "fillcolor": f"{colour}38",
+        "hoverinfo": "skip",
+    }
+    return [band, line(axis.place(rows["age"]), rows["hazard"].clip(1e-30), colour, name, 1.8)]
+
+
+def comparison_figure(
+    fits: list[Fit], colours: Mapping[str, str], focus: Fit, timing: str
+) -> Figure:
+    """Log-log and log-linear panels, over their residuals if the counts are observed."""
+    table = focus.table
+    residuals = {} if table.graduated else {fit.model: fit.residuals() for fit in fits}
+    curves = {fit.model: fit.hazards(AgeAxis(table, True).grid) for fit in fits}
+    grid = Grid([3, 1.15] if residuals else [1], [1, 1], (0.06, 0.06))
+    for column, axis in enumerate(AgeAxis(table, log) for log in (True, False)):
+        traces = [rate_points(axis, timing)]
+        for name, rows in curves.items():
+            traces += _curve(axis, rows, colours[name], name)
+        title = (
+            "Log-log: a power law is straight"
+            if axis.log
+            else "Log-linear: an exponential is straight"
+        )
+        grid.add((0, column), traces, axis.layout(title=not residuals), rate_axis(table), title)
+        if residuals:
+            x = axis.place(rate_ages(table, timing))
+            traces = [_residual_points(x, residuals[focus.model], colours[focus.model])]
+            traces += [
+                line(x, _squeezed(r["smooth"]), colours[name], name, 1.8)
+                for name, r in residuals.items()
+            ]
+            wide = any(rows["smooth"].abs().max() > 20 for rows in residuals.values())
+            ticks = (-100, -10, 0, 10, 100) if wide else (-10, -2, 0, 2, 10)
+            y_axis = theme.axis(
+                tickvals=_squeezed(ticks).tolist(),
+                ticktext=[f"{tick}".replace("-", "−") for tick in ticks],
+                zeroline=True,
+                zerolinecolor=theme.MUTED,
+            )
+            title = f"Pearson residuals of {focus.model}, and each law's smooth" * (not column)
+            grid.add((1, column), traces, axis.layout(), y_axis, title)
+    return grid.figure(44, 8, 20, 42)
+
+
+def _squeezed(residuals: ArrayLike) -> Floats:
+    """Linear near zero and logarithmic far out, since a poor law's residuals run to hundreds."""
+    return np.arcsinh(np.asarray(residuals, dtype=float) / 2)
+
+
+def _residual_points(x: object, rows: pd.DataFrame, colour: str) -> Trace:
+    marker = {"color": colour, "size": 3, "opacity": 0.4}
+    return {
+        "mode": "markers",
+        "x": x,
+        "y": rounded(_squeezed(rows["residual"])),
+        "marker": marker,
+        "hoverinfo": "skip",
+    }
+
+
+def feel_figure(axis: AgeAxis, colour: str) -> Figure:
+    """The live chart: the fitted curve stays, and the sliders move a copy."""
+    traces = [
+        marks.points("rates", POINTS, 5),
+        marks.line("fitted", theme.INK, 1, "4px,3px"),
+        marks.line("moved", colour, 3),
+    ]
+    layout = theme.layout(44, 8, 6, 42, xaxis=axis.layout(), yaxis=rate_axis(axis.table))
+    return {"data": traces, "layout": layout}
+
+
+def profile_figure(rows: pd.DataFrame, colour: str) -> Figure:
+    excess = rows["deviance"] - rows["deviance"].min()
+    near = rows["c"][excess < 60]
+    traces = [
+        line(rounded(rows["c"]), excess.clip(upper=1e3), colour, "Profile deviance"),
+        line(rounded(rows["c"].iloc[[0, -1]]), [3.84] * 2, theme.INK, "95% interval", 1, "3px,3px"),
+    ]
+    x_axis = theme.axis(
+        type="log", range=np.log10([near.min() / 1.02, near.max() * 1.02]).tolist(), showgrid=False
+    )
+    x_axis |= {
+        "nticks": 4,
+        "tickformat": ".2~g",
+        "minorloglabels": "complete",
+        "title": {"text": "c, in days", "standoff": 4},
+    }
+    return {
+        "data": traces,
+        "layout": theme.layout(30, 16, 6, 42, xaxis=x_axis, yaxis=theme.axis(range=[-0.5, 20])),
+    }

@@ -1,0 +1,67 @@
+"""Graduation of deaths in a few wide age groups to a daily table that keeps each group's total."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from neomort.arrays import Floats, ratio
+from neomort.fitting.result import Fit
+from neomort.lifetable import LifeTable
+
+_TEN_DAYS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Graduated:
+    table: LifeTable
+    mean_age_at_death: Floats  # for each stratum, over the table's ages; a0 if they are one year
+    notes: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The daily table. Its deaths are expected ones, so its rates have no intervals."""
+        rows = self.table.to_frame().drop(columns=["rate_low", "rate_high"])
+        return rows.assign(a0=self.mean_age_at_death.repeat(len(self.table.starts)))
+
+
+def ungroup(fit: Fit) -> Graduated:
+    """The fit says when in a group its deaths fall; the table says how many there are."""
+    wide = fit.table
+    breaks = np.union1d(wide.breaks, np.arange(np.ceil(wide.breaks[0]), wide.breaks[-1]))
+    group = np.searchsorted(wide.breaks, breaks[:-1], side="right") - 1
+    firsts = np.searchsorted(breaks, wide.starts)
+
+    # Deaths are followed on a finer grid, as those of the first day come early in it.
+    fine = np.union1d(breaks, breaks[0] + np.geomspace(1e-6, 1, 60))
+    fine = fine[fine <= breaks[-1]]
+    dying = -np.diff(np.exp(-fit.curves(fine, since=fine[0]).cumulative))
+    days = np.searchsorted(fine, breaks[:-1])
+    fitted = np.add.reduceat(dying, days, axis=1)
+    ages = ratio(np.add.reduceat(dying * (fine[1:] + fine[:-1]) / 2, days, axis=1), fitted)
+    ages = np.where(np.isnan(ages), (breaks[1:] + breaks[:-1]) / 2, ages)
+
+    deaths = fitted * ratio(wide.deaths, np.add.reduceat(fitted, firsts, axis=1), 0)[:, group]
+    earlier = np.cumsum(deaths, axis=1) - deaths
+    at_risk = np.maximum(wide.at_risk[:, group] - (earlier - earlier[:, firsts][:, group]), deaths)
+    exposure = at_risk * np.diff(breaks) - deaths * (breaks[1:] - ages)
+    table = LifeTable.from_counts(
+        breaks,
+        at_risk=at_risk,
+        deaths=deaths,
+        exposure=exposure,
+        strata=wide.strata,
+        scale=wide.scale,
+    )
+    mean_age = ratio((deaths * ages).sum(axis=1), deaths.sum(axis=1))
+    return Graduated(table, mean_age, (*fit.notes, _on_widest_group(wide)))
+
+
+def _on_widest_group(wide: LifeTable) -> str:
+    widest = int(np.diff(wide.breaks).argmax())
+    share = wide.deaths[:, widest].sum() / wide.deaths.sum()
+    name, unit = wide.scale.interval(*wide.breaks[widest : widest + 2]), wide.scale.unit
+    return (
+        f"Only the law says when in the widest group ({name}) its deaths fall. It holds "
+        f"{share:.0%} of all deaths, so each {_TEN_DAYS} {unit}s of error there move the mean age "
+        f"at death by {_TEN_DAYS * share:.1f}."
+    )

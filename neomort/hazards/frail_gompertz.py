@@ -1,0 +1,85 @@
+"""Gompertz individuals with frailty, in the papers' own parameters."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import exprel
+
+from neomort.arrays import Floats
+from neomort.hazards.frailty import FRAILTIES, VARIANCE, Hougaard
+from neomort.hazards.gompertz import GOMPERTZ, RATE
+from neomort.hazards.law import Law
+from neomort.hazards.mixing import mixed
+from neomort.hazards.parameter import LOG, LOGIT, Parameter, level
+
+_CLOSE_TO_BIRTH = 1e-12
+
+
+def _baseline_integral(x: Floats, a: Floats, b: Floats) -> Floats:
+    return a * x * exprel(b * x)
+
+
+def gamma_gompertz(x: Floats, a: Floats, b: Floats, variance: Floats) -> Floats:
+    return np.log(a) + b * x - np.log1p(variance * _baseline_integral(x, a, b))
+
+
+GAMMA_GOMPERTZ = replace(
+    mixed(GOMPERTZ, FRAILTIES["gamma"]),
+    name="gamma-gompertz",
+    formula=r"\frac{a\,e^{bx}}{1+\sigma^2 a\,(e^{bx}-1)/b}",
+    parameters=(level(), RATE, VARIANCE),
+    log_hazard=gamma_gompertz,
+    shift=_CLOSE_TO_BIRTH,
+    within=("hougaard-gompertz",),
+)
+
+
+def _log_hazard(x: Floats, a: Floats, b: Floats, theta: Floats, alpha: Floats) -> Floats:
+    return np.log(a) + b * x + (alpha - 1) * np.log1p(_baseline_integral(x, a, b) / theta)
+
+
+def _log_slope(x: Floats, a: Floats, b: Floats, theta: Floats, alpha: Floats) -> Floats:
+    return b + (alpha - 1) * a * np.exp(b * x) / (theta + _baseline_integral(x, a, b))
+
+
+def _integral(x: Floats, a: Floats, b: Floats, theta: Floats, alpha: Floats) -> Floats:
+    return Hougaard((1 - alpha) / theta, alpha).mix(_baseline_integral(x, a, b)).cumulative
+
+
+# The priors are the paper's. They keep alpha between 0 and 1; gompertz+hougaard frees it.
+HOUGAARD_GOMPERTZ = Law(
+    "hougaard-gompertz",
+    r"a\,e^{bx}\Bigl(1+\frac{a\,(e^{bx}-1)}{b\,\theta}\Bigr)^{\alpha-1}",
+    (
+        replace(level(), prior=(-8, 1)),
+        replace(RATE, prior=(-0.03, 1)),
+        Parameter(
+            "theta",
+            1e-4,
+            (1e-7, 10),
+            "The smaller it is, the more babies differ",
+            "no unit",
+            LOG,
+            low=1e-7,
+            high=1e4,
+            scan=(1e-7, 1e-5, 1e-3, 0.1, 10),
+            prior=(-6, 1),
+        ),
+        Parameter(
+            "alpha",
+            0.4,
+            (0, 0.99),
+            "0 is gamma frailty, 0.5 inverse Gaussian",
+            "no unit",
+            LOGIT,
+            low=1e-7,
+            high=0.999,
+            scan=(0.05, 0.3, 0.6),
+            prior=(0.5, 1),
+        ),
+    ),
+    _log_hazard,
+    _log_slope,
+    integral=_integral,
+    shift=_CLOSE_TO_BIRTH,
+)

@@ -1,0 +1,72 @@
+"""Two groups, each with a negative Gompertz hazard of its own."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit, exprel, logit
+
+from neomort.arrays import Floats
+from neomort.hazards.frailty import SHARE
+from neomort.hazards.law import Law
+from neomort.hazards.parameter import level
+from neomort.hazards.power_exponential import DECAY
+
+
+def _cumulative(x: Floats, a: Floats, b: Floats) -> Floats:
+    return a * x * exprel(-b * x)
+
+
+def _groups(
+    x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Each group's part of the survivors, and its hazard."""
+    odds = logit(share) - _cumulative(x, a1, b1) + _cumulative(x, a2, b2)
+    return expit(odds), expit(-odds), a1 * np.exp(-b1 * x), a2 * np.exp(-b2 * x)
+
+
+def _log_hazard(x: Floats, *values: Floats) -> Floats:
+    first, second, h1, h2 = _groups(x, *values)
+    return np.log(first * h1 + second * h2)
+
+
+def _log_slope(x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2: Floats) -> Floats:
+    first, second, h1, h2 = _groups(x, share, a1, b1, a2, b2)
+    direct, variance = -first * h1 * b1 - second * h2 * b2, first * second * (h1 - h2) ** 2
+    return (direct - variance) / (first * h1 + second * h2)
+
+
+def _integral(x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2: Floats) -> Floats:
+    dead = share * np.expm1(-_cumulative(x, a1, b1)) + (1 - share) * np.expm1(
+        -_cumulative(x, a2, b2)
+    )
+    return -np.log1p(dead)
+
+
+def _frailer_first(values: Floats) -> Floats:
+    share, a1, b1, a2, b2 = values.T
+    return np.where((a1 < a2)[:, None], np.column_stack([1 - share, a2, b2, a1, b1]), values)
+
+
+TWO_POINT_MIXTURE = Law(
+    "two-point-mixture",
+    r"\frac{\pi S_1\,a_1e^{-b_1x}+(1-\pi)S_2\,a_2e^{-b_2x}}{\pi S_1+(1-\pi)S_2}",
+    (
+        replace(SHARE, scan=(0.001, 0.004, 0.03, 0.15, 0.5, 0.9, 0.995)),
+        replace(level("a1", "The frail group's hazard at birth", 1), span=(1e-4, 100)),
+        replace(
+            DECAY,
+            name="b1",
+            meaning="Its relative fall",
+            span=(1e-3, 100),
+            scan=(0.05, 0.3, 1, 3, 12, 60),
+            derived=(),
+        ),
+        level("a2", "The other group's hazard at birth", 1e-4),
+        replace(DECAY, name="b2", meaning="Its relative fall", typical=0.015),
+    ),
+    _log_hazard,
+    _log_slope,
+    integral=_integral,
+    shift=1e-3,
+    relabel=_frailer_first,
+)

@@ -1,0 +1,107 @@
+"""The gestational page's answer to an address."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import Dash
+
+from neomort import answers, selection
+from neomort.datasets import find, raw_counts
+from neomort.errors import ChoiceError, unknown
+from neomort.figures import gestational as figures
+from neomort.figures.laws import AgeAxis
+from neomort.fitting import Fit
+from neomort.hazards import GESTATIONAL
+from neomort.question import Choices, Levels, Question, like, one_of, spelt
+from neomort.web import jobs
+from neomort.web.gestational.page import PARTS
+from neomort.web.links import mended, read_link, switch
+from neomort.web.live_law import live_law
+from neomort.web.pickers import options
+from neomort.web.wiring import base_scene, wire
+
+BY_WEEK, BY_DAY = "us-fetal-infant", "us-conception-infant"
+# Each picker, with the keys that a change of it makes void.
+_PICKERS: dict[str, list[str]] = dict.fromkeys(("cohort", "sex", "timing"), GESTATIONAL.names) | {
+    part: [] for part in PARTS
+}
+
+
+def _read_sex(value: object) -> str:
+    sex = one_of("sex", ("both", "female", "male"))(value)
+    return sex if sex == "both" else sex.capitalize()
+
+
+@dataclass(frozen=True)
+class GestationalView(Choices):
+    cohort: str = field(default="2009", metadata=spelt(str))
+    sex: str = field(default="both", metadata=spelt(_read_sex))
+    timing: str = field(default="start", metadata=like("timing"))
+    robustness: bool = field(default=True, metadata=switch("robustness"))
+    selection: bool = field(default=True, metadata=switch("selection"))
+    hump: bool = field(default=True, metadata=switch("hump"))
+
+    @property
+    def where(self) -> Levels:
+        return (("cohort", self.cohort), ("sex", self.sex))[: 1 if self.sex == "both" else 2]
+
+
+def register(app: Dash) -> None:
+    others = dict.fromkeys(("weeks-chart", "days-chart", "cohorts-chart"), "figure")
+    wire(
+        app, "gestational", show, _PICKERS, ("cohort",), others | {"gestational-counts": "children"}
+    )
+
+
+def show(query: object) -> dict[str, Any]:
+    view, notices = read_link(GestationalView, query, elsewhere=GESTATIONAL.names)
+    view, fits = mended(view, notices, _fits)
+    if isinstance(fits, str):
+        return {"scene": base_scene(query, view.written(), notices, _PICKERS, fits)}
+
+    by_week, by_day, every_cohort = fits
+    table, counts = by_week.table, raw_counts(find(BY_WEEK))
+    assert counts.fetal_deaths is not None
+    assert counts.live_births is not None
+    kept = counts.strata.matching(view.where)
+    fetal, born = counts.fetal_deaths[kept].sum(axis=0), counts.live_births[kept].sum(axis=0)
+
+    live, moved = live_law(by_week, AgeAxis(table, log=False), query, notices)
+    for part, (_, names) in PARTS.items():
+        for name in names:
+            live["sliders"][name] |= {"host": f"{part}-sliders", "tone": part}
+    scene = base_scene(query, view.written() | moved, notices, _PICKERS) | live
+    scene |= {
+        "parts": {
+            part: {"on": getattr(view, part), "key": names[-1]}
+            for part, (_, names) in PARTS.items()
+        },
+        "alive": table.births[0],
+        "figures": {"model": figures.model_figure(table), "accounts": figures.accounts_figure()},
+    }
+    return {
+        "scene": scene,
+        "weeks-chart": figures.life_table_figure(table, fetal, born),
+        "days-chart": figures.by_day_figure(by_day),
+        "cohorts-chart": figures.cohorts_figure(every_cohort),
+        "gestational-counts": (
+            f"{table.births[0]:,.0f} alive at week 23; {fetal.sum():,.0f} fetal and "
+            f"{table.deaths.sum() - fetal.sum():,.0f} infant deaths by week 90 ({table.counts})"
+        ),
+        "cohort value": view.cohort,
+        "cohort options": options({year: year for year in counts.strata.levels[0]}),
+        "sex value": view.sex,
+        "timing value": view.timing,
+    } | {f"{part} value": ["on"] * getattr(view, part) for part in PARTS}
+
+
+def _fits(view: GestationalView) -> list[Fit]:
+    years = selection.select(Question(data=BY_WEEK)).strata.levels[0]
+    if view.cohort not in years:
+        raise ChoiceError("cohort", unknown("cohort", view.cohort, years))
+    questions = [
+        Question(BY_WEEK, (), view.where, model=GESTATIONAL.name, timing=view.timing),
+        Question(BY_DAY, (), view.where, model="power-exponential", timing=view.timing),
+        Question(BY_WEEK, model=GESTATIONAL.name, timing=view.timing),
+    ]
+    return [answers.fitted(each, selection.select(each), jobs.cached_fit) for each in questions]

@@ -1,0 +1,170 @@
+"""The comparison page's answer to an address."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dash import Dash
+
+from neomort import answers, notes, selection
+from neomort.errors import DataError, NeomortError
+from neomort.figures import laws as figures
+from neomort.fitting import TIMINGS, Fit
+from neomort.fitting.posterior import has_priors
+from neomort.hazards import LAWS
+from neomort.lifetable import LifeTable
+from neomort.question import Choices, Levels, Question, items, like, one_of, spelt, write_levels
+from neomort.studies import REPLICATES, WHOLE_COHORT
+from neomort.web import jobs
+from neomort.web.components import BLANK
+from neomort.web.laws import tables
+from neomort.web.laws.family_tree import family_tree
+from neomort.web.links import keys_of, mended, no_such_setting, read_link
+from neomort.web.live_law import live_law
+from neomort.web.pickers import age_options, level_options, options
+from neomort.web.wiring import base_scene, wire
+
+_SLIDER_KEYS = sorted({name for law in LAWS.values() for name in law.names})
+_INTERVALS = {
+    "wald": "Wald",
+    "bootstrap": f"Bootstrap, {REPLICATES:,} replicates",
+    "posterior": "Posterior, where there are priors",
+}
+# Each picker, with the keys that a change of it makes void.
+_PICKERS = dict.fromkeys(("where", "ages", "timing", "intervals", "focus"), _SLIDER_KEYS)
+_PICKERS["data"] = ["where", "ages", *_SLIDER_KEYS]
+_TEXTS = "family-tree", "ranking", "estimates", "law-formula", "laws-counts", "profile-caption"
+
+
+def _read_laws(value: object) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(one_of("law", LAWS), items(value) or [""])))
+
+
+@dataclass(frozen=True)
+class LawsView(Choices):
+    data: str = field(default=WHOLE_COHORT, metadata=like("data"))
+    where: Levels = field(default=(), metadata=like("where"))
+    ages: tuple[float, float] | None = field(default=None, metadata=like("ages"))
+    breaks: Any = field(default=None, metadata=like("breaks"))
+    timing: str = field(default="start", metadata=like("timing"))
+    model: tuple[str, ...] = field(
+        default=("power-exponential", "competing-risks", "shifted-power", "negative-gompertz"),
+        metadata=spelt(_read_laws, ",".join),
+    )
+    intervals: str = field(default="wald", metadata=spelt(one_of("kind of interval", _INTERVALS)))
+    focus: str | None = field(default=None, metadata=spelt(one_of("law", LAWS)))
+
+
+def register(app: Dash) -> None:
+    others = dict.fromkeys(_TEXTS, "children") | dict.fromkeys(
+        ("curves-chart", "profile-chart"), "figure"
+    )
+    wire(app, "laws", show, _PICKERS, ("where", "ages", "intervals", "focus"), others)
+
+
+def show(query: object) -> dict[str, Any]:
+    view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
+    view, fits = mended(view, notices, _fits)
+    if isinstance(fits, str):
+        return {"scene": base_scene(query, view.written(), notices, _PICKERS, fits)} | _pickers(
+            view, []
+        )
+
+    sound = [fit for fit in fits if not fit.failed.all()]
+    focus = next((fit for fit in sound if fit.model == view.focus), sound[0])
+    if view.focus not in (None, focus.model):  # it has been dropped, and its sliders with it
+        view, sliders_from = replace(view, focus=None), ""
+    else:
+        sliders_from = query if isinstance(query, str) else ""
+    table, colours = focus.table, dict(zip(view.model, figures.COLOURS * 2, strict=False))
+    (other,) = set(TIMINGS) - {view.timing}
+    otherwise = [_fit(table, name, other, "wald") for name in view.model]
+
+    axis = figures.AgeAxis(table, log=not table.scale.origin)
+    live, moved = live_law(focus, axis, sliders_from, notices)
+    notices += map(
+        no_such_setting,
+        sorted(keys_of(sliders_from).keys() & set(_SLIDER_KEYS) - set(focus.law.names)),
+    )
+    scene = base_scene(query, view.written() | moved, notices, _PICKERS) | live
+    scene |= {
+        "answer": tables.verdict(fits, otherwise, other),
+        "notes": _notes(view, fits),
+        "figures": {"feel": figures.feel_figure(axis, colours[focus.model])},
+    }
+    return {
+        "scene": scene,
+        "family-tree": family_tree(colours, gestational=bool(table.scale.origin)),
+        "curves-chart": figures.comparison_figure(sound, colours, focus, view.timing),
+        "laws-counts": f"{table.deaths.sum():,.0f} {table.counts} deaths, shown by marker area",
+        "ranking": tables.ranking(fits, otherwise, other, colours),
+        "estimates": tables.estimates(focus),
+        "law-formula": rf"$\displaystyle h(x)={focus.law.formula}$",
+        **_profile(focus, colours[focus.model]),
+        **_pickers(view, sound),
+        "focus value": focus.model,
+    }
+
+
+def _fits(view: LawsView) -> list[Fit]:
+    table = selection.select(Question(view.data, (), view.where, view.ages, view.breaks))
+    fits = [_fit(table, name, view.timing, view.intervals) for name in view.model]
+    if all(fit.failed.all() for fit in fits):
+        raise DataError(f"{notes.on_failures(fits[0])[0]} Keep more ages or levels.")
+    return fits
+
+
+def _fit(table: LifeTable, model: str, timing: str, intervals: str) -> Fit:
+    question = Question(model=model, timing=timing)
+    fit = answers.fitted(question, table, jobs.cached_fit)
+    if intervals == "bootstrap":
+        question = replace(question, bootstrap=REPLICATES)
+    elif intervals == "posterior" and has_priors(model):
+        question = replace(question, posterior=True)
+    else:
+        return fit
+    return jobs.cached_work(table, question, lambda: answers.with_intervals(question, fit))
+
+
+def _notes(view: LawsView, fits: list[Fit]) -> list[str]:
+    said = [
+        note
+        for fit in fits
+        for note in fit.notes
+        if note not in (notes.GRADUATED, notes.GRADUATED_FIT)
+    ]
+    if fits[0].table.graduated:
+        said.append(
+            "Residuals and the profile of c need the observed tables; the button above gets them."
+        )
+    if view.intervals == "posterior" and not any(map(has_priors, view.model)):
+        said.append(f"None of these laws has priors. Add {', '.join(filter(has_priors, LAWS))}.")
+    return list(dict.fromkeys(said))
+
+
+def _profile(fit: Fit, colour: str) -> dict[str, Any]:
+    if "c" not in fit.law.names or fit.table.graduated:
+        return {"profile-caption": "", "profile-chart": BLANK}
+    rows = jobs.result_of((fit.table.fingerprint(), fit.model, fit.timing, "profile"), fit.profile)
+    caption = "Deviance above the best, by c. The dashed line marks its 95% interval."
+    return {"profile-caption": caption, "profile-chart": figures.profile_figure(rows, colour)}
+
+
+def _pickers(view: LawsView, fits: list[Fit]) -> dict[str, Any]:
+    shown = {
+        "data value": view.data,
+        "where value": write_levels(view.where),
+        "timing value": view.timing,
+        "intervals value": view.intervals,
+        "intervals options": options(_INTERVALS),
+        "focus options": options({fit.model: fit.model for fit in fits}),
+    }
+    try:
+        whole = selection.select(Question(data=view.data))
+    except NeomortError:  # the stored table is damaged, as the page says
+        return shown
+    ages = fits[0].table.ends if fits else view.ages or whole.ends
+    return shown | {
+        "where options": level_options(whole, view.where),
+        "ages value": Question(ages=ages).written()["ages"],
+        "ages options": age_options(whole.scale, whole.ends, ages),
+    }
