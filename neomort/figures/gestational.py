@@ -1,6 +1,5 @@
 """Mortality by gestational age."""
 
-
 from neomort.arrays import Floats
 from neomort.figures import marks, theme
 from neomort.figures.grid import Grid

@@ -55,7 +55,8 @@ def _integral(x: Floats, *values: Floats) -> Floats:
 
 
 def _shape(name: str, typical: float, meaning: str) -> Parameter:
-    return Parameter(name, typical, (2, 40), meaning, "no unit", LOG, low=2, high=1000)
+    # Held at first, or the hump would wander off to patch the other parts' misfit.
+    return Parameter(name, typical, (2, 40), meaning, "no unit", LOG, 2, 1000, scan=(typical,))
 
 
 GESTATIONAL = Law(
@@ -73,7 +74,7 @@ GESTATIONAL = Law(
             typical=100,
             span=(1, 1e4),
             meaning="The variance of frailty at week 23",
-            scan=(10, 300),
+            scan=(0.3, 3, 30, 300),
         ),
         Parameter(
             "alpha2",
@@ -83,6 +84,7 @@ GESTATIONAL = Law(
             "in all",
             LOG,
             low=1e-30,
+            scan=(1.5e-3, 1e-5),
             negligible=1e-9,
             level=True,
         ),

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from scipy import stats
 
 import neomort
-from neomort.fitting.likelihood import Likelihood
+from neomort.fitting.likelihood import likelihood_of
 from neomort.hazards import BASELINES, FRAILTIES, MIXED
 from neomort.web.lab.scene import scene
 from neomort.web.lab.view import LabView, setting_of
@@ -77,7 +77,7 @@ def test_the_browsers_arithmetic_equals_pythons(visit):
             )
         if invert == "off":
             used = timing if law.regular_at_birth else "interval"
-            likelihood = Likelihood(neomort.load(COHORT, ages="0-91"), law, used)
+            likelihood = likelihood_of(neomort.load(COHORT, ages="0-91"), law, used)
             deviance = likelihood.around(law.to_working(list(values.values()))[None]).deviance[0]
             assert found["deviance"] == pytest.approx(deviance, rel=1e-6), law.name
 

@@ -55,7 +55,7 @@ def test_pick_laws_switch_timing_and_feel_a_parameter(visit, observed_home):
 
 def test_a_slow_bootstrap_shows_progress_and_can_be_cancelled(visit):
     page = visit("laws?data=us-fetal-infant&model=gestational,hougaard-gompertz&timing=interval")
-    before = page.url
+    before = link_of(page)
     page.locator(".picker-intervals .dash-dropdown").click()
     page.get_by_role("option", name="Bootstrap").click()
     expect(page.locator("#job")).to_contain_text("Bootstrapping", timeout=20_000)
@@ -63,7 +63,7 @@ def test_a_slow_bootstrap_shows_progress_and_can_be_cancelled(visit):
     wait_until_drawn(page)
     expect(page.locator("#job")).to_be_hidden()
     expect(page.locator(".picker-intervals")).to_contain_text("Wald")
-    assert page.url == before
+    assert link_of(page) == before
 
     page.locator(".picker-intervals .dash-dropdown").click()
     page.get_by_role("option", name="Bootstrap").click()

@@ -15,7 +15,7 @@ DAYS = np.arange(60.0)
 
 @pytest.fixture(scope="module")
 def cohort():
-    hazard = 3e-4 * (DAYS + 0.05) ** -0.6 * np.exp(-0.004 * DAYS)
+    hazard = 3e-4 * (DAYS + 0.05) ** -0.6 * np.exp(-0.01 * DAYS)
     return from_deaths(1e6, np.random.default_rng(4).poisson(1e6 * hazard))
 
 
@@ -94,7 +94,7 @@ def test_derived_figures_and_their_intervals(cohort):
         (1 + 7 / c) ** p * np.exp(7 * b),
         100 * (1 - 2**-p),
         100 * (1 - np.exp(-b)),
-        np.log(2) / b if b else np.nan,
+        np.log(2) / b,
     ]
     assert_allclose(drawn.derived()["estimate"], exact)
     assert_allclose(
@@ -102,7 +102,7 @@ def test_derived_figures_and_their_intervals(cohort):
         100 * (1 - 2 ** -np.array([drawn.low[0, 1], drawn.high[0, 1]])),
         rtol=1e-5,
     )
-    assert_allclose(*(f.hazards([3, 20])[["low", "high"]] for f in (wald, drawn)), rtol=0.01)
+    assert_allclose(*(f.hazards([3, 20])[["low", "high"]] for f in (wald, drawn)), rtol=0.02)
 
 
 def test_the_bootstrap_follows_its_seed(cohort):

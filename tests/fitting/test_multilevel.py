@@ -9,7 +9,7 @@ from scipy.stats import poisson
 import neomort
 from neomort import LifeTable, NeomortError
 from neomort.fitting import fit_model
-from neomort.fitting.likelihood import Likelihood
+from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.fitting.multilevel.tree import nest
 from neomort.hazards import LOG_QUADRATIC
@@ -43,7 +43,7 @@ def simulate(sizes, seed, timing="start", days=14, exposure=2e4):
 
 
 def laplace_of(table, timing):
-    likelihood = Likelihood(table, LOG_QUADRATIC, timing)
+    likelihood = likelihood_of(table, LOG_QUADRATIC, timing)
     return Laplace(likelihood, nest(table.strata), np.tile(FIXED, (len(table.strata), 1)))
 
 

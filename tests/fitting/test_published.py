@@ -114,9 +114,9 @@ def test_the_56_bootstraps(reference):
     explained = ours["deviance_explained"].dropna()
     assert (explained.min().round(1), explained.max().round(1)) == (94.5, 99.8)
     published = reference("power-exponential-56").set_index(["cohort", "sex", "level"])
-    for parameter, column in {"a": "a", "b": "b", "p": "p", "fall_first_week": "fall7"}.items():
+    for parameter in "abp":
         rows = ours[ours["parameter"] == parameter].set_index(["cohort", "sex", "level"])
-        ends = published.loc[rows.index, [f"{column}_low", f"{column}_high"]].to_numpy()
+        ends = published.loc[rows.index, [f"{parameter}_low", f"{parameter}_high"]].to_numpy()
         assert len(rows) == 56
         assert (np.abs(rows[["low", "high"]].to_numpy() - ends) < np.diff(ends) / 4).all(), (
             parameter

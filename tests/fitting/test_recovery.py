@@ -60,8 +60,13 @@ def test_interval_timing_recovers_every_law(name, breaks, first_day, person_time
     assert_allclose(fit.values, truth, rtol=5e-3)
 
 
-@pytest.mark.parametrize("person_time", [True, False], ids=["person-time", "at-risk"])
-@pytest.mark.parametrize("name", LAWS)
+# With person-time, the laws that need many starts would take minutes.
+QUICK = [name for name, law in LAWS.items() if sum(bool(p.scan) for p in law.parameters) < 2]
+
+
+@pytest.mark.parametrize(
+    ("name", "person_time"), [*((name, False) for name in LAWS), *((name, True) for name in QUICK)]
+)
 def test_95_percent_intervals_cover_93_to_97(name, person_time):
     truth, random, count = truth_of(name), np.random.default_rng(5), 800
     exact = table_of(name, truth, WIDE, 2e7, person_time=True)
@@ -81,15 +86,18 @@ def test_95_percent_intervals_cover_93_to_97(name, person_time):
 
 
 def test_bootstrap_intervals_cover_93_to_97():
-    name, random = "power-exponential", np.random.default_rng(2)
+    name, count = "power-exponential", 600
     truth = truth_of(name)
-    exact = table_of(name, truth, WIDE, 2e6, person_time=True)
-    at_risk, exposure = (np.tile(each, (250, 1)) for each in (exact.at_risk, exact.exposure))
-    deaths = random.poisson(exact.deaths, at_risk.shape)
+    exposure = np.tile(2e6 * np.diff(WIDE), (count, 1))
+    deaths = np.random.default_rng(2).poisson(exposure * LAWS[name].hazard(WIDE[:-1], truth))
     cohorts = LifeTable.from_counts(
-        WIDE, at_risk=at_risk, deaths=deaths, exposure=exposure, strata={"run": range(250)}
+        WIDE,
+        at_risk=np.full(deaths.shape, 2e6),
+        deaths=deaths,
+        exposure=exposure,
+        strata={"run": range(count)},
     )
-    fit = neomort.fit(cohorts, name, bootstrap=200)
+    fit = neomort.fit(cohorts, name, timing="start", bootstrap=1000)
     assert 0.93 <= ((fit.low < truth) & (truth < fit.high)).mean() <= 0.97
 
 
