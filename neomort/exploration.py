@@ -53,6 +53,9 @@ def explore(
     said = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
 
     fit = answers.fitted(question, table, fitter)
+    if not fit.law.regular_at_birth:  # its curves begin just after
+        ages = ages[table.scale.to_days(ages) > 0]
+    said += [note for note in fit.notes if note == notes.interval_only(fit.model)]
     try:
         mixture, no_fit = answers.mixture(question, table, fit, ages), ""
         said += notes.on_curves(fit)

@@ -137,5 +137,6 @@ DEFAULT_DATA = _DATASETS[0].id
 
 def find(name: str) -> DataSet:
     if name not in CATALOGUE:
-        raise ChoiceError("data", unknown("data set", name, CATALOGUE))
+        hint = " neomort cannot read files yet." if "." in name else ""
+        raise ChoiceError("data", unknown("data set", name, CATALOGUE) + hint)
     return CATALOGUE[name]

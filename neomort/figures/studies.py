@@ -7,7 +7,7 @@ import pandas as pd
 
 from neomort.figures import axes, theme
 from neomort.figures.grid import Grid
-from neomort.figures.laws import COLOURS, AgeAxis, line, rate_axis, rate_points
+from neomort.figures.laws import COLOURS, AgeAxis, line, rate_ages, rate_axis, rate_points
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.fitting import Fit
 from neomort.hazards.competing_risks import causes
@@ -212,9 +212,6 @@ def causes_figure(fits: list[Fit]) -> Figure:
 
 
 def exponential_share(fit: Fit) -> float:
-    """Of the deaths that a competing-risks fit expects."""
-    expected = fit.residuals()["expected"].sum()
-    a2, b = fit.values[0, 3:]
-    table = fit.table
-    ages = table.starts if fit.timing == "start" else (table.starts + table.breaks[1:]) / 2
-    return float((a2 * np.exp(-b * ages)) @ table.exposure[0] / expected)
+    """The part of the deaths that a competing-risks fit gives to its exponential cause."""
+    _, exponential = causes(rate_ages(fit.table, fit.timing), *fit.values[0])
+    return float(exponential @ fit.table.exposure[0] / fit.table.deaths.sum())

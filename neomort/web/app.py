@@ -73,10 +73,7 @@ def _layout() -> html.Div:
     masthead = html.Header(
         [html.A("neomort", href="/", className="brand"), html.Nav(links), banner.layout()]
     )
-    footer = html.Footer(
-        f"{CREDIT} Methods after Schöley, “The impact of population heterogeneity on the age "
-        "trajectory of neonatal mortality”."
-    )
+    footer = html.Footer(f"{CREDIT} Methods after his papers on neonatal and infant mortality.")
     return html.Div(
         [masthead, html.Div(id="page"), footer, dcc.Store(id="path")], className="sheet"
     )

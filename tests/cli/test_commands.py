@@ -51,8 +51,6 @@ def csv(result):
         (f"fit {NEONATAL} --model pareto,constant --show comparison", "model rank timing"),
         (f"fit {NEONATAL} --model pareto --bootstrap 50 --show derived", "model parameter"),
         (f"fit {NEONATAL} --model weibull --show hazards", "model age hazard low high"),
-        (f"fit {NEONATAL} --model pareto --show residuals", "model age_start deaths expected"),
-        (f"fit {NEONATAL} --model pareto --show profile", "model c deviance"),
         ("fit us-infant-2008-2012 --model hougaard-gompertz --posterior", "model parameter"),
         (f"graduate {NEONATAL} --breaks 0,1h,1,7,28", "age_start age_end at_risk deaths"),
         (f"decompose {NEONATAL}", "age_from age_to total direct selection share"),
@@ -155,6 +153,10 @@ def test_fetch_switches_to_observed_counts(run, files):
         ("fit D --model constant --show profile", "no parameter c"),
         ("fit D --model constant,multilevel --show comparison", "same table"),
         ("graduate D --breaks 0,7,28", "4 or more age intervals"),
+        ("fit D --model pareto --show residuals", "nothing on graduated counts. `neomort fetch`"),
+        ("fit D --model pareto --show profile", "nothing on graduated counts"),
+        ("fit D --model pareto,constant --ages 0-7 --show comparison", "nothing on graduated"),
+        ("table births.csv", "cannot read files"),
         ("fetch", "must hold lifetab.rds"),
         ("precompute", "neomort fetch"),
         ("serve --port 99999", "65535"),
@@ -164,6 +166,13 @@ def test_bad_input_exits_with_2_and_its_cause(run, line, message):
     result = run(line.replace(" D ", f" {NEONATAL} "))
     assert (result.code, result.out) == (2, "")
     assert message in result.err
+
+
+def test_diagnostics_on_observed_counts(run, observed):
+    line = f"fit {NEONATAL} --model pareto --format csv --show"
+    residuals, profile = (csv(run(f"{line} {what}")) for what in ("residuals", "profile"))
+    assert (len(residuals), residuals["expected"].sum()) == (28, pytest.approx(82_562))
+    assert profile["deviance"].min() == pytest.approx(csv(run(f"{line} parameters"))["deviance"][0])
 
 
 def test_no_deaths(run, observed):

@@ -64,6 +64,13 @@ def test_no_deaths_leaves_the_pickers_usable(observed, server):
     assert len(shown["where value"]) == 3
 
 
+def test_a_law_that_is_infinite_at_birth_is_drawn_from_the_first_hour(server):
+    scene = check("?by=gestation&model=weibull")["scene"]
+    assert scene["mixture"]
+    assert scene["ages"]["words"][0] == "1 hour"
+    assert "always uses interval timing" in scene["notes"][0]
+
+
 def test_without_a_fit_the_rates_and_kitagawa_remain(server):
     scene = check("?breaks=0,7,28")["scene"]
     assert "3 or more age intervals" in scene["noFit"]

@@ -28,7 +28,7 @@ def _shown(value: float, pattern: str) -> str:
 
 
 def verdict(fits: list[Fit], otherwise: list[Fit], other_timing: str) -> str:
-    if any(fit.to_graduated for fit in fits):
+    if any(fit.to_graduated for fit in fits + otherwise):
         return "These curves are fitted to graduated counts, which cannot say which law is best."
     best, rival = (compare(each).iloc[0] for each in (fits, otherwise))
     explained = f"explains {_shown(best['deviance_explained'], '.2f')}% of the deviance"
@@ -43,7 +43,7 @@ def verdict(fits: list[Fit], otherwise: list[Fit], other_timing: str) -> str:
 def ranking(
     fits: list[Fit], otherwise: list[Fit], other_timing: str, colours: Mapping[str, str]
 ) -> Any:
-    if any(fit.to_graduated for fit in fits):
+    if any(fit.to_graduated for fit in fits + otherwise):
         return html.P(NEEDS_OBSERVED)
     other = compare(otherwise).set_index("model")
     details = {fit.model: fit.detail[0] for fit in fits}
