@@ -55,7 +55,7 @@ def moments_figure(span: Span) -> Figure:
         *(marks.line(uid, colour, 2.2) for uid, colour in colours.items()),
     ]
     traces += [marks.text(f"{uid}-label", colour) for uid, colour in colours.items()]
-    return _by_age(span, traces, theme.axis(ticksuffix="%", nticks=4), room=0.3)
+    return _by_age(span, traces, theme.axis(ticksuffix="%", nticks=4), room=0.42)
 
 
 def slope_figure(span: Span) -> Figure:

@@ -39,14 +39,19 @@ COMPETING_RISKS = Law(
     r"a_1(x+c)^{-p}+a_2\,e^{-bx}",
     (
         replace(level("a1", "The power law's level, about that at one day", 2.5e-4), low=1e-30),
-        replace(POWER, typical=0.9, high=10),
+        replace(POWER, typical=0.9, high=10, derived=()),
         replace(OFFSET, scan=(1e-8, 1e-4, 1e-2, 1, 10)),
         replace(
             level("a2", "The exponential cause's hazard at birth", 2.5e-5),
             low=1e-30,
             negligible=1e-10,
         ),
-        replace(DECAY, scan=(0.003, 0.012, 0.04, 0.15, 0.7, 3, 20, 60)),
+        replace(
+            DECAY,
+            meaning="Its relative fall",
+            derived=(),
+            scan=(0.003, 0.012, 0.04, 0.15, 0.7, 3, 20, 60),
+        ),
     ),
     log_hazard=lambda x, *values: np.log(np.add(*causes(x, *values))),
     log_slope=_log_slope,

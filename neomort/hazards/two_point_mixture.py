@@ -47,22 +47,18 @@ def _frailer_first(values: Floats) -> Floats:
     return np.where((a1 < a2)[:, None], np.column_stack([1 - share, a2, b2, a1, b1]), values)
 
 
+# Either group may be the one left in the tail, so neither's rate stands for the tail's.
+_FALL = replace(DECAY, meaning="Its relative fall", span=(1e-3, 100), derived=())
+
 TWO_POINT_MIXTURE = Law(
     "two-point-mixture",
     r"\frac{\pi S_1\,a_1e^{-b_1x}+(1-\pi)S_2\,a_2e^{-b_2x}}{\pi S_1+(1-\pi)S_2}",
     (
         replace(SHARE, scan=(0.001, 0.004, 0.03, 0.15, 0.5, 0.9, 0.995)),
         replace(level("a1", "The frail group's hazard at birth", 1), span=(1e-4, 100)),
-        replace(
-            DECAY,
-            name="b1",
-            meaning="Its relative fall",
-            span=(1e-3, 100),
-            scan=(0.05, 0.3, 1, 3, 12, 60),
-            derived=(),
-        ),
+        replace(_FALL, name="b1", scan=(0.05, 0.3, 1, 3, 12, 60)),
         level("a2", "The other group's hazard at birth", 1e-4),
-        replace(DECAY, name="b2", meaning="Its relative fall", typical=0.015),
+        replace(_FALL, name="b2", typical=0.015),
     ),
     _log_hazard,
     _log_slope,

@@ -12,7 +12,7 @@ from neomort.web.lab.published import assumed_beside_observed, presets
 from neomort.web.pickers import COHORTS, levels_picker, options, picker, timing_picker
 
 _INVERSION: list[Any] = [
-    "With it held, frailty bends the individuals instead: ",
+    "Frailty then bends the individuals: ",
     term("inversion"),
     ".",
 ]
