@@ -10,10 +10,13 @@ from neomort.fitting.search import TOLERANCE, levelled, search
 from neomort.fitting.uncertainty import covariance
 from neomort.hazards import Law
 from neomort.hazards.constant import CONSTANT
+from neomort.hazards.parameter import LINEAR
 from neomort.lifetable import LifeTable
 
 # Of the standardised information; below it the parameters cannot be told apart.
 _SMALLEST_EIGENVALUE = 1e-12
+# A standard error beyond this gives an interval over 17 powers of ten, which says nothing.
+_LARGEST_LOG_ERROR = 10
 
 
 def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
@@ -27,21 +30,24 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
 
     errors = np.full_like(working, np.nan)
     errors[~failed] = _standard_errors(local.information[~failed], inside[~failed])
+    vague = errors > [np.inf if p.scale is LINEAR else _LARGEST_LOG_ERROR for p in law.parameters]
+    errors[vague] = np.nan
     with np.errstate(over="ignore"):
         values, lower, upper = (
             law.to_natural(ends)
             for ends in (working, *np.clip(working + Z_95 * np.stack([-errors, errors]), low, high))
         )
-    upper[np.isinf(upper)] = np.nan
     on_boundary = ~inside | (values < [parameter.negligible for parameter in law.parameters])
     if failed.any():
         values[failed] = _stand_ins(table, law, timing)[failed]
 
     deviance = np.where(failed, np.nan, np.maximum(local.deviance, 0))
-    status = np.where(failed, "failed", np.where(on_boundary.any(axis=1), "boundary", "ok"))
+    doubts = np.where(on_boundary, "at its limit", np.where(vague, "not identified", ""))
+    status = np.where(failed, "failed", np.where((doubts != "").any(axis=1), "boundary", "ok"))
     detail = [
-        str(failure) or ", ".join(f"{name} at its limit" for name in np.array(law.names)[limits])
-        for failure, limits in zip(failures, on_boundary, strict=True)
+        str(failure)
+        or ", ".join(f"{n} {doubt}" for n, doubt in zip(law.names, row, strict=True) if doubt)
+        for failure, row in zip(failures, doubts, strict=True)
     ]
     return Fit(
         model=law.name,

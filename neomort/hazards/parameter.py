@@ -48,7 +48,7 @@ class Parameter:
     @property
     def nudge(self) -> float:
         """A step on the working scale that suits a central difference."""
-        return 1e-5 * (min(1, self.span[1] / 10) if self.scale is LINEAR else 1)
+        return 1e-6 if self.scale is LINEAR else 1e-5
 
 
 def level(

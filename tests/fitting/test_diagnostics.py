@@ -7,6 +7,7 @@ from scipy.stats import chi2
 import neomort
 from neomort.fitting.diagnostics import loess
 from neomort.fitting.posterior import split_r_hat
+from neomort.fitting.search import search
 from neomort.hazards import LAWS
 from tests.cohorts import TRUTHS, from_deaths
 
@@ -83,8 +84,9 @@ def test_only_nested_laws_are_tested(cohort):
 def test_a_law_fits_no_worse_than_one_that_it_contains(simple, general):
     expected = 1e7 * LAWS[simple].hazard(DAYS, np.array([TRUTHS[simple]]))[0]
     table = from_deaths(1e7, np.random.default_rng(1).poisson(expected))
-    fits = [neomort.fit(table, name) for name in (simple, general)]
-    assert fits[1].deviance[0] <= fits[0].deviance[0] + 0.01
+    # The larger law's extra parameters may well have no estimate here, but its deviance has one.
+    smaller, larger = (search(table, LAWS[name], "interval")[1] for name in (simple, general))
+    assert larger.deviance[0] <= smaller.deviance[0] + 0.01
 
 
 def test_derived_figures_and_their_intervals(cohort):

@@ -101,6 +101,14 @@ def test_a_rising_hazard_ends_on_the_power_exponentials_boundary():
     assert fit.values[0, 0] == pytest.approx(table.deaths.sum() / table.exposure.sum())
 
 
+def test_a_parameter_that_the_data_cannot_see_is_not_called_ok():
+    # From day 30 on, an offset of minutes leaves no trace.
+    counts = expected_counts(lambda x: 3e-4 * (x + 0.002) ** -0.6, 1e7, np.arange(366.0))
+    fit = neomort.fit(LifeTable.from_counts(range(366), **counts), "shifted-power", ages="30-365")
+    assert (fit.status[0], fit.detail[0]) == ("boundary", "c not identified")
+    assert np.isnan(fit.high[0]).tolist() == [False, False, True]
+
+
 def test_the_published_power_exponential(observed):
     table = neomort.load("us-infant-2005-2010")
     start = fit_model(table, "power-exponential", "start")
