@@ -57,8 +57,8 @@ class Fit:
     model: str
     timing: str
     table: LifeTable
-    # Strata × parameters. A failed stratum's `values` are a stand-in for drawing and
-    # decomposing (the pooled shape at the stratum's own level), never shown as estimates.
+    # Strata × parameters. A failed stratum has the pooled fit's `values`, and its entry in
+    # `multiples` scales that hazard. They stand in for drawing and decomposing, not as estimates.
     values: Floats
     low: Floats
     high: Floats
@@ -68,6 +68,7 @@ class Fit:
     log_likelihood: Floats
     status: tuple[str, ...]
     detail: tuple[str, ...]
+    multiples: Floats | None = None
     hierarchy: Hierarchy | None = None
     intervals: str = "wald"  # or "bootstrap", or "posterior"
     draws: Floats | None = None  # strata × replicates × parameters, behind those two
@@ -127,12 +128,12 @@ class Fit:
             )
         scale = self.table.scale
         days, unit = scale.to_days(np.append(ages, since)), scale.days_per_unit
-        # A stratum without deaths has the level log 0, and Weibull's hazard is infinite at birth.
-        with np.errstate(all="ignore"):
+        times = 1 if self.multiples is None else self.multiples[:, None]
+        with np.errstate(all="ignore"):  # Weibull's hazard is infinite at birth
             return Curves(
-                self.law.hazard(days[:-1], self.values) * unit,
-                self.law.slope(days[:-1], self.values) * unit**2,
-                self.law.cumulative(days[:-1], self.values, since=days[-1]),
+                self.law.hazard(days[:-1], self.values) * unit * times,
+                self.law.slope(days[:-1], self.values) * unit**2 * times,
+                self.law.cumulative(days[:-1], self.values, since=days[-1]) * times,
             )
 
     def to_frame(self) -> pd.DataFrame:

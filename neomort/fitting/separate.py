@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from neomort.arrays import Floats, Mask
+from neomort.arrays import Floats, Mask, ratio
 from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
 from neomort.fitting.result import Z_95, Fit
 from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
@@ -38,8 +38,10 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
             for ends in (working, *np.clip(working + Z_95 * np.stack([-errors, errors]), low, high))
         )
     on_boundary = ~inside | (values < [parameter.negligible for parameter in law.parameters])
+    multiples = None
     if failed.any():
-        values[failed] = _stand_ins(table, law, timing)[failed]
+        values[failed], multiples = _stand_in(likelihood, table, timing)
+        multiples[~failed] = 1
 
     deviance = np.where(failed, np.nan, np.maximum(local.deviance, 0))
     doubts = np.where(on_boundary, "at its limit", np.where(vague, "not identified", ""))
@@ -61,6 +63,7 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
         log_likelihood=likelihood.saturated() - deviance / 2,
         status=tuple(status.tolist()),
         detail=tuple(detail),
+        multiples=multiples,
     )
 
 
@@ -102,15 +105,12 @@ def null_deviance(table: LifeTable, timing: str) -> Floats:
     return maximise(likelihood, start, np.ones(1, dtype=bool), TOLERANCE)[1].deviance
 
 
-def _stand_ins(table: LifeTable, law: Law, timing: str) -> Floats:
-    """The pooled fit's shape at each stratum's own level; missing if the pooled fit fails too."""
-    missing = np.full((len(table.strata), len(law.names)), np.nan)
-    if len(table.strata) == 1:
-        return missing
-    pooled = fit_separately(table.pool(), law, timing)
-    if pooled.failed.all():
-        return missing
-    likelihood = likelihood_of(table, law, timing)
-    return law.to_natural(
-        levelled(likelihood, law.to_working(pooled.values[0]), table.deaths.sum(axis=1))
-    )
+def _stand_in(likelihood: Likelihood, table: LifeTable, timing: str) -> tuple[Floats, Floats]:
+    """The pooled fit's values, and the multiple of its hazard that gives each stratum its deaths."""
+    law, count = likelihood.law, len(table.strata)
+    pooled = fit_separately(table.pool(), law, timing) if count > 1 else None
+    if pooled is None or pooled.failed.all():
+        return np.full(len(law.names), np.nan), np.ones(count)
+    with np.errstate(all="ignore"):
+        expected = likelihood.moments(pooled.working)[0].sum(axis=1)
+    return pooled.values[0], ratio(table.deaths.sum(axis=1), expected, 0)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import neomort
 from neomort.decomposition.vaupel_zhang import Mixture, vaupel_zhang
 from neomort.hazards.frailty import Hougaard
-from tests.cohorts import NEONATAL, with_constant_hazards
+from tests.cohorts import NEONATAL, from_deaths, with_constant_hazards
 
 
 def decompose(data=NEONATAL, **options):
@@ -94,6 +94,17 @@ def test_cutting_young_ages_keeps_the_composition_and_frailty_of_birth():
 def test_gestational_hazards_are_per_week():
     table = neomort.load("us-fetal-infant", ages="55-70", by=())
     assert decompose(table, at=[60])["hazard"][0] == pytest.approx(table.rates[0, 5], rel=0.02)
+
+
+@pytest.mark.parametrize("model", ["gamma-gompertz", "competing-risks", "two-point-mixture"])
+def test_a_stand_in_is_the_pooled_hazard_scaled_to_the_stratums_deaths(model):
+    thick = neomort.load("us-infant-2005-2010", breaks=range(366)).deaths[0].round()
+    table = from_deaths([2.5e7, 50, 40], [thick, 0 * thick, 2 * (np.arange(365) == 0)])
+    fit = neomort.fit(table, model, timing="start")
+    assert fit.failed.tolist() == [False, True, True]
+    hazards = fit.curves(table.starts, since=0).hazard
+    assert_allclose((hazards * table.exposure).sum(axis=1)[1:], [0, 2])
+    assert decompose(table, model=model, timing="start")["share"].notna().all()
 
 
 def test_strata_too_thin_for_a_law_take_the_pooled_shape(observed):
