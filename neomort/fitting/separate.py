@@ -106,7 +106,7 @@ def null_deviance(table: LifeTable, timing: str) -> Floats:
 
 
 def _stand_in(likelihood: Likelihood, table: LifeTable, timing: str) -> tuple[Floats, Floats]:
-    """The pooled fit's values, and the multiple of its hazard that gives each stratum its deaths."""
+    """The pooled fit's values, and the multiple of its hazard that fits each stratum's deaths."""
     law, count = likelihood.law, len(table.strata)
     pooled = fit_separately(table.pool(), law, timing) if count > 1 else None
     if pooled is None or pooled.failed.all():
