@@ -80,7 +80,7 @@ def density_figure() -> Figure:
         marks.line("mean", theme.INK, 1, "3px,3px"),
         marks.text("mean-label", theme.INK),
     ]
-    x_axis = theme.axis(type="log", showgrid=False, tickcolor="#c9c5bc", nticks=5)
+    x_axis = theme.axis(type="log", showgrid=False, tickcolor="#c9c5bc", nticks=4)
     x_axis |= {"minorloglabels": "none", "tickformat": "~g"}
     x_axis["title"] = {"text": "Frailty, on a log scale", "standoff": 2}
     layout = theme.layout(14, 14, 6, 38, xaxis=x_axis, yaxis=theme.axis(visible=False))
