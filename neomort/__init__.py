@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from neomort.errors import NeomortError
 
 if TYPE_CHECKING:
-    from neomort.answers import Decomposition
-    from neomort.api import compare, decompose, fit, graduate, invert, load, population
+    from neomort.api import compare, decompose, fit, graduate, invert, load, population, risk
     from neomort.fitting import Fit
     from neomort.fitting.ungrouping import Graduated
     from neomort.lifetable import LifeTable
     from neomort.populations import Inversion, Population
+    from neomort.risks import Risk
+    from neomort.workbench import Decomposition
 
 __all__ = [
     "Decomposition",
@@ -24,6 +25,7 @@ __all__ = [
     "LifeTable",
     "NeomortError",
     "Population",
+    "Risk",
     "compare",
     "decompose",
     "fit",
@@ -31,6 +33,7 @@ __all__ = [
     "invert",
     "load",
     "population",
+    "risk",
 ]
 __version__ = "0.1.0"
 

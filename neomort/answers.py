@@ -1,15 +1,12 @@
 """Questions answered: the steps that the Python API, the command line and the pages share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-
-import numpy as np
-import pandas as pd
+from dataclasses import replace
 
 from neomort import notes, selection, stored_fits
 from neomort.arrays import Floats
-from neomort.decomposition.kitagawa import Steps, kitagawa
-from neomort.decomposition.vaupel_zhang import Mixture, vaupel_zhang
+from neomort.decomposition.spline import SPLINE
+from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.errors import ChoiceError
 from neomort.fitting import Fit, fit_model, law_of
 from neomort.fitting.bootstrap import bootstrap
@@ -20,26 +17,13 @@ from neomort.question import Question
 Fitter = Callable[[LifeTable, str, str], Fit]
 
 
-@dataclass(frozen=True, eq=False)
-class Decomposition:
-    """A change in mortality, split into a direct part and selection."""
-
-    method: str
-    notes: tuple[str, ...]
-    _frame: pd.DataFrame
-
-    def __repr__(self) -> str:
-        return "\n".join([self._frame.to_string(index=False), *self.notes])
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row for each step (Kitagawa) or age (Vaupel-Zhang). Shares are in percent."""
-        return self._frame.copy()
-
-
 def fitted(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> Fit:
     """The question's model on its selected table: the precomputed fit, if there is one."""
     selection.require_deaths(table)
     model = question.model or selection.default_model(table)
+    if model == SPLINE:
+        message = "The spline has no parameters: it serves `decompose` with Vaupel-Zhang's method."
+        raise ChoiceError("model", message)
     timing = question.timing or selection.default_timing(table)
     said = notes.on_counts(table)
     if timing == "start" and not law_of(model).regular_at_birth:
@@ -74,35 +58,3 @@ def with_intervals(question: Question, fit: Fit) -> Fit:
 def mixture(question: Question, table: LifeTable, fit: Fit, ages: Floats) -> Mixture:
     weights = question.weights or selection.default_weights(fit.timing)
     return Mixture.of(table, ages, fit.curves(ages, since=table.breaks[0]), weights)
-
-
-def decomposed(question: Question, table: LifeTable) -> Decomposition:
-    selection.require_deaths(table)
-    method = _by_kitagawa if question.method == "kitagawa" else _by_vaupel_zhang
-    frame, said = method(question, table)
-    said = [*notes.on_counts(table), *notes.on_strata(table), *said]
-    if frame["share"].isna().any():
-        said.append("Where the total is zero, there is no share of it to give.")
-    return Decomposition(question.method, tuple(said), frame)
-
-
-def _by_kitagawa(question: Question, table: LifeTable) -> tuple[pd.DataFrame, list[str]]:
-    steps = Steps.of(table, selection.kitagawa_intervals(table, question.at))
-    said = notes.on_absent_strata(steps, table)
-    if question.model or question.timing or question.weights:
-        said.append("Kitagawa's method uses the rates alone: model, timing and weights are unused.")
-    return kitagawa(steps, question.frailty, question.measure), said
-
-
-def _by_vaupel_zhang(question: Question, table: LifeTable) -> tuple[pd.DataFrame, list[str]]:
-    if question.measure != "mean":
-        message = f"Only Kitagawa's method decomposes the measure {question.measure!r}."
-        raise ChoiceError("measure", message)
-    ages = np.array(question.at) if question.at else selection.default_ages(table)
-    selection.require_inside(table, ages, "at")
-    fit = fitted(question, table)
-    frame = vaupel_zhang(mixture(question, table, fit, ages), question.frailty)
-    weights = question.weights or selection.default_weights(fit.timing)
-    said = [f"Hazards from the {fit.model} model, {fit.timing} timing, weighted by {weights}."]
-    said += [note for note in fit.notes if note == notes.STORED_FIT]
-    return frame, said + notes.on_curves(fit)

@@ -6,7 +6,6 @@ from typing import TypeVar
 import pandas as pd
 
 from neomort import answers
-from neomort.answers import Decomposition
 from neomort.errors import ChoiceError, unknown
 from neomort.fitting import MULTILEVEL, Fit, diagnostics
 from neomort.fitting.ungrouping import Graduated, ungroup
@@ -14,7 +13,9 @@ from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
 from neomort.populations import Inversion, Population, read_values
 from neomort.question import Question
+from neomort.risks import Risk
 from neomort.selection import select
+from neomort.workbench import Decomposition, decomposed
 
 T = TypeVar("T")
 Data = str | LifeTable
@@ -98,10 +99,16 @@ def decompose(
     model: str | None = None,
     timing: str | None = None,
     weights: str | None = None,
+    between: str | None = None,
+    from_: object = None,
+    to: object = None,
+    bootstrap: int | str | None = None,
+    seed: int | str = 0,
 ) -> Decomposition:
-    """Split the change in mortality with age by `kitagawa` or `vaupel-zhang`.
+    """Split the change in mortality with age by `kitagawa`, `vaupel-zhang` or `regression`.
 
-    `variance` and `index` describe hidden frailty inside the strata.
+    `variance` and `index` describe hidden frailty inside the strata. With `between`, it splits
+    the difference between two levels of that factor instead. `bootstrap` adds intervals.
     """
     question, table = _ask(
         data,
@@ -117,8 +124,29 @@ def decompose(
         model=model,
         timing=timing,
         weights=weights,
+        between=between,
+        from_=from_,
+        to=to,
+        bootstrap=bootstrap,
+        seed=seed,
     )
-    return answers.decomposed(question, table)
+    return decomposed(question, table)
+
+
+def risk(
+    data: Data,
+    *,
+    by: Factors = None,
+    where: Where = None,
+    ages: Ages = None,
+    breaks: Ages = None,
+    model: str | None = None,
+    timing: str | None = None,
+    weights: str | None = None,
+) -> Risk:
+    """How risk is spread over the strata at each age. The model is fitted only if it is used."""
+    fitting = {"model": model, "timing": timing, "weights": weights}
+    return Risk(*_ask(data, by=by, where=where, ages=ages, breaks=breaks, **fitting))
 
 
 def population(
@@ -158,4 +186,4 @@ def _named(option: str, name: str, known: Mapping[str, T]) -> T:
 def _ask(data: Data, **options: object) -> tuple[Question, LifeTable]:
     own = data if isinstance(data, LifeTable) else None
     question = Question.read(data=None if own else data, **options)
-    return question, select(question, own)
+    return question, select(question.selecting(), own)

@@ -3,10 +3,14 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
+from neomort.arrays import Floats
+from neomort.decomposition.between import Comparison
 from neomort.decomposition.kitagawa import Steps
+from neomort.decomposition.regression import Regression
 from neomort.fitting import Fit
-from neomort.lifetable import LifeTable
+from neomort.lifetable import LifeTable, Strata
 
 LARGEST_R_HAT = 1.01
 
@@ -73,12 +77,70 @@ def on_curves(fit: Fit) -> list[str]:
 
 
 def on_absent_strata(steps: Steps, table: LifeTable) -> list[str]:
-    absent = np.flatnonzero((steps.absent[0] != steps.absent[1]).any(axis=0))
-    if not len(absent):
+    if not (names := _absent(steps, table.strata)):
         return []
-    names = "; ".join(" / ".join(levels) for levels in table.strata.take(absent[:3]).labels())
-    more = f" and {len(absent) - 3} more" if len(absent) > 3 else ""
     return [
-        f"Nobody is at risk on one side of a step in {names}{more}. The rate of the other side "
+        f"Nobody is at risk on one side of a step in {names}. The rate of the other side "
         "stands in, so that such a stratum's whole contribution counts as selection."
     ]
+
+
+def _absent(steps: Steps, strata: Strata) -> str:
+    absent = np.flatnonzero((steps.absent[0] != steps.absent[1]).any(axis=0))
+    names = "; ".join(" / ".join(levels) for levels in strata.take(absent[:3]).labels())
+    return names + f" and {len(absent) - 3} more" * (len(absent) > 3)
+
+
+def on_comparison(compared: Comparison, table: LifeTable) -> list[str]:
+    first, second = compared.levels
+    said = [
+        f"The risk of dying at ages {table.span}, from {compared.factor}={first} to {second}. "
+        "Selection here is the part due to the composition of births."
+    ]
+    if len(compared.strata) == 1:
+        said.append("With no other factor, there is no composition to differ. Split by one.")
+    if names := _absent(compared.steps, compared.strata):
+        said.append(
+            f"Only one population has births in {names}. Its risk stands in for the other's, so "
+            "that such a stratum's whole contribution counts as composition."
+        )
+    return said
+
+
+def on_regression(regression: Regression) -> list[str]:
+    unknown = np.isnan(regression.portions).any(axis=(0, 1))
+    if not unknown.any() or len(regression.steps.weights[0, 0]) == 1:
+        return []
+    return [
+        f"In some steps no part can be given for {', '.join(np.array(regression.factors)[unknown])}"
+        ": factors overlap, or deaths are too few to tell them apart. The totals stand."
+    ]
+
+
+def on_flattened(ages: Floats, table: LifeTable) -> list[str]:
+    if not len(ages):
+        return []
+    named = ", ".join(map(table.scale.exact, ages[:4])) + " and more" * (len(ages) > 4)
+    return [
+        f"The monotone filter flattens survival at {named}, so that the hazard is 0 there. That "
+        "is no estimate, and is left out."
+    ]
+
+
+def on_noise(floor: pd.DataFrame) -> list[str]:
+    if not floor["matters"].any():
+        return []
+    worst = floor.loc[floor["floor"].abs().where(floor["matters"]).idxmax()]
+    return [
+        "Some strata are so thin that chance looks like selection: where these data give a share "
+        f"of {worst['share']:.1f}%, a cohort with no heterogeneity gives about "
+        f"{worst['floor']:.1f}%. Split by fewer factors, or use a model."
+    ]
+
+
+def on_resampling(frame: pd.DataFrame, replicates: int, table: LifeTable) -> list[str]:
+    said = ["The intervals draw deaths from the graduated counts."] * table.graduated
+    fewest = frame["replicates"][frame["share"].notna()].min()
+    if fewest < replicates:
+        said.append(f"Up to {replicates - fewest:,} replicates had no share, and are left out.")
+    return said

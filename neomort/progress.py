@@ -23,3 +23,11 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def as_one_stage() -> Iterator[None]:
+    """Work inside can still be stopped, but its own stages are not told."""
+    outer = _listener.get()
+    with listening(lambda *_: outer("", None) if outer else None):
+        yield

@@ -6,19 +6,20 @@ field says once how it is read, from text or from a Python value, and how it is 
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
 from neomort.ages import parse_age, write_age
 from neomort.datasets import DEFAULT_DATA, find
 from neomort.decomposition.kitagawa import MEASURES
+from neomort.decomposition.spline import SPLINE
 from neomort.decomposition.vaupel_zhang import WEIGHTS
 from neomort.errors import ChoiceError, quoted, unknown
 from neomort.fitting import MODELS, TIMINGS
 from neomort.hazards import FRAILTIES, MIXED
 from neomort.hazards.frailty import INDEX, LARGEST_VARIANCE, Hougaard
 
-METHODS = "kitagawa", "vaupel-zhang"
+METHODS = "kitagawa", "vaupel-zhang", "regression"
 MOST_AGES = 1000
 
 Levels = tuple[tuple[str, str], ...]
@@ -110,12 +111,25 @@ def read_ages(value: Any) -> tuple[float, ...]:
     return ages
 
 
+def read_age(value: object) -> float:
+    try:
+        return parse_age(value)
+    except ValueError as error:
+        raise ChoiceError("age", str(error)) from None
+
+
+def read_name(value: object) -> str:
+    if not (name := str(value).strip()):
+        raise ValueError("A factor or level needs a name.")
+    return name
+
+
 def write_ages(ages: Iterable[float]) -> str:
     return ",".join(map(write_age, ages))
 
 
 def read_model(value: object) -> str:
-    if (name := str(value).strip().lower()) in MODELS or name in MIXED:
+    if (name := str(value).strip().lower()) in (*MODELS, SPLINE) or name in MIXED:
         return name
     raise ValueError(
         f"{unknown('model', value, MODELS)} Or add frailty to a baseline, as in gompertz+gamma, "
@@ -133,6 +147,11 @@ _variance = number(
 _index = number("index", f"from {INDEX.low:g} to below 1", lambda a: INDEX.low <= a < 1)
 
 
+def key_of(name: str) -> str:
+    """A field's name in a link or a flag. Python's `from_` is `from` there."""
+    return name.removesuffix("_")
+
+
 @dataclass(frozen=True)
 class Choices:
     """A frozen set of options, each with its spelling."""
@@ -147,16 +166,21 @@ class Choices:
                 if value is not None:
                     values[name] = readers[name](value)
             except ValueError as error:
-                raise ChoiceError(name, str(error)) from None
+                raise ChoiceError(key_of(name), str(error)) from None
         return cls(**values)
 
     def written(self) -> dict[str, str | list[str]]:
         """The fields that differ from their defaults, as text."""
         return {
-            f.name: f.metadata["write"](getattr(self, f.name))
+            key_of(f.name): f.metadata["write"](getattr(self, f.name))
             for f in fields(self)
             if getattr(self, f.name) != f.default
         }
+
+    def without(self, *names: str) -> Self:
+        """With these fields back at their defaults."""
+        defaults: dict[str, Any] = {f.name: f.default for f in fields(self) if f.name in names}
+        return replace(self, **defaults)
 
 
 @dataclass(frozen=True)
@@ -185,10 +209,21 @@ class Question(Choices):
     bootstrap: int | None = field(default=None, metadata=spelt(whole("bootstrap", 20, 100_000)))
     posterior: bool = field(default=False, metadata=spelt(bool))
     seed: int = field(default=0, metadata=spelt(whole("seed", 0, 2**53)))
+    between: str | None = field(default=None, metadata=spelt(read_name))
+    from_: str | None = field(default=None, metadata=spelt(read_name))
+    to: str | None = field(default=None, metadata=spelt(read_name))
 
     @property
     def frailty(self) -> Hougaard:
         return Hougaard(self.variance, self.index)
+
+    def selecting(self) -> "Question":
+        """The question to select a table with: it keeps the factor whose levels are compared."""
+        by = self.by
+        if self.between and by is not None and self.between.casefold() not in map(str.casefold, by):
+            by = (self.between, *by)
+        # The regression's `at` names intervals, as Kitagawa's does.
+        return replace(self, by=by, method=self.method.replace("regression", "kitagawa"))
 
 
 def like(name: str) -> Mapping[str, Any]:

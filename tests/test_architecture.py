@@ -10,30 +10,12 @@ import neomort
 from neomort import paths
 
 # Each may import those before it.
-ORDER = [
-    *(
-        "errors",
-        "arrays",
-        "paths",
-        "progress",
-        "ages",
-        "lifetable",
-        "datasets",
-        "hazards",
-        "fitting",
-    ),
-    *(
-        "decomposition",
-        "question",
-        "selection",
-        "notes",
-        "stored_fits",
-        "answers",
-        "populations",
-        "api",
-    ),
-    *("studies", "precompute", "exploration", "figures", "web", "cli", "__main__"),
-]
+ORDER = """
+    errors arrays paths progress spreadsheets ages lifetable readers datasets imports hazards
+    fitting decomposition question selection notes stored_fits answers decomposing sampling
+    contrasts workbench risks populations api studies replication precompute exploration recipes
+    figures web cli __main__
+""".split()  # noqa: SIM905
 FIRST_USER = {"plotly": "figures", "dash": "web", "flask": "web", "typer": "cli"}
 MODULES = [path for path in paths.PACKAGE.rglob("*.py") if path != paths.PACKAGE / "__init__.py"]
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from typer import Exit, Option, Typer
 
 import neomort
+from neomort.cli import decomposing, serving
 from neomort.cli.options import Ages, Breaks, By, Data, Format, Show, Style, Timing, Where
 
 app = Typer(
@@ -33,16 +34,7 @@ def _top(
     """Is each newborn getting safer, or are the frailest dying first?"""
 
 
-@app.command()
-def serve(
-    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 8050,
-    no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
-) -> None:
-    """Run the dashboard."""
-    from neomort.web.server import serve
-
-    serve(host, port, open_browser=not no_browser)
+app.command()(serving.serve)
 
 
 @app.command()
@@ -164,67 +156,8 @@ def graduate(
     show(result.to_frame(), style, result.notes)
 
 
-@app.command()
-def decompose(
-    data: Data,
-    method: Annotated[str, Option(metavar="kitagawa|vaupel-zhang")] = "kitagawa",
-    by: By = None,
-    where: Where = None,
-    ages: Ages = None,
-    breaks: Breaks = None,
-    at: Annotated[
-        str | None,
-        Option(metavar="0,1,7", help="The ages to compare. Default: 0,1,7,14,21,27 and onwards."),
-    ] = None,
-    measure: Annotated[
-        str, Option(metavar="mean|variance|mean-mode", help="What Kitagawa's method splits.")
-    ] = "mean",
-    variance: Annotated[
-        str, Option(metavar="V", help="The variance of hidden frailty inside the strata.")
-    ] = "0",
-    index: Annotated[
-        str,
-        Option(
-            metavar="A",
-            help="Its shape: 0 is the gamma, 0.5 the inverse Gaussian, below 0 compound Poisson.",
-        ),
-    ] = "0",
-    model: Annotated[
-        str | None,
-        Option(
-            metavar="NAME",
-            help="Vaupel-Zhang's hazards. Default: multilevel; for a year, power-exponential.",
-        ),
-    ] = None,
-    timing: Timing = None,
-    weights: Annotated[
-        str | None,
-        Option(
-            metavar="births|exposure",
-            help="The strata's shares at birth. Default: exposure with start timing, else births.",
-        ),
-    ] = None,
-    style: Format = Style.table,
-) -> None:
-    """Split the change in mortality with age into a direct part and selection."""
-    from neomort.cli.output import show
-
-    result = neomort.decompose(
-        data,
-        method,
-        by=by,
-        where=where,
-        ages=ages,
-        breaks=breaks,
-        at=at,
-        measure=measure,
-        variance=variance,
-        index=index,
-        model=model,
-        timing=timing,
-        weights=weights,
-    )
-    show(result.to_frame(), style, result.notes)
+for _command in decomposing.COMMANDS:
+    app.command()(_command)
 
 
 @app.command()

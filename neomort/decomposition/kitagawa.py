@@ -33,13 +33,19 @@ class Steps:
         for interval in intervals[table.exposure.sum(axis=0)[intervals] == 0]:
             name = table.scale.interval(*table.breaks[interval : interval + 2])
             raise DataError(f"Nobody in this selection is at risk in {name}. Choose earlier ages.")
-        exposure = sides(table.exposure)
+        counts = map(sides, (table.exposure, table.deaths, table.cumulative_hazard))
+        return cls.from_counts(table.starts[intervals], *counts)
+
+    @classmethod
+    def from_counts(
+        cls, ages: Floats, exposure: Floats, deaths: Floats, cumulative: Floats
+    ) -> Self:
         absent = exposure == 0
-        rates = ratio(sides(table.deaths), exposure, 0)
+        rates = ratio(deaths, exposure, 0)
         # A stratum seen on one side only shows no change of rate, so none of frailty either.
-        cumulative = np.where(absent.any(axis=0), 0, sides(table.cumulative_hazard))
+        cumulative = np.where(absent.any(axis=0), 0, cumulative)
         return cls(
-            table.starts[intervals],
+            ages,
             exposure / exposure.sum(axis=2, keepdims=True),
             np.where(absent, rates[::-1], rates),
             cumulative,
@@ -67,20 +73,27 @@ class Steps:
             )
         return self.rates / modal
 
+    def means(self, measure: str = "mean") -> Floats:
+        return (self.weights * self.values(measure)).sum(axis=2)
+
     def parts(self, frailty: Hougaard, measure: str = "mean") -> Parts:
-        values, (early, late) = self.values(measure), self.weights
-        before, after = (self.weights * values).sum(axis=2)
+        (before, after), each = self.means(measure), self.by_stratum(frailty, measure)
         # A difference within rounding is no change, and has no share.
         total = np.where(np.isclose(after, before, rtol=1e-13, atol=0), 0, after - before)
-        between = (values.mean(axis=0) * (late - early)).sum(axis=1)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return Parts(total, each.between.sum(axis=1), each.within.sum(axis=1))
+
+    def by_stratum(self, frailty: Hougaard, measure: str = "mean") -> Parts:
+        values, (early, late) = self.values(measure), self.weights
+        between = values.mean(axis=0) * (late - early)
 
         # What Kitagawa's formula on weights p·z and rates m/z adds to the one on p and m.
         with np.errstate(over="ignore", invalid="ignore"):
             log_z = frailty.unmix(self.cumulative).log_mean
             fall = log_z[0] - log_z[1]
             growth = np.where(values[1] > 0, early * values[1] * np.expm1(fall), 0)
-            within = (late * values[0] * np.expm1(-fall) - growth).sum(axis=1) / 2
-        return Parts(total, between, within)
+            within = (late * values[0] * np.expm1(-fall) - growth) / 2
+        return Parts(late * values[1] - early * values[0], between, within)
 
     def tipping_point(self, step: int, index: float) -> float:
         one = self.take(step)
@@ -97,7 +110,7 @@ def kitagawa(steps: Steps, frailty: Hougaard, measure: str) -> pd.DataFrame:
         )
     parts = steps.parts(frailty, measure)
     check_frailty(frailty, steps.cumulative, parts)
-    before, after = (steps.weights * steps.values(measure)).sum(axis=2)
+    before, after = steps.means(measure)
     frame = pd.DataFrame(
         {"age_from": steps.ages[:-1], "age_to": steps.ages[1:]}
         | parts.columns("total")

@@ -68,11 +68,13 @@ class Mixture:
             return np.where(self.hazards > 0, individual, 0) @ self.at_birth
 
     def parts(self, frailty: Hougaard) -> Parts:
+        return Parts(*(each.sum(axis=1) for each in vars(self.by_stratum(frailty)).values()))
+
+    def by_stratum(self, frailty: Hougaard) -> Parts:
         shares = self.shares
-        between = -(shares * (self.hazards - self.hazard[:, None]) ** 2).sum(axis=1)
-        squared_cv = frailty.unmix(self.cumulative).squared_cv
-        within = -(shares * squared_cv * self.hazards**2).sum(axis=1)
-        return Parts((shares * self.slopes).sum(axis=1) + between, between, within)
+        between = -shares * (self.hazards - self.hazard[:, None]) ** 2
+        within = -shares * frailty.unmix(self.cumulative).squared_cv * self.hazards**2
+        return Parts(shares * self.slopes + between, between, within)
 
     def tipping_point(self, age: int, index: float) -> float:
         one = self.take(age)

@@ -8,7 +8,7 @@ from urllib.parse import parse_qs
 from neomort.errors import ChoiceError, NeomortError, quoted
 from neomort.hazards import Parameter
 from neomort.populations import read_value
-from neomort.question import Choices, one_of, spelt
+from neomort.question import Choices, key_of, one_of, spelt
 
 LONGEST_QUERY = 20_000
 _REPEATED = {"where", "first", "second"}
@@ -30,7 +30,7 @@ def read_link(
     """`unused` names fields that mean nothing on this page; `elsewhere`, keys read by others."""
     if not isinstance(query, str) or len(query) > LONGEST_QUERY:
         return kind(), ["This link is too long to read, so the page shows its default view."]
-    known = {f.name for f in fields(kind)} - set(unused)
+    known = {key_of(f.name): f.name for f in fields(kind) if f.name not in unused}
     values: dict[str, Any] = {}
     notices = []
     for key, texts in keys_of(query).items():
@@ -40,13 +40,13 @@ def read_link(
             continue
         for text in texts if key in _REPEATED else texts[-1:]:
             try:
-                value = getattr(kind.read(**{key: text}), key)
+                value = getattr(kind.read(**{known[key]: text}), known[key])
             except ChoiceError as error:
                 notices.append(notice_for(error))
                 continue
             if key in _REPEATED:
                 value = tuple(dict.fromkeys(values.get(key, ()) + value))
-            values[key] = value
+            values[known[key]] = value
     return kind(**values), notices
 
 
@@ -85,14 +85,11 @@ def mended(view: V, notices: list[str], build: Callable[[V], T]) -> tuple[V, T |
 
 def _without(view: V, error: ChoiceError) -> V:
     """The view without the choice that `error` blames; the same view if it made no such choice."""
-    if not hasattr(view, error.option):
-        return view
-    if error.option in _REPEATED:
-        value = tuple(item for item in getattr(view, error.option) if item != error.value)
-    else:
-        value = getattr(type(view)(), error.option)
-    changes: dict[str, Any] = {error.option: value}
-    return replace(view, **changes)
+    if error.option in _REPEATED and hasattr(view, error.option):
+        kept = tuple(item for item in getattr(view, error.option) if item != error.value)
+        changes: dict[str, Any] = {error.option: kept}
+        return replace(view, **changes)
+    return view.without(error.option, f"{error.option}_")
 
 
 def no_such_setting(key: str) -> str:

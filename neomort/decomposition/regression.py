@@ -1,0 +1,79 @@
+"""Oaxaca and Blinder's decomposition for rates, after Powers, Yoshioka and Yun (2011)."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from neomort import progress
+from neomort.arrays import Floats, Indices, ratio
+from neomort.decomposition.kitagawa import Steps
+from neomort.decomposition.main_effects import Design, MainEffects, fit_main_effects
+from neomort.decomposition.parts import Parts
+from neomort.hazards.frailty import Hougaard
+from neomort.lifetable import LifeTable
+
+COEFFICIENTS = "earlier", "later", "mean"
+
+
+@dataclass(frozen=True)
+class Regression:
+    steps: Steps  # with fitted rates in place of the observed ones
+    factors: tuple[str, ...]
+    portions: Floats  # of selection: (earlier, later) coefficients × steps × factors
+
+    @classmethod
+    def of(cls, table: LifeTable, intervals: Indices) -> Self:
+        steps, design = Steps.of(table, intervals), Design.of(table.strata)
+        models = []
+        for done, j in enumerate(intervals):
+            progress.report("Fitting the regressions", done / len(intervals))
+            models.append(fit_main_effects(design, table.deaths[:, j], table.exposure[:, j]))
+
+        fitted = np.array([model.rates for model in models])
+        rates = np.stack([fitted[:-1], fitted[1:]])
+        rates = np.nan_to_num(np.where(np.isnan(rates), rates[::-1], rates))
+        shifts = (steps.weights[1] - steps.weights[0]) @ design.matrix
+        portions = [
+            [_portions(design, shift, *pair), _portions(design, shift, *pair[::-1])]
+            for shift, pair in zip(shifts, pairwise(models), strict=True)
+        ]
+        return cls(replace(steps, rates=rates), table.factors, np.swapaxes(portions, 0, 1))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Three rows to a step: the change in composition at either side's rates, and the mean."""
+        steps = self.steps
+        selection = ((steps.weights[1] - steps.weights[0]) * steps.rates).sum(axis=2)
+        by_factor = np.where(selection[..., None] == 0, 0, selection[..., None] * self.portions)
+
+        def rows(sides: Floats) -> Floats:
+            return np.stack([*sides, sides.mean(axis=0)], axis=1).ravel()
+
+        count = len(COEFFICIENTS)
+        total = steps.parts(Hougaard()).total.repeat(count)
+        parts = Parts(total, rows(selection), np.zeros_like(total)).columns("total")
+        return pd.DataFrame(
+            {
+                "age_from": steps.ages[:-1].repeat(count),
+                "age_to": steps.ages[1:].repeat(count),
+                "coefficients": COEFFICIENTS * (len(steps.ages) - 1),
+            }
+            | {name: parts[name] for name in ("total", "direct", "selection", "share")}
+            | {f"selection_{f}": rows(by_factor[..., i]) for i, f in enumerate(self.factors)}
+        )
+
+
+def _portions(design: Design, shift: Floats, model: MainEffects, other: MainEffects) -> Floats:
+    """Yun's weights. A factor's shifts add up to zero, so no reference level matters."""
+    terms = np.zeros(len(design.columns))
+    for i, levels in enumerate(design.columns):
+        own, others = model.coefficients[levels], other.coefficients[levels]
+        shared = np.isfinite(own + others)
+        # A level with no exposure stands as far from the other levels as on the other side.
+        offset = (own - others)[shared].mean() if shared.any() else np.nan
+        priced = np.where(np.isnan(own), others + offset, own)
+        terms[i] = np.where(shift[levels] == 0, 0, shift[levels] * priced).sum()
+    identified = [model.identifies(levels, shift[levels]) for levels in design.columns]
+    return np.where(identified, ratio(terms, terms.sum()), np.nan)
