@@ -24,7 +24,8 @@ bench: .venv/dev-ready
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 lock:
 	$(LOCK) -o requirements.txt
-	$(LOCK) --extra dev -c requirements.txt -o requirements-dev.txt
+	$(LOCK) --extra host -c requirements.txt -o requirements-host.txt
+	$(LOCK) --extra host --extra dev -c requirements-host.txt -o requirements-dev.txt
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("neomort needs Python 3.11 or later. Name one: make PYTHON=python3.12 ...")'

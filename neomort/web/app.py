@@ -9,7 +9,7 @@ from flask import request
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
 from neomort.errors import NeomortError
-from neomort.web import banner, explore, gestational, jobs, lab, laws, learn
+from neomort.web import banner, data, explore, gestational, jobs, lab, laws, learn
 from neomort.web.cache import attach_cache
 from neomort.web.components import still_page
 
@@ -19,6 +19,7 @@ _PAGES = {
     "/": explore.layout,
     "/frailty": lab.layout,
     "/gestational": gestational.layout,
+    "/data": data.layout,
     **laws.PAGES,
     **learn.PAGES,
 }
@@ -28,6 +29,7 @@ _NAVIGATION = {
     "/laws": "Laws",
     "/gestational": "Gestational age",
     "/learn": "Lessons",
+    "/data": "Your data",
 }
 
 _INDEX = """<!DOCTYPE html>
@@ -61,7 +63,7 @@ def create_app() -> Dash:
     jobs.register(server)
     app.clientside_callback("() => location.pathname", Output("path", "data"), Input("path", "id"))
     app.callback(Output("page", "children"), Input("path", "data"))(_show_page)
-    for part in banner, explore, lab, laws, gestational, learn:
+    for part in banner, explore, lab, laws, gestational, learn, data:
         part.register(app)
     server.add_url_rule("/healthz", "healthz", lambda: "ok")
     server.before_request(_refuse_unknown_page)

@@ -28,7 +28,7 @@ def serve(host: str, port: int, open_browser: bool) -> None:
     if open_browser and _has_screen():
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(app.server, sockets=[listener], threads=THREADS, _quiet=True)
+    waitress.serve(app.server, sockets=[listener], threads=THREADS, server_name=host, _quiet=True)
 
 
 def _listen(host: str, port: int) -> socket.socket:
