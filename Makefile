@@ -19,6 +19,7 @@ bench: .venv/dev-ready
 	$(BIN)/python -m benchmarks.drag
 	$(BIN)/python -m benchmarks.bootstrap
 	$(BIN)/python -m benchmarks.multilevel
+	$(BIN)/python -m benchmarks.regression
 
 # Pins the dependencies of pyproject.toml anew. Needs uv.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

@@ -32,7 +32,7 @@ _VAUPEL_ZHANG = {
     ("start", "births"): "Shares of births count the frail in full; shares of exposure do not.",
     ("interval", "births"): "This curve adds up to the deaths, so it differs most near birth.",
 }
-_SPLINE = "No law: the slope depends on the knots, and on chance in thin strata."
+_SPLINE = "No law, so the knots set the slope; a cubic cannot follow the plunge after birth."
 _WHOLE_STEP = "Adds up every instant from the first age to the second."
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 

@@ -14,6 +14,7 @@ from neomort.fitting import TIMINGS, Fit, fit_model, law_of
 from neomort.fitting.posterior import posterior
 from neomort.hazards import GESTATIONAL, LAWS
 from neomort.question import Question
+from neomort.replication import replicate
 from neomort.selection import default_model, select
 
 MANIFEST = "manifest.json"
@@ -42,9 +43,14 @@ def precompute(folder: Path, progress: Callable[[str, float], None] = lambda *_:
         fits = list(map(stored_fits.to_record, _fits(dataset)))
         records[f"{stored_fits.FOLDER}/{dataset.id}.json"] = fits
     files = {name: _readable_json(content) + "\n" for name, content in records.items()}
+    results = {}
     for name, study in studies.STUDIES.items():
         progress(name, 0.95)
-        text = study().to_csv(index=False, float_format="%.7g", lineterminator="\n")
+        results[name] = study()
+    results["replication"] = replicate(lambda: results["populations"]).drop(columns="link")
+    for name, rows in results.items():
+        digits = "%.8g" if name == "replication" else "%.7g"  # it counts millions of births
+        text = rows.to_csv(index=False, float_format=digits, lineterminator="\n")
         files[f"{studies.FOLDER}/{name}.csv"] = text
     try:
         for name, content in files.items():

@@ -88,3 +88,19 @@ def tables(draw):
     breaks = np.append(0, rng.integers(1, 5, ages).cumsum())
     strata = {"a": np.repeat(range(first), second), "b": np.tile(range(second), first)}
     return from_deaths(births, np.transpose(deaths), breaks, strata)
+
+
+def with_main_effects(factors, strata):
+    """Expected counts under constant hazards with no interactions, and those hazards."""
+    rng = np.random.default_rng(0)
+    sizes = [12, 8, 6, 5, 5, 4, 4, 4, 4, 3, 3, 3, 2][:factors]
+    codes = np.unravel_index(rng.choice(np.prod(sizes), strata, replace=False), sizes)
+    effects = sum(
+        rng.normal(0, 0.4, (size, 4))[code] for size, code in zip(sizes, codes, strict=True)
+    )
+    breaks, rates = np.array([0, 1 / 24, 1, 7, 28]), np.exp(effects) * [2e-2, 2e-3, 1e-4, 3e-5]
+    surviving = np.exp(-np.cumsum(rates * np.diff(breaks), axis=1))
+    alive = rng.integers(1, 400, (strata, 1)) * np.insert(surviving, 0, 1, axis=1)
+    deaths, names = -np.diff(alive), {f"f{i}": code for i, code in enumerate(codes)}
+    counts = {"at_risk": alive[:, :-1], "deaths": deaths, "exposure": deaths / rates}
+    return LifeTable.from_counts(breaks, strata=names, **counts), rates

@@ -53,7 +53,8 @@ def wait_until_drawn(page):
     """Until the server has answered and Plotly has taken over from any drag."""
     page.wait_for_function(
         """() => document.querySelector(".ready") && !document.querySelector(".waiting, .dragging")
-            && document.querySelector(".has-problem, .ready .trace, .reading")"""
+            && !document.querySelector("#job:not([hidden])")
+            && document.querySelector(".has-problem, .ready .trace, .reading, #exhibit .card")"""
     )
     page.evaluate("new Promise((done) => requestIdleCallback(done))")
 

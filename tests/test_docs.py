@@ -22,7 +22,9 @@ def test_python_examples_print_what_they_say(code, capsys):
     assert capsys.readouterr().out.splitlines() == re.findall(r"print.*  # (.*)", code)
 
 
-@pytest.mark.parametrize("line", re.findall(r"^neomort ((?:table|fit|decompose) .*)", TEXT, re.M))
+@pytest.mark.parametrize(
+    "line", re.findall(r"^neomort ((?:table|fit|decompose|risk|graduate) .*)", TEXT, re.M)
+)
 def test_command_examples_succeed(line):
     with pytest.raises(SystemExit) as ended:
         main(shlex.split(line))

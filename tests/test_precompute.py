@@ -35,7 +35,7 @@ def test_rebuilding_gives_the_same_results(observed, tmp_path):
     precompute(tmp_path / "fresh")
     shipped, fresh = files_in(paths.PRECOMPUTED), files_in(tmp_path / "fresh")
     assert shipped.keys() == fresh.keys(), STALE
-    for name in STUDIES:
+    for name in *STUDIES, "replication":
         was, now = (
             pd.read_csv(f / "studies" / f"{name}.csv")
             for f in (paths.PRECOMPUTED, tmp_path / "fresh")

@@ -97,7 +97,7 @@
     settle(link, mended) {
       document.body.classList.remove("waiting");
       if (untouched && !mended) return;
-      query = changed("", link);
+      query = changed("", { ...link, ...neomort.embedding });
       writeSoon();
     },
   };

@@ -24,7 +24,7 @@
       for (const name of kept) values[name] = this.sliders[name]?.value ?? values[name];
       this.scene = scene;
       this.compute = this.experiment.prepare(scene);
-      this.#build(scene.sliders);
+      this.#build(scene.sliders ?? {});
       for (const [name, slider] of Object.entries(this.sliders)) {
         slider.configure(scene.sliders[name], values[name]);
       }

@@ -19,6 +19,8 @@
   function arrive(next) {
     if (next.job) return neomort.job.follow(next.job, cancelled);
     neomort.job.stop();
+    // Part of the page is ready, and the rest is asked for again when it is.
+    if (next.meanwhile) neomort.job.follow(next.meanwhile, () => {});
     scene = next;
     // A slider that was moved while the server worked keeps its newer value.
     const asked = new URLSearchParams(scene.query);
@@ -72,7 +74,7 @@
     if (!main()) return;
     observer.disconnect();
     document.title = [main().dataset.title, "neomort"].filter(Boolean).join(" · ");
-    const links = [...document.querySelectorAll("nav a")];
+    const links = [...document.querySelectorAll("header nav a")];
     links
       .findLast((link) => location.pathname.startsWith(link.pathname))
       ?.setAttribute("aria-current", "page");
@@ -84,6 +86,12 @@
   addEventListener("click", (event) => {
     const button = event.target.closest("[data-sets]");
     if (button) return neomort.address.go(JSON.parse(button.dataset.sets));
+    const tab = event.target.closest("a[data-carries]");
+    if (tab) {
+      const keys = tab.dataset.carries.split(",");
+      const pairs = [...new URLSearchParams(location.search)];
+      tab.search = new URLSearchParams(pairs.filter(([key]) => keys.includes(key)));
+    }
     const link = event.target.closest("a[data-view]");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();

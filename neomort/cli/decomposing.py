@@ -1,9 +1,10 @@
 """The commands on selection: decompositions, the distribution of risk, the replication."""
 
+import sys
 from enum import StrEnum
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
 import neomort
 from neomort.cli.options import Ages, Breaks, By, Data, Format, Style, Timing, Where
@@ -150,4 +151,27 @@ def risk(
     show(tables[shown](), style, found.notes)
 
 
-COMMANDS = decompose, risk
+def replicate(
+    rerun: Annotated[
+        bool, Option("--rerun", help="Run the 56 bootstraps again, in place of the stored ones.")
+    ] = False,
+    style: Format = Style.table,
+) -> None:
+    """Print each published number beside ours; exit with 1 if any differs."""
+    from neomort import replication, studies
+    from neomort.cli.output import progress, show
+    from neomort.progress import listening
+
+    with progress(quiet=True) as report, listening(report):
+        rows = replication.replicate(studies.populations if rerun else None)
+    counts = rows["verdict"].value_counts()
+    tally = ", ".join(f"{verdict}: {counts.get(verdict, 0):,}" for verdict in replication.VERDICTS)
+    show(rows.drop(columns="link") if style is Style.table else rows, style)
+    print(f"Verdicts. {tally.capitalize()}.", file=sys.stderr)
+    if replication.DIFFERS in counts:
+        differing = rows.loc[rows["verdict"] == replication.DIFFERS, "exhibit"].unique()
+        print(f"These differ: {', '.join(differing)}.", file=sys.stderr)
+        raise Exit(1)
+
+
+COMMANDS = decompose, risk, replicate

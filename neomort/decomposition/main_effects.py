@@ -76,6 +76,9 @@ def fit_main_effects(design: Design, deaths: Floats, exposure: Floats) -> MainEf
         found = _newton(matrix[rows][:, deadly], deaths[rows], time[rows], coefficients[deadly])
         unidentified = np.zeros((len(counted), found[1].shape[1]))
         coefficients[deadly], unidentified[deadly] = found
+        for levels in design.columns:  # the levels left out are placed relative to the others
+            own = unidentified[levels]
+            own[~deadly[levels]] = own[deadly[levels]].mean(axis=0)
 
     rates = np.exp(matrix @ coefficients)
     spared = exposed & ~deadly

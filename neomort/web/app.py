@@ -9,26 +9,41 @@ from flask import request
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
 from neomort.errors import NeomortError
-from neomort.web import banner, data, explore, gestational, jobs, lab, laws, learn
+from neomort.web import (
+    banner,
+    data,
+    decompose,
+    explore,
+    gestational,
+    jobs,
+    lab,
+    laws,
+    learn,
+    replicate,
+)
 from neomort.web.cache import attach_cache
 from neomort.web.components import still_page
 
 DESCRIPTION = "Is each newborn getting safer, or are the frailest dying first?"
 
-_PAGES = {
+PAGES = {
     "/": explore.layout,
     "/frailty": lab.layout,
     "/gestational": gestational.layout,
     "/data": data.layout,
+    "/replicate": replicate.layout,
+    **decompose.PAGES,
     **laws.PAGES,
     **learn.PAGES,
 }
 _NAVIGATION = {
     "/": "Explore",
+    "/decompose": "Decompose",
     "/frailty": "Frailty lab",
     "/laws": "Laws",
     "/gestational": "Gestational age",
     "/learn": "Lessons",
+    "/replicate": "Replication",
     "/data": "Your data",
 }
 
@@ -63,7 +78,7 @@ def create_app() -> Dash:
     jobs.register(server)
     app.clientside_callback("() => location.pathname", Output("path", "data"), Input("path", "id"))
     app.callback(Output("page", "children"), Input("path", "data"))(_show_page)
-    for part in banner, explore, lab, laws, gestational, learn, data:
+    for part in banner, explore, lab, laws, gestational, learn, decompose, replicate, data:
         part.register(app)
     server.add_url_rule("/healthz", "healthz", lambda: "ok")
     server.before_request(_refuse_unknown_page)
@@ -82,7 +97,7 @@ def _layout() -> html.Div:
 
 
 def _page_at(path: object) -> Callable[[], html.Main] | None:
-    return _PAGES.get(str(path).removesuffix("/") or "/")
+    return PAGES.get(str(path).removesuffix("/") or "/")
 
 
 def _show_page(path: object) -> html.Main:

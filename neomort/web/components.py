@@ -2,6 +2,7 @@
 
 import base64
 import json
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from dash.development.base_component import Component
 
 from neomort.arrays import Floats
 from neomort.figures import theme
+from neomort.web import hosting
 from neomort.web.glossary import GLOSSARY, anchor
 
 _NO_AXIS = {"visible": False}
@@ -54,7 +56,7 @@ def still_page(title: str, kind: str, *children: Component) -> html.Main:
     return html.Main(list(children), className=f"{kind} still ready", **data)
 
 
-def sets(**changes: str) -> dict[str, Any]:
+def sets(**changes: str | None) -> dict[str, Any]:
     """The attribute that makes a button change these keys of the link."""
     return {"data-sets": json.dumps(changes)}
 
@@ -76,8 +78,24 @@ def card(name: str, head: list[Any], *body: Component) -> html.Section:
 
 def chart_card(name: str, title: Any, description: str, *beside: Component) -> html.Section:
     """A live chart under a caption that the browser writes."""
-    caption = html.P(id=f"{name}-caption", className="caption")
+    caption = html.Div(id=f"{name}-caption", className="caption")
     return card(name, [html.H2(title), *beside], caption, chart(f"{name}-chart", description))
+
+
+def table_card(name: str, title: Any, *beside: Component) -> html.Section:
+    caption = html.P(id=f"{name}-caption", className="caption")
+    table = html.Div(id=f"{name}-table", className="scroller", tabIndex=0)
+    return card(name, [html.H2(title), *beside], caption, table)
+
+
+def tabs(title: str, names: dict[str, str], path: str, carried: Iterable[str] = ()) -> html.Div:
+    """A headline, with links to its sister pages that take the `carried` keys along."""
+    keys: dict[str, Any] = {"data-carries": ",".join(carried)}
+    links = [
+        html.A(name, href=hosting.url(to), className="pill" + " strong" * (to == path), **keys)
+        for to, name in names.items()
+    ]
+    return html.Div([html.H1(title), html.Div(links, className="presets")], className="lede")
 
 
 def method_card(name: str, title: str, description: str) -> html.Section:
@@ -87,7 +105,7 @@ def method_card(name: str, title: str, description: str) -> html.Section:
 
 def term(name: str, text: str = "") -> html.A:
     """A word that links to its entry in the glossary."""
-    link = f"/learn/glossary#{anchor(name)}"
+    link = hosting.url(f"/learn/glossary#{anchor(name)}")
     return html.A(text or name, href=link, title=GLOSSARY[name], className="term")
 
 

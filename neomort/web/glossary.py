@@ -57,12 +57,14 @@ GLOSSARY = {
     "priors. R-hat near 1 says that its sampler settled; ESS is its worth in independent draws.",
     "power-exponential": "A hazard that falls as a power of age at first, and exponentially later.",
     "rate": "Deaths divided by exposure: the hazard, measured over an age interval.",
+    "relative frailty": "A level's risk of dying, over that of the whole cohort.",
     "selection": "The change in who is left. The frail die first, so survivors are sturdier and "
     "their average hazard falls, even if nobody's own does.",
     "share": "Selection's part of a change or slope, in percent. Above 100, individual hazards "
     "rise while the population's falls; below 0, selection slows a rise.",
     "stratum": "A group of babies with the same level of every chosen factor. Plural: strata.",
     "survival": "The share of those born who are still alive at an age.",
+    "Taylor's law": "The variance of a quantity is a power of its mean: a line on log-log axes.",
     "timing": "Whether a fit meets an interval's deaths at its start, as in the papers, or over "
     "the whole interval.",
     "tipping point": "The variance of hidden frailty at which selection would explain half.",
@@ -73,4 +75,4 @@ GLOSSARY = {
 
 
 def anchor(name: str) -> str:
-    return name.lower().replace(" ", "-")
+    return name.lower().replace(" ", "-").replace("'", "")

@@ -8,6 +8,8 @@ import hashlib
 import threading
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeVar
 
 from flask import Flask, current_app
@@ -26,6 +28,7 @@ _LAPSE_SECONDS = 30  # if its worker dies, a job is forgotten after this
 T = TypeVar("T")
 _turns = threading.BoundedSemaphore(MOST_AT_ONCE)
 _starting = threading.Lock()
+_inside = ContextVar("inside a job", default=False)
 
 
 class Pending(Exception):
@@ -37,10 +40,14 @@ class _Cancelled(Exception):
     pass
 
 
-def result_of(key: object, work: Callable[[], T]) -> T:
+def result_of(key: object, work: Callable[[], T], patience: float = 1) -> T:
     """`key` must cover everything that the result depends on, but for the code."""
     job = hashlib.sha256(f"{code_version()}{key!r}".encode()).hexdigest()[:32]
-    deadline = time.monotonic() + PATIENCE_SECONDS
+    if _inside.get():  # waiting for another job's turn from within this one could wait for ever
+        if (found := cache.get(f"result/{job}")) is None or isinstance(found, Exception):
+            cache.set(f"result/{job}", found := work())
+        return found
+    deadline = time.monotonic() + patience * PATIENCE_SECONDS
     while (outcome := cache.get(f"result/{job}")) is None:
         with _starting:
             if not cache.has(f"job/{job}") and not cache.has(f"result/{job}"):
@@ -54,6 +61,12 @@ def result_of(key: object, work: Callable[[], T]) -> T:
     if isinstance(outcome, Exception):
         raise outcome
     return outcome
+
+
+def on_table(work: Callable[..., T], table: LifeTable, *more: object, patience: float = 1) -> T:
+    """`work(table, *more)`, where the other arguments are told apart by their `repr`."""
+    key = work.__qualname__, table.dataset, table.fingerprint(), more
+    return result_of(key, partial(work, table, *more), patience)
 
 
 def cached_fit(table: LifeTable, model: str, timing: str) -> Fit:
@@ -83,6 +96,7 @@ def _run(context: Any, job: str, work: Callable[[], object]) -> None:
                 raise _Cancelled
             cache.set(f"job/{job}", tuple(state), timeout=_LAPSE_SECONDS)
 
+    _inside.set(True)
     with context, progress.listening(beat):
         try:
             while not _turns.acquire(timeout=_BEAT_SECONDS):

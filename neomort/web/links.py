@@ -14,6 +14,8 @@ LONGEST_QUERY = 20_000
 _REPEATED = {"where", "first", "second"}
 # Added by mail and chat programs.
 _TRACKING = "utm_", "fbclid", "gclid"
+# Of the frame around a view, which the browser reads.
+_FRAME = {"embed", "controls"}
 
 V = TypeVar("V", bound=Choices)
 T = TypeVar("T")
@@ -35,7 +37,7 @@ def read_link(
     notices = []
     for key, texts in keys_of(query).items():
         if key not in known:
-            if key not in elsewhere and not key.startswith(_TRACKING):
+            if key not in elsewhere and key not in _FRAME and not key.startswith(_TRACKING):
                 notices.append(no_such_setting(key))
             continue
         for text in texts if key in _REPEATED else texts[-1:]:

@@ -1,0 +1,127 @@
+"""The distribution of risk. Points and steps are the table's; smooth lines are the model's."""
+
+import numpy as np
+import pandas as pd
+
+from neomort.ages import AgeScale
+from neomort.figures import axes, theme
+from neomort.figures.decomposition import ages_along, curve, dots, log_axis, number, percent, titled
+from neomort.figures.theme import Figure, Trace, rounded
+from neomort.lifetable import LifeTable
+
+TABLE, MODEL = theme.MUTED, theme.DIRECT
+_MOST_STEPS = 600
+
+
+def _figure(traces: list[Trace], x_axis: object, y_axis: object, **more: object) -> Figure:
+    return {
+        "data": traces,
+        "layout": theme.layout(58, 14, 22, 42, xaxis=x_axis, yaxis=y_axis, **more),
+    }
+
+
+def _names(rows: pd.DataFrame, factors: tuple[str, ...]) -> list[str]:
+    return [theme.as_text(" · ".join(levels)) for levels in rows[list(factors)].to_numpy(str)]
+
+
+def spread_figure(
+    observed: pd.DataFrame, fitted: pd.DataFrame | None, marked: dict[str, float]
+) -> Figure:
+    """The distribution function. Rates of zero lie off the log axis, at its left edge."""
+    x_axis = log_axis(observed["rate"], pad=0.4)
+    left, right = 10 ** np.array(x_axis["range"])
+    traces = []
+    for rows, colour in (observed, TABLE), (fitted, MODEL):
+        if rows is None:
+            continue
+        rows = rows.drop_duplicates("rate", keep="last")
+        if len(rows) > _MOST_STEPS:  # the largest steps stay, and enough of the others
+            large = rows["share"] >= rows["share"].nlargest(_MOST_STEPS // 2).min()
+            rows = rows[large | (np.arange(len(rows))[::-1] % (2 * len(rows) // _MOST_STEPS) == 0)]
+        words = [f"{percent(r.cumulative)} at or below {number(r.rate)}" for r in rows.itertuples()]
+        x = [left, *rows["rate"].clip(left, right), right]
+        traces.append(curve(x, [0, *rows["cumulative"], 100], colour, ["", *words, ""], shape="hv"))
+    labels = []
+    for (name, rate), side in zip(marked.items(), ("left", "right"), strict=True):
+        if rate > 0:
+            traces.append(curve([rate, rate], [0, 100], theme.SELECTION, "", 1, dash="3px,3px"))
+            style = {"xanchor": side, "yanchor": "bottom", "font": {"color": theme.SELECTION}}
+            labels.append(theme.label(f"{name} {number(rate)}", np.log10(rate), 101, **style))
+    y_axis = theme.axis(range=[0, 101], ticksuffix="%", dtick=25)
+    return _figure(traces, titled(x_axis, "Death rate"), y_axis, annotations=labels)
+
+
+def ratio_figure(scale: AgeScale, observed: pd.DataFrame, fitted: pd.DataFrame | None) -> Figure:
+    def drawn(rows: pd.DataFrame) -> tuple[np.ndarray, pd.Series]:
+        return axes.position(scale, rows["age"]), rows["mean_mode"]
+
+    words = [f"From {scale.exact(r.age)}: {number(r.mean_mode)}" for r in observed.itertuples()]
+    traces = [dots(*drawn(observed), TABLE, words, 6 if len(words) < 60 else 3)]
+    if fitted is not None:
+        traces.append(curve(*drawn(fitted), MODEL, ""))
+    y_axis = log_axis([1, *observed["mean_mode"]])
+    return _figure(traces, ages_along(scale, observed["age"]), y_axis)
+
+
+def taylor_figure(
+    scale: AgeScale, observed: pd.DataFrame, fitted: pd.DataFrame | None, law: pd.DataFrame
+) -> Figure:
+    rows = observed[observed["variance"] > 0]
+    words = [
+        f"From {scale.exact(r.age)}: mean {number(r.mean)}, variance {number(r.variance)}"
+        for r in rows.itertuples()
+    ]
+    slope, intercept = law["estimate"]
+    ends = rows["mean"].agg(["min", "max"]).to_numpy()
+    traces = [
+        curve(ends, np.exp(intercept) * ends**slope, theme.SELECTION, "", 1, dash="3px,3px"),
+        dots(rows["mean"], rows["variance"], TABLE, words, 6 if len(words) < 60 else 3),
+    ]
+    if fitted is not None:
+        traces.append(curve(fitted["mean"], fitted["variance"], MODEL, ""))
+    x_axis = titled(log_axis(rows["mean"]), "Mean of the strata's rates")
+    return _figure(traces, x_axis, titled(log_axis(rows["variance"], 0.3), "Their variance"))
+
+
+def survivors_figure(scale: AgeScale, rows: pd.DataFrame, factor: str) -> Figure:
+    """Each level's share of the survivors, over its share at first."""
+    colours = theme.level_colours(list(rows[factor].cat.categories))
+    traces = []
+    for level, part in rows.groupby(factor, observed=True):
+        words = [
+            f"<b>{theme.as_text(level)}</b><br>"
+            f"{number(r.share)}% of those alive at {scale.exact(r.age)}"
+            for r in part.itertuples()
+        ]
+        colour = colours[part[factor].cat.codes.iloc[0]]
+        traces.append(curve(axes.position(scale, part["age"]), part["relative"], colour, words))
+    return _figure(traces, ages_along(scale, rows["age"]), theme.axis(tickformat="~%", nticks=6))
+
+
+def survival_figure(everyone: LifeTable) -> Figure:
+    scale, ages, alive = everyone.scale, everyone.breaks, everyone.survival[0]
+    dead = 100 * (alive[0] - alive) / (alive[0] - alive[-1])
+    words = [
+        f"At {scale.exact(age)}: {left:.3%} are alive<br>{percent(part)} of the deaths are past"
+        for age, left, part in zip(ages, alive, dead, strict=True)
+    ]
+    trace = curve(axes.position(scale, ages), alive, theme.INK, words) | {"y": alive.tolist()}
+    return _figure([trace], ages_along(scale, ages), theme.axis(tickformat=".2~%", nticks=6))
+
+
+def pace_figure(rows: pd.DataFrame, factors: tuple[str, ...], everyone: float) -> Figure:
+    """A stratum's marker grows with its deaths."""
+    last = rows[factors[-1]].cat
+    colours = np.array(theme.level_colours(list(last.categories)))[last.codes].tolist()
+    words = [
+        f"<b>{name}</b><br>Starts at {number(r.hazard_first)}, falls {number(r.fall)}-fold"
+        for name, r in zip(_names(rows, factors), rows.itertuples(), strict=True)
+    ]
+    sizes = rounded(4 + 18 * np.sqrt(rows["deaths"] / rows["deaths"].max()))
+    x_axis = log_axis(rows["hazard_first"], 0.25)
+    traces = [
+        curve(10 ** np.array(x_axis["range"]), [everyone] * 2, theme.INK, "", 1, dash="3px,3px"),
+        dots(rows["hazard_first"], rows["fall"], colours, words, sizes) | {"opacity": 0.75},
+    ]
+    y_axis = titled(log_axis(rows["fall"].clip(1e-3, 1e9), 0.2), "Fall, in times")
+    return _figure(traces, titled(x_axis, "Fitted hazard at the first age"), y_axis)
