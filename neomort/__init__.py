@@ -9,9 +9,21 @@ from typing import TYPE_CHECKING
 from neomort.errors import NeomortError
 
 if TYPE_CHECKING:
-    from neomort.api import compare, decompose, fit, graduate, invert, load, population, risk
+    from neomort.api import (
+        compare,
+        decompose,
+        delete_data,
+        fit,
+        graduate,
+        import_data,
+        invert,
+        load,
+        population,
+        risk,
+    )
     from neomort.fitting import Fit
     from neomort.fitting.ungrouping import Graduated
+    from neomort.imports import File
     from neomort.lifetable import LifeTable
     from neomort.populations import Inversion, Population
     from neomort.risks import Risk
@@ -19,6 +31,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Decomposition",
+    "File",
     "Fit",
     "Graduated",
     "Inversion",
@@ -28,8 +41,10 @@ __all__ = [
     "Risk",
     "compare",
     "decompose",
+    "delete_data",
     "fit",
     "graduate",
+    "import_data",
     "invert",
     "load",
     "population",

@@ -1,15 +1,18 @@
 """The public functions. Their options are those of the command line, as text or as values."""
 
+import os
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
 from neomort import answers
+from neomort.datasets import CATALOGUE, imported
 from neomort.errors import ChoiceError, unknown
 from neomort.fitting import MULTILEVEL, Fit, diagnostics
 from neomort.fitting.ungrouping import Graduated, ungroup
 from neomort.hazards import BASELINES, FRAILTIES
+from neomort.imports import File, is_file, table_in
 from neomort.lifetable import LifeTable
 from neomort.populations import Inversion, Population, read_values
 from neomort.question import Question
@@ -18,7 +21,7 @@ from neomort.selection import select
 from neomort.workbench import Decomposition, decomposed
 
 T = TypeVar("T")
-Data = str | LifeTable
+Data: TypeAlias = str | os.PathLike[str] | File | pd.DataFrame | LifeTable
 Factors = str | Iterable[str] | None
 Where = str | Iterable[str] | Mapping[str, object] | None
 Ages = str | Iterable[float | str] | None
@@ -27,12 +30,30 @@ Ages = str | Iterable[float | str] | None
 def load(
     data: Data, *, by: Factors = None, where: Where = None, ages: Ages = None, breaks: Ages = None
 ) -> LifeTable:
-    """A built-in data set, or a part of it: observed counts if fetched, else graduated ones.
+    """A data set or a file, or a part of it. A file's table has a `receipt`, worth reading.
 
+    Built-in data sets have observed counts if those are fetched, and else graduated ones.
     `by` names the factors to keep, outermost first (default: all); `where` the levels to keep,
     as in `{"apgar": [9, 10]}`; `ages` a range, as in `(0, 7)`; `breaks` merges intervals.
     """
     return _ask(data, by=by, where=where, ages=ages, breaks=breaks)[1]
+
+
+def import_data(
+    data: Data, name: str, *, by: Factors = None, breaks: Ages = None, replace: bool = False
+) -> LifeTable:
+    """Keep a file's counts as the data set `name`, for every command and page."""
+    name = imported.checked_id(name, replace)
+    table = load(File(data) if isinstance(data, str) else data, by=by, breaks=breaks)
+    if table.dataset or table.scale.origin:
+        raise ChoiceError("data", "Only your own tables, by age since birth, can be imported.")
+    imported.write(name, table, replace)
+    return table
+
+
+def delete_data(name: str) -> None:
+    """Delete an imported data set."""
+    imported.delete(name)
 
 
 def fit(
@@ -50,17 +71,17 @@ def fit(
 ) -> Fit:
     """Fit the `multilevel` model, or a law to each stratum.
 
-    Without `by`, a law pools the strata of a data set given by name, and the multilevel model
+    Without `by`, a law pools the strata of a data set or file, and the multilevel model
     nests them all. A LifeTable keeps the strata that it has.
 
     Intervals are Wald's, unless `bootstrap` gives a number of replicates or `posterior` is set.
     """
     drawing = {"bootstrap": bootstrap, "posterior": posterior, "seed": seed}
+    if by is None and not isinstance(data, LifeTable):
+        by = None if Question.read(model=model).model == MULTILEVEL else ()
     question, table = _ask(
         data, model=model, by=by, where=where, ages=ages, breaks=breaks, timing=timing, **drawing
     )
-    if by is None and not isinstance(data, LifeTable) and question.model != MULTILEVEL:
-        table = table.pool()
     return answers.with_intervals(question, answers.fitted(question, table))
 
 
@@ -183,7 +204,20 @@ def _named(option: str, name: str, known: Mapping[str, T]) -> T:
     return known[name]
 
 
+def names_a_file(data: str) -> bool:
+    """An id comes first. No id has a dot or a slash, so such a name is a file, if a missing one."""
+    is_id = data in CATALOGUE or imported.has(data)
+    return not is_id and (is_file(data) or bool(set(data) & set("./\\")))
+
+
 def _ask(data: Data, **options: object) -> tuple[Question, LifeTable]:
-    own = data if isinstance(data, LifeTable) else None
-    question = Question.read(data=None if own else data, **options)
-    return question, select(question.selecting(), own)
+    if isinstance(data, str) and not names_a_file(data):
+        question = Question.read(data=data, **options)
+        return question, select(question.selecting())
+    question = Question.read(**options)
+    selecting = question.selecting()
+    if not isinstance(data, LifeTable):
+        filtered = [factor for factor, _ in selecting.where]
+        by = None if selecting.by is None else (*selecting.by, *filtered)
+        data = table_in(data if isinstance(data, File) else File(data), by, selecting.breaks)
+    return question, select(selecting, data)

@@ -40,6 +40,11 @@ def quoted(text: object) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def printable(text: str) -> str:
+    """Without the characters that would steer a terminal."""
+    return text if text.isprintable() else "".join(filter(str.isprintable, text))
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """The message for a name that is not among the known ones."""
     names = list(known)

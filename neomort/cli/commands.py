@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Exit, Option, Typer
 
 import neomort
-from neomort.cli import decomposing, serving
+from neomort.cli import decomposing, files, serving
 from neomort.cli.options import Ages, Breaks, By, Data, Format, Show, Style, Timing, Where
 
 app = Typer(
@@ -60,25 +60,13 @@ def fetch(
     print(f"The observed tables are in {store.folder()}.\n{catalogue.CREDIT}", file=sys.stderr)
 
 
-@app.command()
-def datasets(style: Format = Style.table) -> None:
-    """List the data sets."""
-    import pandas as pd
-
-    from neomort.cli.output import show
-    from neomort.datasets import CATALOGUE, finest_table
-    from neomort.notes import on_counts
-
-    tables = [finest_table(dataset) for dataset in CATALOGUE.values()]
-    rows = [
-        (t.dataset, t.counts, round(t.births.sum()), round(t.deaths.sum()), ",".join(t.factors))
-        for t in tables
-    ]
-    frame = pd.DataFrame(rows, columns=["id", "counts", "births", "deaths", "factors"])
-    show(frame, style, [note for table in tables for note in on_counts(table)])
+app.command()(files.datasets)
+app.command("import")(files.import_files)
+app.command()(files.delete)
 
 
 @app.command()
+@files.taking_files
 def table(
     data: Data,
     by: By = None,
@@ -101,6 +89,7 @@ def table(
 
 
 @app.command()
+@files.taking_files
 def fit(
     data: Data,
     model: Annotated[
@@ -140,6 +129,7 @@ def fit(
 
 
 @app.command()
+@files.taking_files
 def graduate(
     data: Data,
     model: Annotated[str, Option(metavar="NAME", help="The law to follow.")] = "power-exponential",
@@ -157,7 +147,7 @@ def graduate(
 
 
 for _command in decomposing.COMMANDS:
-    app.command()(_command)
+    app.command()(files.taking_files(_command))
 
 
 @app.command()

@@ -22,7 +22,7 @@ class Show(StrEnum):
     hierarchy = "hierarchy"
 
 
-Data = Annotated[str, Argument(metavar="DATA", help="A data set's id; see `neomort datasets`.")]
+Data = Annotated[str, Argument(metavar="DATA", help="A file, or an id from `neomort datasets`.")]
 By = Annotated[
     str | None,
     Option(
@@ -48,7 +48,7 @@ Timing = Annotated[
     Option(
         metavar="start|interval",
         help="Compare an interval's deaths with the hazard at its start, as the papers do "
-        "(the default), or with the rate over the whole interval.",
+        "(the default for built-in data), or with the rate over the whole interval.",
     ),
 ]
 Format = Annotated[Style, Option("--format", help="csv and json keep full precision.")]

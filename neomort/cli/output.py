@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pandas as pd
 from rich.console import Console
@@ -11,13 +11,14 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from neomort.cli.options import Style
 from neomort.progress import Listener
+from neomort.spreadsheets import safe_csv
 
 
 def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
     for note in dict.fromkeys(notes):
         print(f"Note: {note}", file=sys.stderr)
     if style is Style.csv:
-        frame.to_csv(sys.stdout, index=False, lineterminator="\n")
+        sys.stdout.write(safe_csv(frame))
     elif style is Style.json:
         records = frame.astype(object).where(frame.notna(), None).to_dict("records")
         lines = (json.dumps(record, allow_nan=False) for record in records)
@@ -45,10 +46,16 @@ def _readable(value: float) -> str:
 def progress(quiet: bool = False) -> Iterator[Listener]:
     """A bar on a terminal; elsewhere, one line for each stage, unless `quiet`."""
     console = Console(stderr=True)
-    columns = TextColumn("{task.description:<30}"), BarColumn(), TaskProgressColumn()
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    columns = TextColumn("{task.description:<30}", markup=False), BarColumn(), TaskProgressColumn()
+    bar = Progress(
+        *columns,
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
+    )
+    with ExitStack() as shown:
+        shown.callback(bar.live.stop)
         task = bar.add_task("", total=1)
 
         def report(stage: str, done: float | None) -> None:
@@ -57,5 +64,9 @@ def progress(quiet: bool = False) -> Iterator[Listener]:
             if not (quiet or console.is_terminal) and stage != bar.tasks[0].description:
                 print(f"{done or 0:4.0%} {stage}", file=sys.stderr)
             bar.update(task, description=stage, completed=done or 0)
+            if not bar.live.is_started:
+                bar.start()
+            if done == 1:  # results may follow at once
+                bar.live.stop()
 
         yield report

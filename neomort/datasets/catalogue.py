@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from neomort.ages import GESTATIONAL, SINCE_BIRTH, AgeScale
-from neomort.errors import ChoiceError, unknown
 
 CREDIT = (
     "Life tables by Jonas Schöley, from the US National Center for Health Statistics' "
@@ -66,7 +65,7 @@ DOWNLOAD_BYTES = sum(source.size for source in SOURCES)
 class DataSet:
     id: str
     title: str
-    source: Source
+    source: Source | None  # an imported one has none
     part: str = ""  # the table's name inside an R file
     factors: tuple[str, ...] = ()
     scale: AgeScale = SINCE_BIRTH
@@ -133,10 +132,3 @@ _DATASETS = (
 )
 CATALOGUE = {dataset.id: dataset for dataset in _DATASETS}
 DEFAULT_DATA = _DATASETS[0].id
-
-
-def find(name: str) -> DataSet:
-    if name not in CATALOGUE:
-        hint = " neomort cannot read files yet." if "." in name else ""
-        raise ChoiceError("data", unknown("data set", name, CATALOGUE) + hint)
-    return CATALOGUE[name]

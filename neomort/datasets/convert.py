@@ -46,6 +46,7 @@ def convert(folder: Path) -> Iterator[tuple[DataSet, Counts]]:
     }
     parts = {source: _read(folder, source) for source in catalogue.SOURCES}
     for dataset in catalogue.CATALOGUE.values():
+        assert dataset.source
         rows = parts[dataset.source][dataset.part].rename(columns=_FACTOR_NAMES)
         yield dataset, readers[dataset.source](rows, dataset.factors)
 

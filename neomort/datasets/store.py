@@ -37,7 +37,7 @@ def is_complete() -> bool:
 def write(directory: Path, dataset: DataSet, counts: Counts) -> None:
     about = {
         "format": FORMAT,
-        "source_sha256": dataset.source.sha256,
+        "source_sha256": dataset.source and dataset.source.sha256,
         "levels": dict(zip(counts.strata.factors, counts.strata.levels, strict=True)),
     }
     np.savez_compressed(

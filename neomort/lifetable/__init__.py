@@ -1,5 +1,6 @@
 from neomort.lifetable.poisson import exact_interval
+from neomort.lifetable.receipt import Receipt
 from neomort.lifetable.strata import Strata
 from neomort.lifetable.table import LifeTable
 
-__all__ = ["LifeTable", "Strata", "exact_interval"]
+__all__ = ["LifeTable", "Receipt", "Strata", "exact_interval"]

@@ -10,6 +10,8 @@ import pandas as pd
 from neomort.arrays import Indices, Mask
 from neomort.errors import ChoiceError, DataError, unknown
 
+MISSING = "(Missing)"
+
 
 @dataclass(frozen=True, eq=False)
 class Strata:
@@ -30,8 +32,7 @@ class Strata:
             for column in series
         ]
         levels = tuple(
-            tuple("(Missing)" if pd.isna(name) else str(name) for name in names)
-            for _, names in coded
+            tuple(MISSING if pd.isna(name) else str(name) for name in names) for _, names in coded
         )
         codes = np.column_stack([c for c, _ in coded]) if coded else np.empty((1, 0))
         return cls(tuple(columns), levels, codes.astype(np.intp))
@@ -56,6 +57,14 @@ class Strata:
 
     def take(self, rows: Mask | Indices) -> "Strata":
         return Strata(self.factors, self.levels, self.codes[rows])
+
+    def without_unused_levels(self) -> "Strata":
+        found = [np.unique(column, return_inverse=True) for column in self.codes.T]
+        levels = (
+            tuple(own[i] for i in used) for own, (used, _) in zip(self.levels, found, strict=True)
+        )
+        codes = np.column_stack([codes for _, codes in found]) if found else self.codes
+        return Strata(self.factors, tuple(levels), codes)
 
     def matching(self, where: Iterable[tuple[str, str]], option: str = "where") -> Mask:
         """The strata that have, for every factor named, one of the levels named."""
@@ -91,8 +100,12 @@ class Strata:
 
 
 def _find(names: tuple[str, ...], name: str) -> int | None:
-    """An exact match, or else the only match but for letter case."""
+    """An exact match, or else the only match but for letter case and underscores for spaces."""
     if name in names:
         return names.index(name)
-    alike = [i for i, known in enumerate(names) if known.casefold() == name.casefold()]
+    alike = [i for i, known in enumerate(names) if _folded(known) == _folded(name)]
     return alike[0] if len(alike) == 1 else None
+
+
+def _folded(name: str) -> str:
+    return name.casefold().replace(" ", "_")

@@ -14,7 +14,9 @@ from neomort.arrays import Floats, Indices, ratio, sum_by
 from neomort.errors import ChoiceError, DataError
 from neomort.lifetable.checks import check_counts
 from neomort.lifetable.poisson import exact_interval
+from neomort.lifetable.receipt import Receipt
 from neomort.lifetable.strata import Strata
+from neomort.lifetable.survival import is_cut_short, survival_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +42,9 @@ class LifeTable:
     # Sums of random numbers, one for each of a built-in data set's strata. They tell which of
     # those a stratum is made of, however it was filtered and pooled.
     signature: Floats | None = None
+    # Some enter late or are lost early, so a stratum's own survival may rest on very few.
+    open_cohort: bool = False
+    receipt: Receipt | None = None  # of the files that it was read from
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -73,13 +78,8 @@ class LifeTable:
         if exposure is None:
             time = (alive - (dead + lost) / 2) * np.diff(bounds)
 
-        # Censoring cuts exposure short, so there the rate speaks for the whole interval.
-        widths = np.diff(bounds)
-        uncensored_time = widths / (1 + widths * ratio(dead, time, 0) / 2)
-        time_each = np.where((lost > 0) | (alive == 0), uncensored_time, ratio(time, alive, 0))
-        dying = np.where(lost > 0, ratio(dead, time, 0) * time_each, ratio(dead, alive, 0))
-        survival: Floats = np.insert(np.cumprod(1 - dying.clip(0, 1), axis=1), 0, 1, axis=1)
-        time_lived = survival[:, :-1] * time_each
+        cut_short = (lost > 0) | is_cut_short(bounds, alive, dead, time)
+        survival, time_each = survival_of(bounds, alive, dead, time, cut_short)
         return cls(
             strata,
             bounds,
@@ -88,7 +88,7 @@ class LifeTable:
             time,
             alive[:, 0],
             survival,
-            time_lived,
+            survival[:, :-1] * time_each,
             scale,
             imputed_exposure=exposure is None,
         )
@@ -136,9 +136,15 @@ class LifeTable:
         # A stratum without births counts only where none in its group has any.
         sizes = np.where(sum_by(groups, self.births)[groups] > 0, self.births, 1)
         weights = (sizes / sum_by(groups, sizes)[groups])[:, None]
-        return self._rows(
+        pooled = self._rows(
             strata, lambda x: sum_by(groups, x), lambda x: sum_by(groups, weights * x)
         )
+        if not self.open_cohort or len(strata) == len(self.strata):
+            return pooled
+        counts = pooled.breaks, pooled.at_risk, pooled.deaths, pooled.exposure
+        survival, time_each = survival_of(*counts, is_cut_short(*counts))
+        survival *= pooled.survival[:, :1]
+        return replace(pooled, survival=survival, time_lived=survival[:, :-1] * time_each)
 
     def merge_ages(self, breaks: Iterable[float]) -> "LifeTable":
         """Merge intervals to these bounds. Ages outside the first and last are dropped."""
@@ -149,10 +155,16 @@ class LifeTable:
         def add(counts: Floats) -> Floats:
             return np.add.reduceat(counts[:, : edges[-1]], edges[:-1], axis=1)
 
+        at_risk = self.at_risk[:, edges[:-1]]
+        if self.open_cohort:  # those who join during a merged interval are at risk in it too
+            joining = np.zeros_like(self.at_risk)
+            joining[:, 1:] = (np.diff(self.at_risk) + self.deaths[:, :-1]).round(9).clip(0)
+            joining[:, edges[:-1]] = 0
+            at_risk = at_risk + add(joining)
         return replace(
             self,
             breaks=self.breaks[edges],
-            at_risk=self.at_risk[:, edges[:-1]],
+            at_risk=at_risk,
             deaths=add(self.deaths),
             exposure=add(self.exposure),
             survival=self.survival[:, edges],

@@ -156,7 +156,7 @@ def test_fetch_switches_to_observed_counts(run, files):
         ("fit D --model pareto --show residuals", "nothing on graduated counts. `neomort fetch`"),
         ("fit D --model pareto --show profile", "nothing on graduated counts"),
         ("fit D --model pareto,constant --ages 0-7 --show comparison", "nothing on graduated"),
-        ("table births.csv", "cannot read files"),
+        ("table births.csv", "births.csv is not there"),
         ("fetch", "must hold lifetab.rds"),
         ("precompute", "neomort fetch"),
         ("serve --port 99999", "65535"),

@@ -1,0 +1,110 @@
+"""Age groups as they are labelled: `Under 1 hour`, `7-27 days`, `0-1/12`, `85+`."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from neomort.ages import SAME_AGE
+from neomort.readers.units import UNIT_PATTERN, UNITS, YEAR, unit_named
+
+
+@dataclass(frozen=True)
+class Label:
+    """A `range` may or may not include its end; `below` does not; `open` and `single` have none."""
+
+    kind: str
+    low: float
+    high: float = math.nan
+    low_unit: float | None = None
+    high_unit: float | None = None
+
+
+def _bound(name: str) -> str:
+    number = r"[0-9]{1,6}(?:[.,][0-9]+)?(?:/[1-9][0-9]?)?"
+    return rf"(?P<{name}>{number}) ?(?P<{name}_unit>{UNIT_PATTERN})?"
+
+
+_LOW, _HIGH = _bound("low"), _bound("high")
+_UNDER = "(?:under|less than|below|<|menor de|menos de|moins de|unter) ?"
+_OVER = r"(?:\+|plus|(?:or|and|e|y|ou) (?:over|more|older|above|mais|más))"
+_UNIT = rf"(?: ?\(?(?P<unit>{UNIT_PATTERN})\)?)?"
+_FORMS = [
+    (kind, re.compile(rf"(?P<before>\D*?){form}(?: old| of age| deaths)?"))
+    for kind, form in (
+        ("below", rf"\[{_LOW}[,;] ?{_HIGH}\){_UNIT}"),
+        ("below", rf"{_LOW} ?(?:and|to|-|a|bis) ?{_UNDER}{_HIGH}"),
+        ("below", rf"{_UNDER}{_HIGH}"),
+        ("range", rf"{_LOW} ?(?:-|to|a|à|bis) ?{_HIGH}"),
+        ("open", rf"{_LOW} ?{_OVER}{_UNIT}"),
+        ("open", rf"(?:>=|≥) ?{_LOW}"),
+        ("single", _LOW),
+    )
+]
+_NAMED = {
+    "early neonatal": (0, 7),
+    "late neonatal": (7, 28),
+    "neonatal": (0, 28),
+    "postneonatal": (28, 365),
+    "post-neonatal": (28, 365),
+    "post neonatal": (28, 365),
+    "infant": (0, 365),
+}
+# Words that may stand before an age. Any others make it something else, such as `Apgar 0-3`.
+_AGE_WORDS = re.compile(
+    r"(?:(?:early|late|(?:post)?neonatal|infant|child(?:hood)?|deaths?|died|aged?|at|on|in|de"
+    rf"|(?P<unit>{UNIT_PATTERN}))(?: |$))*"
+)
+
+
+def read_label(text: str) -> Label | None:
+    text = re.sub(r"[‐-―−]|(?<=\d)_(?=\d)", "-", text.lower())
+    text = " ".join(text.replace("_", " ").split())
+    if days := _NAMED.get(text.removesuffix(" deaths")):
+        return Label("below", *days, 1, 1)
+    for kind, form in _FORMS if len(text) < 80 else ():
+        if (match := form.fullmatch(text)) and (before := _AGE_WORDS.fullmatch(match["before"])):
+            parts = match.groupdict()
+            words = parts.get("high_unit"), parts.get("unit"), parts.get("low_unit"), before["unit"]
+            unit = unit_named(next(filter(None, words), ""))
+            low, high = _value(parts.get("low") or "0"), _value(parts.get("high") or "nan")
+            return Label(kind, low, high, unit_named(parts.get("low_unit") or "") or unit, unit)
+    return None
+
+
+def _value(text: str) -> float:
+    top, _, bottom = text.replace(",", ".").partition("/")
+    return float(top) / float(bottom or 1)
+
+
+def bounds_of(labels: Mapping[str, Label], unit: float) -> dict[str, tuple[float, float]]:
+    """In days; an open group ends at infinity. `unit` is for labels that name none."""
+    units = {u or unit for label in labels.values() for u in (label.low_unit, label.high_unit)}
+
+    def days(value: float, own: float | None) -> float:
+        # Beside days or weeks, 3 months are 91 days and a year 365, as in vital statistics.
+        length = own or unit
+        is_rounded = length >= UNITS["months"] and min(units) < UNITS["months"]
+        return math.floor(value * length) if is_rounded else value * length
+
+    starts = {round(days(label.low, label.low_unit) / SAME_AGE) for label in labels.values()}
+
+    def meeting(added: int) -> int:
+        ranges = (label for label in labels.values() if label.kind == "range")
+        return sum(round(days(r.high + added, r.high_unit) / SAME_AGE) in starts for r in ranges)
+
+    # 1-6 then 7-27 include their ends; 1-7 then 7-28 do not.
+    included = meeting(1) >= meeting(0)
+
+    def end(label: Label) -> float:
+        if label.kind in ("open", "single"):
+            return math.inf if label.kind == "open" else days(label.low + 1, label.low_unit)
+        adds = label.kind == "range" and included and label.low_unit == label.high_unit
+        return days(label.high + (adds and label.high % 1 == 0), label.high_unit)
+
+    return {text: (days(label.low, label.low_unit), end(label)) for text, label in labels.items()}
+
+
+def implied_unit(texts: list[str]) -> float | None:
+    """Twelfths can only be of a year."""
+    return YEAR if any("/12" in text for text in texts) else None

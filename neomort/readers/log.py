@@ -1,0 +1,78 @@
+"""What the readers set aside and assume, gathered for the receipt."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from neomort.ages import write_age
+from neomort.lifetable import LifeTable, Receipt
+
+_MOST_RUNS_LISTED = 12
+
+
+@dataclass
+class _Rows:
+    count: int = 0
+    runs: list[list[int]] = field(default_factory=list)
+    listed: int = 0
+
+    def add(self, row: int) -> None:
+        self.count += 1
+        if self.runs and self.runs[-1][1] == row - 1:
+            self.runs[-1][1] = row
+        elif len(self.runs) < _MOST_RUNS_LISTED:
+            self.runs.append([row, row])
+        else:
+            return
+        self.listed += 1
+
+    def __str__(self) -> str:
+        runs = ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in self.runs)
+        more = f" and {self.count - self.listed:,} more" if self.count > self.listed else ""
+        return f"row {runs}" if self.count == 1 else f"{self.count:,} rows ({runs}{more})"
+
+
+class Log:
+    def __init__(self) -> None:
+        self._rows: dict[tuple[str, str], _Rows] = {}
+        self._notes: dict[str, None] = {}
+
+    def set_aside(self, file: str, rows: Iterable[int], reason: str) -> None:
+        for row in rows:
+            if (file, reason) not in self._rows:
+                self._rows[file, reason] = _Rows()
+            self._rows[file, reason].add(int(row))
+
+    def note(self, text: str) -> None:
+        self._notes[text] = None
+
+    def receipt(self, table: LifeTable, files: list[str], shape: str, columns: str) -> Receipt:
+        by = f", by {', '.join(table.factors)}" if table.factors else ""
+        first, last = map(write_age, table.ends)
+        facts = {
+            "Read": ", ".join(files),
+            "Shape": shape,
+            "Columns": columns,
+            "Births": amount(table.births.sum()),
+            "Deaths": amount(table.deaths.sum()),
+            "Exposure": f"{amount(table.exposure.sum())} person-days",
+            "Strata": f"{len(table.strata):,}{by}",
+            "Ages": f"{first} to {last} days, in {counted(len(table.starts), 'interval')}",
+        }
+        set_aside = [
+            f"{rows}{f' of {file}' if len(files) > 1 else ''}: {reason}"
+            for (file, reason), rows in self._rows.items()
+        ]
+        return Receipt({k: text for k, text in facts.items() if text}, set_aside, list(self._notes))
+
+
+def amount(count: float) -> str:
+    return f"{count:,.2f}".removesuffix(".00")
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    names = list(names)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

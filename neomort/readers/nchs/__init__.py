@@ -1,0 +1,1 @@
+"""The US cohort-linked birth and infant death microdata."""

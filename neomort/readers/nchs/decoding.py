@@ -1,0 +1,67 @@
+"""From coded fields to items' values, with a check that the codes are plausible."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from neomort.errors import DataError, quoted
+from neomort.readers.log import Log, counted
+from neomort.readers.nchs.files import LinkedFile, Records
+from neomort.readers.nchs.layouts import IMPLAUSIBLE, MISSING
+
+Values = NDArray[np.int16]
+_MOST_IMPLAUSIBLE = 0.05
+
+
+class Decoder:
+    """One file's. Implausible codes count as missing, unless there are too many of them."""
+
+    def __init__(self, file: LinkedFile, items: Sequence[str]) -> None:
+        self.file = file
+        self.items = {item: file.layout.items.get(item, ()) for item in items}
+        self._count = 0
+        self._implausible: Counter[str] = Counter()
+        self._first: dict[str, str] = {}
+
+    def decode(self, records: Records) -> dict[str, Values]:
+        self._count += len(records.rows)
+        found = {item: self._item(item, records) for item in self.items}
+        for item, count in self._implausible.items():
+            if count > _MOST_IMPLAUSIBLE * self._count:
+                raise DataError(
+                    f"{self.file.name}, {self._first[item]} is no code for {item}, and "
+                    f"{count / self._count:.0%} of the records have such codes. The layout of "
+                    f"{self.file.layout.years[0]} may not fit: force another with --layout, or "
+                    "leave the factor out with --by."
+                )
+        return found
+
+    def _item(self, item: str, records: Records) -> Values:
+        values = np.full(len(records.rows), MISSING, dtype=np.int16)
+        odd = np.zeros(len(values), dtype=bool)
+        for field in self.items[item]:
+            for coded in records.coded(field):
+                counts = np.bincount(coded.codes)
+                meanings = np.full(len(counts), MISSING, dtype=np.int16)
+                for code in np.flatnonzero(counts).tolist():
+                    meanings[code] = field.coding.value_of(coded.text(code))
+                own = meanings.take(coded.codes)
+                np.maximum(values, own, out=values)
+                if (meanings == IMPLAUSIBLE).any():
+                    odd |= own == IMPLAUSIBLE
+                    first = int(np.argmax(own == IMPLAUSIBLE))
+                    text = quoted(coded.text(int(coded.codes[first])))
+                    self._first.setdefault(
+                        item, f"row {records.rows[first]}, {coded.place}: {text}"
+                    )
+        self._implausible[item] += int(odd.sum())
+        return values
+
+    def report(self, log: Log) -> None:
+        for item, count in (+self._implausible).items():
+            log.note(
+                f"{self.file.name} has {counted(count, 'record')} with an unknown code for {item}, "
+                f"taken as missing; the first is at {self._first[item]}."
+            )

@@ -1,0 +1,63 @@
+"""The same records as NBER publishes them, with a named column for each field."""
+
+from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from neomort.arrays import Indices
+from neomort.errors import DataError
+from neomort.readers.log import Log
+from neomort.readers.nchs.files import Coded, LinkedFile, Records
+from neomort.readers.nchs.layouts import Field, layout_named, layout_of
+from neomort.readers.options import Options
+from neomort.readers.sheet import Batch, Sheet
+
+
+def nber(sheet: Sheet, options: Options) -> LinkedFile | None:
+    year = next((sheet.find(name) for name in ("dob_yy", "biryr") if name in sheet.keys), None)
+    if year is None or not {"restatus", "resstatb"} & set(sheet.keys):
+        return None
+    first = sheet.head.cells[year][0]
+    layout = (
+        layout_named(options.layout)
+        if options.layout
+        else layout_of(int(first) if first.isdecimal() else 0)
+    )
+    if not layout:
+        raise DataError(
+            f"{sheet.file} has births of {first!r}, a year without a layout. Force one with "
+            "--layout."
+        )
+    ages = _columns(sheet, layout.items["days"][0])
+    all_died = bool(ages) and not sheet.head.is_blank(ages[0]).any()
+    is_numerator = all_died and "den" not in sheet.file.lower()
+    return LinkedFile(sheet.file, layout, is_numerator, partial(_csv_batches, sheet))
+
+
+def _columns(sheet: Sheet, field: Field) -> list[int]:
+    return [c for c, key in enumerate(sheet.keys) if any(fnmatchcase(key, n) for n in field.names)]
+
+
+def _csv_batches(sheet: Sheet, fields: Sequence[Field], log: Log) -> Iterator[Records]:
+    columns = {field.names: _columns(sheet, field) for field in fields}
+
+    def coded(batch: Batch, field: Field) -> list[Coded]:
+        return [_coded(sheet.names[c], batch.cells[c]) for c in columns[field.names]]
+
+    def number(batch: Batch, field: Field) -> Indices:
+        if not columns[field.names]:
+            raise DataError(f"{sheet.file} lacks {field.names[0]}, which links births to deaths.")
+        cells = batch.cells[columns[field.names][0]].cast(pl.Float64, strict=False)
+        return cells.cast(pl.Int64, strict=False).fill_null(0).to_numpy()
+
+    for batch in sheet.batches([c for found in columns.values() for c in found], log):
+        yield Records(batch.rows.to_numpy(), partial(coded, batch), partial(number, batch))
+
+
+def _coded(name: str, cells: pl.Series) -> Coded:
+    texts = cells.unique().to_list()
+    codes = cells.cast(pl.Enum(texts)).to_physical().to_numpy().astype(np.intp)
+    return Coded(f"column {name!r}", codes, texts.__getitem__)

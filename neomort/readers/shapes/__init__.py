@@ -1,0 +1,1 @@
+"""Each shape of table that users have, turned into a LifeTable."""

@@ -1,0 +1,157 @@
+"""From cells, each a stratum's counts in one age interval, to a LifeTable.
+
+Cells have a column for each factor; `file`, `row`, `start`, `end` and `deaths`; `cause` and
+`other`, which tell apart rows that are to be added up; and whichever other counts the file has.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from neomort.ages import SAME_AGE, write_age
+from neomort.arrays import Floats, Indices, Mask
+from neomort.errors import DataError
+from neomort.lifetable import LifeTable, Strata
+from neomort.readers.factors import Factor, name_of, require_room, strata_of
+from neomort.readers.limits import MOST_INTERVALS
+from neomort.readers.log import Log, amount, counted
+from neomort.readers.shapes.births import Births, joined, no_births
+from neomort.readers.shapes.completion import from_births, from_risk_sets
+
+_ADDED = "deaths", "at_risk", "exposure", "censored", "dead_time", "survival"
+
+
+def table_of(
+    cells: pl.DataFrame,
+    factors: Sequence[Factor],
+    by: Sequence[Factor],
+    births: Births | None,
+    log: Log,
+) -> LifeTable:
+    if "ax" in cells.columns:
+        cells = cells.with_columns(dead_time=pl.col("ax") * pl.col("deaths"))
+    breaks = _breaks(cells)
+    strata, stratum = strata_of(cells, factors, as_listed=True)
+    interval = np.searchsorted(breaks, cells["start"].to_numpy() - SAME_AGE)
+    cells = cells.with_columns(stratum=stratum, interval=interval)
+    _refuse_repeats(cells, strata)
+    if (cells["cause"] != "").any():
+        log.note("A cause of death is no stratum of births, so causes are pooled.")
+        cells = _over_causes(cells)
+
+    born: Floats | None = None
+    has_risk_sets = bool({"at_risk", "exposure"} & set(cells.columns))
+    if births and (has_risk_sets or "births" in cells.columns):
+        raise DataError(f"{cells['file'][0]} has its own numbers at risk. Give no other births.")
+    if births:
+        cohort = joined(cells.with_columns(pl.col("deaths").fill_null(0)), by, births, log)
+        strata, born = cohort.strata, cohort.births
+        cells = cohort.deaths.with_columns(stratum=cohort.stratum)
+    elif "births" in cells.columns and "at_risk" not in cells.columns:
+        born = _births_in(cells, strata)
+    elif not has_risk_sets and "censored" not in cells.columns:
+        raise no_births(cells["file"][0], float(cells["deaths"].sum()))
+
+    require_room(len(strata), len(breaks) - 1)
+    shape = len(strata), len(breaks) - 1
+    flat: Indices = np.ravel_multi_index(
+        (cells["stratum"].to_numpy(), cells["interval"].to_numpy()), shape
+    )
+
+    def spread(values: pl.Series) -> Floats:
+        sums = np.bincount(flat, values.fill_null(0).to_numpy(), shape[0] * shape[1])
+        return sums.reshape(shape).astype(float, copy=False)
+
+    counts = {name: spread(cells[name]) for name in _ADDED if name in cells.columns}
+    rows = spread(pl.repeat(1.0, len(cells), eager=True))
+    unknown: Mask = spread(cells["deaths"].is_null().cast(pl.Float64)) > 0
+    survival = counts.pop("survival", None)
+    try:
+        if born is not None or not has_risk_sets:
+            table = from_births(strata, breaks, counts, born, rows > 0, unknown, log)
+        else:
+            table = from_risk_sets(strata, breaks, counts, rows > 0, log)
+    except DataError as error:
+        raise DataError(f"{cells['file'][0]}: {error}") from None
+    if survival is not None and (rows == 1).all():
+        table = _with_survival(table, survival)
+    names = tuple(factor.name for factor in by if factor.name in table.factors)
+    return table if names == table.factors else table.pool(names)
+
+
+def _breaks(cells: pl.DataFrame) -> Floats:
+    ages = np.union1d(cells["start"].to_numpy(), cells["end"].to_numpy())
+    breaks = ages[np.append(True, np.diff(ages) > SAME_AGE)]
+    if len(breaks) > MOST_INTERVALS + 1:
+        raise DataError(
+            f"{cells['file'][0]} has {len(breaks) - 1:,} age groups; at most {MOST_INTERVALS:,} "
+            "are read."
+        )
+    first, last = (
+        np.searchsorted(breaks, cells[n].to_numpy() - SAME_AGE) for n in ("start", "end")
+    )
+    for cell in np.flatnonzero(last != first + 1)[:1]:
+        row = cells.row(int(cell), named=True)
+        inside = breaks[first[cell] + 1]
+        raise DataError(
+            f"{row['file']}, row {row['row']}: the ages {write_age(row['start'])}-"
+            f"{write_age(row['end'])} overlap another group, which begins or ends at "
+            f"{write_age(inside)}. Every stratum needs the same age groups, each once."
+        )
+    return breaks
+
+
+def _refuse_repeats(cells: pl.DataFrame, strata: Strata) -> None:
+    key = pl.struct("stratum", "interval", "other", "cause", "file")
+    for row in cells.filter(~key.is_first_distinct())[:1].rows(named=True):
+        raise DataError(
+            f"{row['file']}, row {row['row']}: the ages {write_age(row['start'])}-"
+            f"{write_age(row['end'])} come a second time in {name_of(strata, row['stratum'])}. "
+            "Remove one of the rows, or add a column that tells them apart."
+        )
+
+
+def _over_causes(cells: pl.DataFrame) -> pl.DataFrame:
+    """Deaths add up; everyone at risk is the same for each cause."""
+    keys = "stratum", "interval", "other", "file"
+    added = [name for name in ("deaths", "dead_time") if name in cells.columns]
+    total = [pl.when(pl.col(name).count() > 0).then(pl.col(name).sum()) for name in added]
+    return cells.group_by(keys, maintain_order=True).agg(*total, pl.exclude(*added).first())
+
+
+def _births_in(cells: pl.DataFrame, strata: Strata) -> Floats:
+    """A stratum's births repeat on its rows. They add up only where its ages repeat too."""
+    repeats = cells.select(pl.struct("stratum", "interval").is_duplicated().any()).item()
+    keys = ["stratum", "other", "file"] if repeats else ["stratum"]
+    first = pl.col("births").drop_nulls().first().over(keys)
+    odd = cells.with_columns(first=first).filter((pl.col("births") != first) | first.is_null())
+    for row in odd[:1].rows(named=True):
+        here, there = (amount(row[name] or 0) for name in ("births", "first"))
+        raise DataError(
+            f"{row['file']}, row {row['row']}: {name_of(strata, row['stratum'])} has {here} births "
+            f"here and {there} on its first row. A stratum has one number of births; if these are "
+            "the numbers at risk, say so with --column births=at_risk."
+        )
+    each = cells.group_by(keys, maintain_order=True).agg(
+        pl.col("births").max(), pl.col("deaths").sum(), place=pl.struct("file", "row").last()
+    )
+    for row in each.filter(pl.col("deaths") > pl.col("births"))[:1].rows(named=True):
+        raise DataError(
+            f"{row['place']['file']}, row {row['place']['row']}: {name_of(strata, row['stratum'])} "
+            f"has {counted(row['deaths'], 'death')} by here, but only {amount(row['births'])} "
+            "births."
+        )
+    return np.bincount(each["stratum"].to_numpy(), each["births"].to_numpy(), len(strata)).astype(
+        float
+    )
+
+
+def _with_survival(table: LifeTable, at_starts: Floats) -> LifeTable:
+    own = table.survival
+    scale = np.divide(at_starts, own[:, :-1], out=np.zeros_like(at_starts), where=own[:, :-1] > 0)
+    survival = np.column_stack([at_starts, own[:, -1] * scale[:, -1]])
+    first = at_starts[:, 0]
+    births = np.divide(table.births, first, out=table.births.copy(), where=first > 0)
+    return replace(table, births=births, survival=survival, time_lived=table.time_lived * scale)

@@ -1,0 +1,199 @@
+"""From people's entries, deaths and exits to a LifeTable.
+
+Events are a frame with a column for each factor, and `kind`, `age` in days, `weight` and `records`.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from neomort.ages import HOUR, SAME_AGE, write_age
+from neomort.arrays import Floats, Indices, Mask
+from neomort.errors import ChoiceError, DataError
+from neomort.lifetable import LifeTable, Strata
+from neomort.readers.factors import Factor, name_of, require_room, strata_of
+from neomort.readers.limits import MOST_CELLS
+from neomort.readers.log import Log, counted
+from neomort.readers.shapes.births import Births, joined
+
+EXIT, DEATH, ENTRY = 0, 1, 2
+_MOST_DEFAULT_INTERVALS = 2000
+# Where single days would make too many cells, they are kept only up to one of these ages.
+_LATER_DAYS = 7, 28, 91, 182, 365
+_FINE_UNTIL = 365, 28, 1
+_SAME = 1e-9
+
+
+def condensed(batches: Iterable[pl.DataFrame], breaks: Sequence[float]) -> pl.DataFrame:
+    """Events that no day's end or break divides become one, at their mean age.
+
+    That loses nothing of the table, and memory then follows the table's size, not the file's.
+    """
+    age, edges = pl.col("age"), np.array(breaks, dtype=float)
+
+    def merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
+        sums = pl.col("weight", "time", "records").sum()
+        frame = pl.concat(frames)
+        keys = [name for name in frame.columns if name not in ("weight", "time", "records")]
+        return frame.group_by(keys, maintain_order=True).agg(sums)
+
+    held: list[pl.DataFrame] = []
+    for events in batches:
+        ages = events["age"].to_numpy()
+        # Odd between two whole days or breaks, and even on one.
+        days = np.floor(ages + _SAME) + np.ceil(ages - _SAME)
+        sides = np.searchsorted(edges, ages + _SAME) + np.searchsorted(edges, ages - _SAME)
+        slot = pl.Series((days * (2 * len(edges) + 1) + sides).astype(np.int32))
+        held.append(
+            merged([events.with_columns(slot=slot, time=age * pl.col("weight")).drop("age")])
+        )
+        if sum(map(len, held[1:])) > max(len(held[0]) / 2, 500_000):
+            held = [merged(held)]
+            if len(held[0]) > MOST_CELLS:
+                raise DataError(
+                    f"These records fill over {MOST_CELLS:,} cells of strata × ages, which is "
+                    "the most that is kept. Name fewer factors with --by."
+                )
+    if not held:
+        raise DataError("No record is left to count.")
+    return merged(held).with_columns(age=pl.col("time") / pl.col("weight")).drop("time", "slot")
+
+
+def tabulated(
+    events: pl.DataFrame,
+    factors: Sequence[Factor],
+    grid: Floats,
+    breaks: Sequence[float],
+    log: Log,
+    births: Births | None = None,
+) -> LifeTable:
+    """On the finest `grid` that fits, then merged to `breaks`, which must lie on it.
+
+    With `births`, the events are deaths alone, and everyone else lives to the grid's end.
+    """
+    if births:
+        cohort = joined(events.rename({"weight": "deaths"}), factors, births, log)
+        strata, stratum, events = (
+            cohort.strata,
+            cohort.stratum,
+            cohort.deaths.rename({"deaths": "weight"}),
+        )
+    else:
+        strata, stratum = strata_of(events, factors)
+    kind, age, weight = (events[name].to_numpy() for name in ("kind", "age", "weight"))
+    if births:
+        alive = (cohort.births - np.bincount(stratum, weight, len(strata))).clip(0)
+        stratum, weight = np.append(stratum, np.arange(len(strata))), np.append(weight, alive)
+        kind, age = np.append(kind, [EXIT] * len(strata)), np.append(age, [grid[-1]] * len(strata))
+
+    for age_asked in breaks:
+        if np.abs(grid - age_asked).min() > SAME_AGE and age_asked < grid[-1]:
+            raise ChoiceError(
+                "breaks",
+                f"These ages at death are not fine enough to be split at {write_age(age_asked)}. "
+                f"The nearest break is {write_age(grid[np.abs(grid - age_asked).argmin()])}.",
+            )
+    fine = _fitting(with_breaks(grid, breaks), breaks, len(strata), log)
+    table = _counted(strata, stratum, kind, age, weight, fine, log)
+    if breaks:
+        return table.merge_ages(breaks)
+    watched = np.flatnonzero(table.exposure.any(axis=0))
+    if not len(watched):
+        raise DataError("Nobody in these records was followed for any time. Check the ages.")
+    return table.merge_ages(table.breaks[watched[0] : watched[-1] + 2])
+
+
+def with_breaks(grid: Floats, breaks: Sequence[float]) -> Floats:
+    ages = np.union1d(grid, breaks)
+    return ages[np.append(True, np.diff(ages) > SAME_AGE)]
+
+
+def _fitting(grid: Floats, breaks: Sequence[float], strata: int, log: Log) -> Floats:
+    years = np.floor(np.arange(1, grid[-1] / 365) * 365.25)
+    choices = [grid]
+    for fine_until in _FINE_UNTIL:
+        later = np.isin(
+            grid, [*_LATER_DAYS[: 5 if fine_until > 1 else 2], *years, *breaks, grid[-1]]
+        )
+        choices.append(grid[(grid <= fine_until) | later])
+    if breaks:
+        choices.append(with_breaks(np.zeros(1), breaks))
+    for choice in choices:
+        if strata * (len(choice) - 1) <= MOST_CELLS and len(
+            choice
+        ) <= _MOST_DEFAULT_INTERVALS + len(breaks):
+            if choice is not grid and not breaks:
+                log.note(
+                    f"The table would have {strata:,} × {len(grid) - 1:,} cells of strata × ages, "
+                    "so later ages are merged. --by names fewer factors, and --breaks other ages."
+                )
+            return choice
+    require_room(strata, len(choices[-1]) - 1)
+    return choices[-1]
+
+
+def _counted(
+    strata: Strata,
+    stratum: Indices,
+    kind: Indices,
+    age: Floats,
+    weight: Floats,
+    grid: Floats,
+    log: Log,
+) -> LifeTable:
+    """An interval holds its start and not its end. Those who enter during it are at risk in it."""
+    count, widths = len(grid) - 1, np.diff(grid)
+    interval = np.searchsorted(grid, age + _SAME, side="right") - 1  # `count` for later ages
+    into = np.where(interval < count, age - grid[interval], 0)
+    into[into < _SAME] = 0
+    if (age[kind == ENTRY] > 0).any():  # spells run from just after entry up to exit, included
+        ends = (kind == DEATH) & (age > 0) & (np.abs(age - grid[interval]) < _SAME)
+        interval[ends] -= 1
+        into[ends] = widths[interval[ends]]
+
+    def add(keep: Mask, values: Floats = weight) -> Floats:
+        flat = stratum[keep] * (count + 1) + interval[keep]
+        return (
+            np.bincount(flat, values[keep], len(strata) * (count + 1))
+            .reshape(-1, count + 1)
+            .astype(float, copy=False)
+        )
+
+    everyone = np.ones(len(age), dtype=bool)
+    signed = np.where(kind == ENTRY, -weight, weight)
+    # Those who were there when each interval ended, bar any who entered just then.
+    staying = np.cumsum(add(everyone, signed)[:, :0:-1], axis=1)[:, ::-1]
+    noise = 1e-12 * np.bincount(stratum, weight, len(strata))[:, None]
+    staying[staying < noise] = 0
+    deaths = add(kind == DEATH)[:, :-1]
+    at_risk = staying + deaths + add((kind == EXIT) & (into > 0))[:, :-1]
+    exposure = staying * widths + add(everyone, signed * into)[:, :-1]
+    exposure[exposure < noise * HOUR] = 0
+
+    stranded = (deaths > 0) & (exposure == 0)
+    for k in np.flatnonzero(stranded[:, 0])[:1]:
+        raise DataError(
+            f"In {name_of(strata, int(k))} everyone dies at the exact age 0, which leaves deaths "
+            "but no exposure. If 0 means the first day, add --age-kind completed; or pool with "
+            "--by."
+        )
+    if stranded.any():
+        moved = np.where(stranded, deaths, 0)
+        deaths = deaths - moved + np.roll(moved, -1, axis=1)
+        at_risk -= moved
+        log.note(
+            f"{counted(moved.sum(), 'death')} fell exactly on a break, with nobody followed past "
+            "it. Those count in the interval that ends there."
+        )
+    table = LifeTable.from_counts(
+        grid, at_risk=np.maximum(at_risk, deaths), deaths=deaths, exposure=exposure, strata=strata
+    )
+    leaves = kind != ENTRY
+    last = age[leaves].max() - _SAME
+    is_open = (age[~leaves] > 0).any() or (
+        age[(kind == EXIT) & (weight > 0)] < min(last, grid[-1] - _SAME)
+    ).any()
+    births = np.bincount(stratum[leaves], weight[leaves], len(strata)).astype(float)
+    return replace(table, births=births, open_cohort=bool(is_open))

@@ -1,0 +1,39 @@
+"""Whether each child died, from the words and codes that people use."""
+
+import polars as pl
+
+from neomort.readers.plan import Plan
+from neomort.readers.sheet import Batch
+
+_YES = {"1", "yes", "y", "true", "t", "ja", "oui", "sim", "si", "sí", "wahr"}
+_NO = {"0", "no", "n", "false", "f", "nein", "non", "não", "falsch"}
+_DEAD = {"dead", "died", "death", "deceased", "event"}
+_LIVING = {"alive", "living", "censored", "survived", "survivor", "lost"}
+
+
+def _word(text: str) -> str:
+    return text.casefold().removesuffix(".0").removesuffix(",0")
+
+
+def deaths_in(plan: Plan, batch: Batch, column: int) -> pl.Series:
+    """`column` is the one that says who died, or who is alive."""
+    says_died = plan.roles[column] == "died"
+    meant = {_word(value) for value in plan.options.died}
+
+    def died(text: str) -> bool | None:
+        word = _word(text)
+        if meant:
+            return word in meant
+        if word in _DEAD | _LIVING:
+            return word in _DEAD
+        return (word in _YES) == says_died if word in _YES | _NO else None
+
+    found = batch.mapped(column, died, pl.Boolean)
+    batch.refuse(column, batch.is_blank(column), "does not say whether the child died.")
+    batch.refuse(
+        column,
+        found.is_null(),
+        "means neither death nor survival. Name the values that mean death, as in --died 2; or "
+        f"if this column counts deaths, add --column {batch.names[column]}=deaths.",
+    )
+    return found

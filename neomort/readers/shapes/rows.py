@@ -1,0 +1,77 @@
+"""The rows of a table of counts, told apart from its totals."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from neomort.errors import DataError
+from neomort.readers.factors import Factor
+from neomort.readers.limits import MOST_CELLS
+from neomort.readers.log import Log, amount
+from neomort.readers.numbers import loosely
+from neomort.readers.plan import Plan
+from neomort.readers.sheet import Batch
+
+TOTAL = r"(?i)^((grand |sub-? ?)?totals?|totaal|totale|gesamt|insgesamt|summe|sum)\s*:?$"
+_EVERYONE = r"(?i)^(all( \w+)?|both( sexes)?|persons|overall|total\b.*|ensemble|todos)$"
+_DASHES = ["-", "–", "—"]
+
+
+def whole_sheet(plan: Plan, log: Log) -> Batch:
+    sheet = plan.sheet
+    batch = sheet.first_rows(log, MOST_CELLS + 1)
+    if len(batch) > MOST_CELLS:
+        raise DataError(f"{sheet.file} has over {MOST_CELLS:,} rows, too many for a life table.")
+    return batch
+
+
+def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
+    """The rows to count, and the rows that add others up."""
+    batch = whole_sheet(plan, log)
+    is_total = pl.repeat(False, len(batch), eager=True)
+    # Neomort's own tables have no totals, so there such a word is a level like any other.
+    is_own = {"rate_low", "rate_high", "survival"} <= set(plan.sheet.keys)
+    for column, cells in batch.cells.items():
+        is_label = plan.roles[column] in ("factor", "age", "cause")
+        if is_own and is_label:
+            continue
+        says_so = cells.str.contains(TOTAL)
+        if is_label:
+            says_so |= cells.str.contains(_EVERYONE)
+        if not says_so.all():  # as when every row is for both sexes
+            is_total |= says_so
+    kept = batch.without(is_total, log, "a total of other rows")
+    if not len(kept):
+        raise DataError(f"{batch.file} has only totals.")
+    mended = dict(kept.cells)
+    for column in plan.all("deaths", "births", "censored"):
+        if mended[column].is_in(_DASHES).any():
+            log.note("A dash in place of a count is read as zero.")
+            mended[column] = mended[column].replace(_DASHES, "0")
+    return Batch(kept.file, kept.names, kept.rows, mended), batch.where(is_total)
+
+
+def check_total(
+    plan: Plan, totals: Batch, columns: Sequence[int], found: float, noun: str, log: Log
+) -> None:
+    """Say so if the rows add up to neither the largest total nor all the totals together."""
+    if not len(totals):
+        return
+    stated = pl.DataFrame(
+        {
+            str(c): plan.numbers.parse(totals, c) if plan.numbers.mark else loosely(totals.cells[c])
+            for c in columns
+        }
+    ).sum_horizontal()
+    largest = float(stated.to_numpy().max())
+    if largest and min(abs(found - largest), abs(found - float(stated.sum()))) > 1e-6 * found:
+        log.note(
+            f"The rows of {totals.file} have {amount(found)} {noun}, but its largest total "
+            f"says {amount(largest)}."
+        )
+
+
+def frame_of(plan: Plan, batch: Batch, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
+    """Each row's place and levels."""
+    levels = [factor.levels(batch, plan.numbers, log) for factor in factors]
+    return pl.DataFrame([batch.rows.alias("row"), *levels]).with_columns(file=pl.lit(batch.file))

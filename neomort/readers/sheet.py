@@ -1,0 +1,142 @@
+"""A table in any format, as batches of text cells that know where they came from."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from neomort.errors import DataError, printable, quoted
+from neomort.readers.limits import MOST_COLUMNS
+from neomort.readers.log import Log
+from neomort.spreadsheets import unguarded
+
+HEAD_ROWS = 10_000  # guesses are made from these; every row is checked against them
+_BATCH_ROWS = 100_000
+BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", ".", "<na>", "nat", "(missing)"]
+
+
+def tidy(text: str) -> str:
+    return unguarded(printable(" ".join(unicodedata.normalize("NFC", text).split())))
+
+
+def key_of(name: str) -> str:
+    """A column's name without its letter case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "_", tidy(name).casefold()).strip("_")
+
+
+@dataclass(frozen=True)
+class Batch:
+    file: str
+    names: Sequence[str]
+    rows: pl.Series  # numbered as the user's own program shows them
+    cells: Mapping[int, pl.Series]  # by column; trimmed, and never null
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def is_blank(self, column: int) -> pl.Series:
+        cells = self.cells[column]
+        short = cells.filter(cells.str.len_bytes() < 10).unique()
+        return cells.is_in(short.filter(short.str.to_lowercase().is_in(BLANKS)).to_list())
+
+    def where(self, keep: pl.Series) -> "Batch":
+        cells = {column: values.filter(keep) for column, values in self.cells.items()}
+        return Batch(self.file, self.names, self.rows.filter(keep), cells)
+
+    def without(self, unwanted: pl.Series, log: Log, reason: str) -> "Batch":
+        if not unwanted.any():
+            return self
+        log.set_aside(self.file, self.rows.filter(unwanted), reason)
+        return self.where(~unwanted)
+
+    def refuse(self, column: int, faulty: pl.Series, why: str) -> None:
+        """Stop at the first faulty cell, if there is one."""
+        if faulty.any():
+            first = faulty.fill_null(False).arg_true()[0]
+            value = self.cells[column][first]
+            raise DataError(
+                f"{self.file}, row {self.rows[first]}, column {quoted(self.names[column])}: "
+                f"{quoted(value) if value else 'an empty cell'} {why}"
+            )
+
+    def mapped(self, column: int, read: Callable[[str], Any], kind: Any) -> pl.Series:
+        """`read` runs once for each different cell."""
+        cells = self.cells[column]
+        texts = cells.unique()
+        values = pl.Series([read(text) for text in texts], dtype=kind)
+        return cells.replace_strict(texts, values, return_dtype=kind) if len(texts) else values
+
+
+# The row numbers, and the cells of the columns asked for.
+Piece = tuple[pl.Series, list[pl.Series]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    names: Sequence[str]
+    pieces: Callable[[Sequence[int], Log], Iterator[Piece]]
+    orders: Mapping[int, Sequence[str]] = field(default_factory=dict)  # of categorical columns
+    separator: str | None = None  # of text; other formats have real numbers
+    headed: bool = True
+
+    def __post_init__(self) -> None:
+        if len(self.names) > MOST_COLUMNS:
+            raise DataError(
+                f"{self.file} has {len(self.names):,} columns, and at most {MOST_COLUMNS:,} are "
+                "read. Save the ones that you need."
+            )
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [key_of(name) for name in self.names]
+
+    def batches(
+        self, columns: Sequence[int], log: Log, least: int = _BATCH_ROWS
+    ) -> Iterator[Batch]:
+        """Each but the last has at least `least` rows."""
+        columns = sorted(set(columns))
+        held: list[Piece] = []
+        for piece in self.pieces(columns, log):
+            held.append(piece)
+            if sum(len(rows) for rows, _ in held) >= least:
+                yield self._batch(columns, held)
+                held = []
+        if any(len(rows) for rows, _ in held):
+            yield self._batch(columns, held)
+
+    def _batch(self, columns: Sequence[int], pieces: list[Piece]) -> Batch:
+        cells = {
+            column: pl.concat([own[i] for _, own in pieces], rechunk=True)
+            .fill_null("")
+            .str.strip_chars()
+            for i, column in enumerate(columns)
+        }
+        return Batch(self.file, self.names, pl.concat([rows for rows, _ in pieces]), cells)
+
+    def first_rows(self, log: Log, most: int) -> Batch:
+        batch = next(self.batches(range(len(self.names)), log, most), None)
+        if batch is None:
+            raise DataError(f"{self.file} has no rows of data.")
+        return batch.where(pl.int_range(len(batch), eager=True) < most)
+
+    @cached_property
+    def head(self) -> Batch:
+        rows = min(HEAD_ROWS, 2_000_000 // len(self.names))
+        return self.first_rows(Log(), rows)
+
+    def sample(self, column: int) -> pl.Series:
+        """The column's first cells that are not blank."""
+        return self.head.cells[column].filter(~self.head.is_blank(column))
+
+    def find(self, name: str) -> int | None:
+        """A column by its name, in any letter case, or by its number."""
+        if name in self.names:
+            return self.names.index(name)
+        if key_of(name) and key_of(name) in self.keys:
+            return self.keys.index(key_of(name))
+        return int(name) - 1 if name in map(str, range(1, len(self.names) + 1)) else None

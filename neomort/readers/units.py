@@ -1,0 +1,26 @@
+"""The units that ages come in, as days."""
+
+import re
+
+from neomort.ages import HOUR
+
+YEAR = 365.25
+INFANCY = 365.0
+UNITS = {"hours": HOUR, "days": 1.0, "weeks": 7.0, "months": YEAR / 12, "years": YEAR}
+
+_WORDS = {
+    "hours": "hours?|hrs?|h|horas?|heures?|stunden?",
+    "days": "days?|d[ií]as?|d|jours?|tagen?|tag",
+    "weeks": "weeks?|wks?|w|semanas?|semaines?|wochen?",
+    "months": "months?|monaten?|monat|mois|meses|m[eê]s|mos?|m",
+    "years": "years?|yrs?|y|a[nñ]os?|ans?|jahren?|jahr",
+}
+UNIT_PATTERN = "|".join(_WORDS.values())
+
+
+def unit_named(word: str) -> float | None:
+    return next((UNITS[unit] for unit, words in _WORDS.items() if re.fullmatch(words, word)), None)
+
+
+def unit_word(days: float) -> str:
+    return next(name for name, length in UNITS.items() if length == days)
