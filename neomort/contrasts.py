@@ -13,7 +13,7 @@ from neomort.arrays import Floats, ratio
 from neomort.decomposing import keys_of, modelled, settled, split
 from neomort.decomposition.regression import COEFFICIENTS
 from neomort.decomposition.spline import SPLINE
-from neomort.errors import ChoiceError, NeomortError
+from neomort.errors import ChoiceError, DataError, FitError
 from neomort.lifetable import LifeTable
 from neomort.question import Question
 
@@ -34,6 +34,7 @@ _VAUPEL_ZHANG = {
 }
 _SPLINE = "No law, so the knots set the slope; a cubic cannot follow the plunge after birth."
 _WHOLE_STEP = "Adds up every instant from the first age to the second."
+_NO_ANSWER = ChoiceError, DataError, FitError
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
@@ -52,7 +53,7 @@ def by_factors(
             chosen = factors[: depth + 1] if role == "added" else (factor,)
             part = table.pool([*map(str, fixed), *chosen])
             shares = np.full(len(keys), np.nan)
-            with suppress(NeomortError):
+            with suppress(*_NO_ANSWER):
                 shares = split(asked, part, fitter).shares
             count = len(part.strata.grouped(chosen)[0])
             frames.append(keys.assign(role=role, factor=factor, strata=count, share=shares))
@@ -86,7 +87,7 @@ def _answers(
     def attempt(question: Question, why: str, rows: slice) -> tuple[Floats, str]:
         try:
             return split(question, table, fitter).shares[rows], why
-        except NeomortError as error:
+        except _NO_ANSWER as error:
             return missing, str(error)
 
     for measure, why in _KITAGAWA.items():
@@ -103,7 +104,7 @@ def _answers(
     yield "vaupel-zhang", SPLINE, *attempt(replace(slopes, model=SPLINE), _SPLINE, slice(-1))
     try:
         yield "vaupel-zhang", "over the step", _over_steps(slopes, table, ages, fitter), _WHOLE_STEP
-    except NeomortError as error:
+    except _NO_ANSWER as error:
         yield "vaupel-zhang", "over the step", missing, str(error)
 
 

@@ -5,7 +5,12 @@
   // Safari throws after 100 writes to the history in 30 seconds.
   const WRITE_GAP_MS = 400;
 
+  // Keys that are about a view rather than of it. The server is not told them.
+  const ASIDE = { counts: null, embed: null, controls: null };
+  const base = document.documentElement.dataset.base;
+
   let query = location.search;
+  let counts = null;
   let lastWrite = -Infinity;
   let timer = null;
   let visits = 0;
@@ -36,10 +41,15 @@
     return toQuery(params);
   }
 
+  // A link says which counts it was made on, and an embedded view stays embedded.
+  const stamped = (made) =>
+    changed(changed(query, ASIDE), { counts: made || null, ...neomort.embedding });
+
   function write(method) {
     clearTimeout(timer);
     timer = null;
     if (query === location.search) return;
+    query = stamped(changed(query, ASIDE) && counts);
     lastWrite = performance.now();
     history[method](null, "", location.pathname + query + location.hash);
   }
@@ -53,7 +63,7 @@
   // `visits` makes each request differ from the last, even when the query is the same.
   function request() {
     document.body.classList.add("waiting");
-    return { query, visit: ++visits };
+    return { query: changed(query, ASIDE), visit: ++visits };
   }
 
   function reopen() {
@@ -81,6 +91,16 @@
     // The last view that was shown, to return to.
     settled: "",
 
+    url: (path) => base + path,
+    path: () => location.pathname.slice(base.length).replace(/\/$/, "") || "/",
+
+    // The view as it is now, in full: the address bar may lag behind a drag.
+    query: () => changed(query, ASIDE),
+    link: (more = {}) =>
+      location.origin +
+      location.pathname +
+      changed(changed(query, ASIDE), { ...ASIDE, counts, ...more }),
+
     get: (key) => new URLSearchParams(query).get(key),
 
     // Note a change that the browser has already drawn.
@@ -94,13 +114,23 @@
     go: (changes) => visit(changed(query, changes)),
 
     // Take up the server's spelling of the view, but leave a sound link as it was opened.
-    settle(link, mended) {
+    // Gives the counts that the link was made on, if they are not ours.
+    settle(link, mended, ownCounts) {
+      counts = ownCounts || null;
+      const made = untouched && neomort.address.get("counts");
       document.body.classList.remove("waiting");
-      if (untouched && !mended) return;
-      query = changed("", { ...link, ...neomort.embedding });
-      writeSoon();
+      if (!untouched || mended) {
+        const next = changed("", link);
+        if (next !== changed(query, ASIDE) || mended) query = next;
+        writeSoon();
+      }
+      return counts && ["observed", "graduated"].includes(made) && made !== counts ? made : null;
     },
   };
 
-  (window.dash_clientside ??= {}).address = { open: request, reopen };
+  // The server guesses the page from the referrer, which a browser may withhold.
+  const otherPage = (_, shown) =>
+    neomort.address.path() === shown ? dash_clientside.no_update : neomort.address.path();
+
+  (window.dash_clientside ??= {}).address = { open: request, reopen, otherPage };
 })((window.neomort ??= {}));

@@ -11,7 +11,7 @@
     cancel.addEventListener("click", () => {
       const { id, onCancel } = current;
       neomort.job.stop();
-      fetch(`/jobs/${id}`, { method: "DELETE" }).catch(() => {});
+      fetch(neomort.address.url(`/jobs/${id}`), { method: "DELETE" }).catch(() => {});
       onCancel();
     });
     const progress = html("progress", { max: 1, "aria-label": "Progress" });
@@ -22,7 +22,7 @@
 
   async function poll(job) {
     // If the server is away, the next poll may find it back.
-    const state = await fetch(`/jobs/${job.id}`)
+    const state = await fetch(neomort.address.url(`/jobs/${job.id}`))
       .then((reply) => reply.json())
       .catch(() => ({ running: true, stage: "Waiting for the server" }));
     if (current !== job) return;

@@ -28,10 +28,15 @@
       (name) => neomort.address.get(name) !== asked.get(name),
     );
     const newer = Object.fromEntries(moved.map((name) => [name, neomort.address.get(name)]));
-    neomort.address.settle(
+    const made = neomort.address.settle(
       { ...scene.link, ...newer },
       scene.notices.length > 0 || asked.has("fit"),
+      scene.counts,
     );
+    if (made)
+      scene.notices.unshift(
+        `This link was made on ${made} counts, but this server has ${scene.counts} ones, so the numbers may differ.`,
+      );
 
     const { html, say } = neomort.dom;
     for (const id of ["notices", "notes"]) say(id, ...scene[id].map((text) => html("p", {}, text)));
@@ -76,7 +81,7 @@
     document.title = [main().dataset.title, "neomort"].filter(Boolean).join(" · ");
     const links = [...document.querySelectorAll("header nav a")];
     links
-      .findLast((link) => location.pathname.startsWith(link.pathname))
+      .findLast((link) => location.pathname.startsWith(link.pathname.replace(/\/$/, "")))
       ?.setAttribute("aria-current", "page");
     const target = document.getElementById(location.hash.slice(1));
     target?.classList.add("target");

@@ -35,6 +35,7 @@ def _top(
 
 
 app.command()(serving.serve)
+app.command()(serving.worker)
 
 
 @app.command()

@@ -14,3 +14,14 @@ def serve(
     from neomort.web.server import serve
 
     serve(host, port, open_browser=not no_browser)
+
+
+def worker(
+    processes: Annotated[
+        int | None, Option(min=1, help="How many jobs to run at once. Default: one for each core.")
+    ] = None,
+) -> None:
+    """Run the dashboard's background jobs, from NEOMORT_REDIS_URL."""
+    from neomort.web.worker import work
+
+    work(processes)

@@ -1,113 +1,135 @@
 """Builds the Dash app."""
 
-from collections.abc import Callable
-from urllib.parse import quote
+from html import escape
+from typing import Any
+from urllib.parse import quote, urlsplit
 
-from dash import Dash, Input, Output, dcc, html
-from flask import request
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from flask import has_request_context, request
 
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
 from neomort.errors import NeomortError
-from neomort.web import (
-    banner,
-    data,
-    decompose,
-    explore,
-    gestational,
-    jobs,
-    lab,
-    laws,
-    learn,
-    replicate,
-)
-from neomort.web.cache import attach_cache
+from neomort.web import banner, guards, hosting, jobs, pages, replies, static
+from neomort.web.cache import attach_caches
 from neomort.web.components import still_page
 
-DESCRIPTION = "Is each newborn getting safer, or are the frailest dying first?"
-
-PAGES = {
-    "/": explore.layout,
-    "/frailty": lab.layout,
-    "/gestational": gestational.layout,
-    "/data": data.layout,
-    "/replicate": replicate.layout,
-    **decompose.PAGES,
-    **laws.PAGES,
-    **learn.PAGES,
-}
-_NAVIGATION = {
-    "/": "Explore",
-    "/decompose": "Decompose",
-    "/frailty": "Frailty lab",
-    "/laws": "Laws",
-    "/gestational": "Gestational age",
-    "/learn": "Lessons",
-    "/replicate": "Replication",
-    "/data": "Your data",
-}
-
 _INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%css%}
-<link rel="icon" href="data:image/svg+xml,ICON"></head>
-<body>{%app_entry%}<noscript>neomort needs JavaScript.</noscript>
-<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
+<html lang="en" data-base="{base}">
+<head><meta charset="UTF-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title><meta name="description" content="{description}">
+<meta property="og:title" content="{title}"><meta property="og:description" content="{description}">
+<meta property="og:site_name" content="neomort"><meta property="og:type" content="website">
+<meta name="twitter:card" content="summary">
+<link rel="stylesheet" href="{styles}">{css}
+<link rel="icon" href="data:image/svg+xml,{icon}"></head>
+<body>{app_entry}<noscript>neomort needs JavaScript.</noscript>
+<div hidden>{config}<script src="{script}"></script>{scripts}{renderer}</div></body>
 </html>"""
 
 _NOT_FOUND = """<!DOCTYPE html><html lang="en"><title>No such page · neomort</title>
-<body style="font: 18px system-ui; margin: 15vh auto; max-width: 30em">
-<h1>There is no such page</h1><p>Check the link, or <a href="/">start from Explore</a>.</html>"""
+<meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
+<body style="font: 18px system-ui; margin: 15vh auto; max-width: 30em; padding: 1em"><main>
+<h1>There is no such page</h1><p>Check the link, or <a href="{}">start from Explore</a>.</main>"""
+
+
+class _App(Dash):
+    def interpolate_index(self, *_: Any, **parts: Any) -> str:
+        title, description = pages.preview(pages.known(request.path) or "/", request.args)
+        own = {
+            "base": hosting.prefix(),
+            "title": escape(title),
+            "description": escape(description),
+            "styles": static.bundle_url("css"),
+            "script": static.bundle_url("js"),
+            # Inline, because browsers ask for a linked icon again whenever the address changes.
+            "icon": quote((paths.ASSETS / "icon.svg").read_text()),
+        }
+        return _INDEX.format_map(parts | own)
 
 
 def create_app() -> Dash:
-    app = Dash(
+    app = _App(
         __name__,
         assets_folder=str(paths.ASSETS),
-        # Inline, because browsers ask for a linked icon again whenever the address changes.
-        index_string=_INDEX.replace("ICON", quote((paths.ASSETS / "icon.svg").read_text())),
-        title="neomort",
+        include_assets_files=False,  # they are served joined
+        requests_pathname_prefix=hosting.url("/"),
+        routes_pathname_prefix="/",
+        title="",
         update_title=None,
-        description=DESCRIPTION,
         compress=True,
         suppress_callback_exceptions=True,  # a page's components exist only while it is shown
     )
     app.layout = _layout
     server = app.server
-    attach_cache(server)
-    jobs.register(server)
-    app.clientside_callback("() => location.pathname", Output("path", "data"), Input("path", "id"))
-    app.callback(Output("page", "children"), Input("path", "data"))(_show_page)
-    for part in banner, explore, lab, laws, gestational, learn, decompose, replicate, data:
+    attach_caches(server)
+    for part in banner, *pages.PARTS:
         part.register(app)
+    app.clientside_callback(
+        ClientsideFunction("address", "otherPage"),
+        Output("path", "data"),
+        Input("path", "id"),
+        Input("shown", "data"),
+    )
+    app.callback(Output("page", "children"), Input("path", "data"), prevent_initial_call=True)(
+        _page
+    )
+    guards.register(app)
+    static.register(server)
+    replies.register(server, _page_asked)
+    jobs.register(server)
     server.add_url_rule("/healthz", "healthz", lambda: "ok")
     server.before_request(_refuse_unknown_page)
     return app
 
 
+def _page_asked() -> str:
+    """Which page is loading. Knowing it here spares a round trip; if not, the browser says."""
+    try:
+        path = urlsplit(request.referrer or "").path if has_request_context() else ""
+    except ValueError:
+        return ""
+    return (path and pages.known(path.removeprefix(hosting.prefix()))) or ""
+
+
 def _layout() -> html.Div:
-    links = [html.A(name, href=path) for path, name in _NAVIGATION.items()]
+    path = _page_asked()
+    links = [html.A(section.name, href=hosting.url(to)) for to, section in pages.SECTIONS.items()]
+    site: dict[str, Any] = {"aria-label": "Pages"}
+    brand = html.A("neomort", href=hosting.url("/"), className="brand")
     masthead = html.Header(
-        [html.A("neomort", href="/", className="brand"), html.Nav(links), banner.layout()]
+        [brand, html.Nav(links, **site), banner.layout(), html.Div(id="site-tools")]
     )
     footer = html.Footer(f"{CREDIT} Methods after his papers on neonatal and infant mortality.")
     return html.Div(
-        [masthead, html.Div(id="page"), footer, dcc.Store(id="path")], className="sheet"
+        [
+            html.A("Skip to the content", href="#page", className="skip"),
+            masthead,
+            html.Div(_page(path) if path else None, id="page", tabIndex=-1),
+            footer,
+            dcc.Store(id="shown", data=path),
+            dcc.Store(id="path"),
+        ],
+        className="sheet",
     )
 
 
-def _page_at(path: object) -> Callable[[], html.Main] | None:
-    return PAGES.get(str(path).removesuffix("/") or "/")
-
-
-def _show_page(path: object) -> html.Main:
+def _page(path: object) -> html.Main:
+    path = pages.known(str(path)) or "/"
     try:
-        return (_page_at(path) or explore.layout)()
+        page = pages.PAGES[path]()
     except NeomortError as error:  # a stored table is damaged
-        return still_page("", "reading", html.P(str(error), className="failure"))
+        return still_page(
+            "", "reading", html.H1(hosting.for_visitor(str(error)), className="failure")
+        )
+    if path != "/data":  # which lists each visitor's own uploads
+        replies.keep()
+    return page
 
 
 def _refuse_unknown_page() -> tuple[str, int] | None:
     # Dash answers every path that it does not know with the app.
     caught = request.url_rule and request.url_rule.rule == "/<path:path>"
-    return (_NOT_FOUND, 404) if caught and not _page_at(request.path) else None
+    if caught and not pages.known(request.path):
+        return _NOT_FOUND.format(hosting.url("/")), 404
+    return None

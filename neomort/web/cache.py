@@ -1,4 +1,7 @@
-"""Results shared by all visitors and workers, through Flask-Caching."""
+"""What all visitors and workers share, through Flask-Caching: in files, or else in Redis.
+
+Neither cache ever raises. If it cannot be reached or is full, it finds and keeps nothing.
+"""
 
 import hashlib
 import os
@@ -8,33 +11,44 @@ from flask import Flask
 from flask_caching import Cache
 
 from neomort import paths
+from neomort.web import hosting
 
-MOST_ENTRIES = 500
 _WEEK_SECONDS = 7 * 86_400
+_MOST_STATE_BYTES = 20 * 10**6
 
-cache = Cache()
+results = Cache()
+# Small and short-lived: who runs which job. Apart, so that results cannot crowd them out.
+states = Cache()
 
 
-def attach_cache(server: Flask) -> None:
-    folder = paths.home() / "cache"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        on_disk = os.access(folder, os.W_OK)
-    except OSError:
-        on_disk = False
-    cache.init_app(
-        server,
-        {
-            "CACHE_TYPE": "FileSystemCache" if on_disk else "SimpleCache",
-            "CACHE_DIR": str(folder),
-            "CACHE_THRESHOLD": MOST_ENTRIES,
+def attach_caches(server: Flask) -> None:
+    backend = "redis_cache.BoundedRedis" if hosting.redis_url() else "file_cache.BoundedFiles"
+    for name, cache, most_bytes in (
+        ("results", results, hosting.most_cached_bytes()),
+        ("states", states, _MOST_STATE_BYTES),
+    ):
+        settings = {
+            "CACHE_TYPE": f"neomort.web.{backend}",
             "CACHE_DEFAULT_TIMEOUT": _WEEK_SECONDS,
-        },
-    )
+            "CACHE_DIR": os.fspath(paths.home() / "cache" / name),
+            "CACHE_REDIS_URL": hosting.redis_url(),
+            "CACHE_KEY_PREFIX": f"neomort/{name}/",
+            "CACHE_OPTIONS": {"most_bytes": most_bytes},
+        }
+        cache.init_app(server, settings)
+
+
+def digest(key: object) -> str:
+    """`key` must have a `repr` that tells it from every other."""
+    return hashlib.sha256(f"{code_version()}{key!r}".encode()).hexdigest()[:32]
 
 
 @once
 def code_version() -> str:
-    """A digest of the source, so that no result outlives the code that made it."""
-    sources = sorted(paths.PACKAGE.rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    """A digest of the source and the stored results, so that nothing outlives what made it."""
+    found = hashlib.sha256()
+    for folder in paths.PACKAGE, paths.PRECOMPUTED:
+        for path in sorted(folder.rglob("*")):
+            if path.suffix in (".py", ".toml", ".json", ".csv"):
+                found.update(path.read_bytes())
+    return found.hexdigest()[:16]

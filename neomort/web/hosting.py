@@ -3,10 +3,12 @@
 import ipaddress
 import os
 import re
+from importlib.util import find_spec
 from urllib.parse import urlsplit
 
 from flask import has_request_context, request
 
+from neomort import paths
 from neomort.errors import NeomortError, quoted
 
 _FORWARDED = "Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP"
@@ -29,7 +31,12 @@ def is_personal() -> bool:
     if not has_request_context() or prefix() or is_on("NEOMORT_PUBLIC"):
         return False
     # The name in the request counts too: a stranger's page can point its own at this machine.
-    names = request.environ.get("SERVER_NAME"), request.remote_addr, _host_asked()
+    names: tuple[str | None, ...] = (
+        request.environ.get("SERVER_NAME"),
+        request.remote_addr,
+        _host_of(f"//{request.host}"),
+    )
+    names += (_host_of(request.origin or "//localhost"),)
     return all(map(is_loopback, names)) and not any(map(request.headers.get, _FORWARDED))
 
 
@@ -43,10 +50,36 @@ def allows_fetch() -> bool:
 
 def most_stored_bytes() -> int:
     """Of all visitors' uploads together."""
-    text = os.environ.get("NEOMORT_MOST_STORED_MB", "").strip() or "2000"
+    return _megabytes("NEOMORT_MOST_STORED_MB", 2000)
+
+
+def most_cached_bytes() -> int:
+    return _megabytes("NEOMORT_MOST_CACHED_MB", 500)
+
+
+def _megabytes(setting: str, default: int) -> int:
+    text = os.environ.get(setting, "").strip() or str(default)
     if not text.isdecimal():
-        raise NeomortError(f"NEOMORT_MOST_STORED_MB must be a whole number, not {quoted(text)}.")
+        raise NeomortError(f"{setting} must be a whole number, not {quoted(text)}.")
     return int(text) * 10**6
+
+
+def redis_url() -> str:
+    url = os.environ.get("NEOMORT_REDIS_URL", "").strip()
+    if url and not url.startswith(("redis://", "rediss://")):
+        raise NeomortError("NEOMORT_REDIS_URL must begin with redis:// or rediss://.")
+    if url and not (find_spec("redis") and find_spec("celery")):
+        raise NeomortError('NEOMORT_REDIS_URL needs the host extra: pip install ".[host]".')
+    return url
+
+
+def for_visitor(message: str) -> str:
+    """Without the server's folders, which only the person at the machine may learn."""
+    if is_personal():
+        return message
+    for setting in os.environ.get("NEOMORT_FETCH_FROM"), str(paths.home()):
+        message = message.replace(setting, "…") if setting else message
+    return message
 
 
 def is_on(setting: str) -> bool:
@@ -60,8 +93,8 @@ def is_loopback(name: str | None) -> bool:
         return False
 
 
-def _host_asked() -> str | None:
+def _host_of(address: str) -> str | None:
     try:
-        return urlsplit(f"//{request.host}").hostname
+        return urlsplit(address).hostname
     except ValueError:
         return None

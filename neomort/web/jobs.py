@@ -1,34 +1,33 @@
-"""Work that may be slow runs in the background, with progress and a way to cancel it.
+"""Work that may be slow runs in the background, once however many ask for it.
 
-A job's state and result live in the cache, where every worker sees them. A request waits a moment
-for the result; after that it raises `Pending`, and the browser polls and then asks again.
+A request waits a moment for the result. After that it raises `Pending`, and the browser polls and
+then asks again. Work may go to another machine, so it must be picklable: a `partial`, no lambda.
 """
 
-import hashlib
-import threading
 import time
 from collections.abc import Callable
-from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
-from flask import Flask, current_app
+from flask import Flask
 
 from neomort import progress
-from neomort.errors import NeomortError
+from neomort.errors import DataError
 from neomort.fitting import Fit, fit_model
 from neomort.lifetable import LifeTable
-from neomort.web.cache import cache, code_version
+from neomort.web import queues, running
+from neomort.web.cache import digest, results, states
+from neomort.web.running import Unavailable
 
 PATIENCE_SECONDS = 1.0
-MOST_AT_ONCE = 2
-_BEAT_SECONDS = 0.2
-_LAPSE_SECONDS = 30  # if its worker dies, a job is forgotten after this
+WITHOUT_JOBS_SECONDS = 4.0  # for work that a request must do itself
+MOST_FITTED_STRATA, MOST_FITTED_CELLS = 2000, 500_000
+_WANTED_SECONDS = 90  # a tab in the background may poll only once a minute
+_GRACE_SECONDS = 2  # after a cancel, for others who wait for the same job to say so
+
+__all__ = ["Pending", "Unavailable", "cached_fit", "cached_work", "on_table", "result_of"]
 
 T = TypeVar("T")
-_turns = threading.BoundedSemaphore(MOST_AT_ONCE)
-_starting = threading.Lock()
-_inside = ContextVar("inside a job", default=False)
 
 
 class Pending(Exception):
@@ -36,96 +35,113 @@ class Pending(Exception):
         self.job = job
 
 
-class _Cancelled(Exception):
-    pass
-
-
 def result_of(key: object, work: Callable[[], T], patience: float = 1) -> T:
     """`key` must cover everything that the result depends on, but for the code."""
-    job = hashlib.sha256(f"{code_version()}{key!r}".encode()).hexdigest()[:32]
-    if _inside.get():  # waiting for another job's turn from within this one could wait for ever
-        if (found := cache.get(f"result/{job}")) is None or isinstance(found, Exception):
-            cache.set(f"result/{job}", found := work())
-        return found
+    job, queue = digest(key), queues.current()
     deadline = time.monotonic() + patience * PATIENCE_SECONDS
-    while (outcome := cache.get(f"result/{job}")) is None:
-        with _starting:
-            if not cache.has(f"job/{job}") and not cache.has(f"result/{job}"):
-                cache.delete(f"cancel/{job}")
-                cache.set(f"job/{job}", ("Starting", None), timeout=_LAPSE_SECONDS)
-                context = current_app.app_context()
-                threading.Thread(target=_run, args=(context, job, work), daemon=True).start()
+    while (result := results.get(job)) is None:
+        if running.inside.get():  # waiting for another job from within one could wait for ever
+            results.set(job, found := work())
+            return found
+        if failure := states.get(f"failure/{job}"):
+            raise failure
+        if not _is_running(job, queue) and (obstacle := _start(job, work, queue)):
+            results.set(job, found := _here(work, obstacle))
+            return found
         if time.monotonic() > deadline:
+            states.set(f"wanted/{job}", True, timeout=_WANTED_SECONDS)
             raise Pending(job)
-        time.sleep(0.01)
-    if isinstance(outcome, Exception):
-        raise outcome
-    return outcome
+        time.sleep(0.015)
+    return result
+
+
+def forget(key: object) -> None:
+    """So that the work is done anew, whatever came of it."""
+    results.delete(digest(key))
+    states.delete(f"failure/{digest(key)}")
 
 
 def on_table(work: Callable[..., T], table: LifeTable, *more: object, patience: float = 1) -> T:
     """`work(table, *more)`, where the other arguments are told apart by their `repr`."""
-    key = work.__qualname__, table.dataset, table.fingerprint(), more
+    key = work.__module__, work.__qualname__, table.dataset, table.fingerprint(), more
     return result_of(key, partial(work, table, *more), patience)
 
 
 def cached_fit(table: LifeTable, model: str, timing: str) -> Fit:
-    return cached_work(table, (model, timing), lambda: fit_model(table, model, timing))
+    if len(table.strata) > MOST_FITTED_STRATA or table.deaths.size > MOST_FITTED_CELLS:
+        raise DataError(
+            f"A page fits models to at most {MOST_FITTED_STRATA:,} strata and "
+            f"{MOST_FITTED_CELLS:,} cells. Split by fewer factors, or use the command line."
+        )
+    return cached_work(table, (model, timing), partial(fit_model, table, model, timing))
 
 
 def cached_work(table: LifeTable, key: object, work: Callable[[], Fit]) -> Fit:
     """A fit is kept without its table, which can be large and is at hand anyway."""
-
-    def without_table() -> dict[str, Any]:
-        return {name: value for name, value in vars(work()).items() if name != "table"}
-
-    return Fit(table=table, **result_of((table.fingerprint(), key), without_table))
+    return Fit(table=table, **result_of((table.fingerprint(), key), partial(_without_table, work)))
 
 
-def _run(context: Any, job: str, work: Callable[[], object]) -> None:
-    state: list[Any] = ["Waiting for its turn", None]
-    last_beat = 0.0
+def _without_table(work: Callable[[], Fit]) -> dict[str, Any]:
+    return {name: value for name, value in vars(work()).items() if name != "table"}
 
-    def beat(stage: str = "", done: float | None = None) -> None:
-        nonlocal last_beat
-        if stage:
-            state[:] = stage, done
-        if time.monotonic() > last_beat + _BEAT_SECONDS:
-            last_beat = time.monotonic()
-            if cache.has(f"cancel/{job}"):
-                raise _Cancelled
-            cache.set(f"job/{job}", tuple(state), timeout=_LAPSE_SECONDS)
 
-    _inside.set(True)
-    with context, progress.listening(beat):
+def _is_running(job: str, queue: queues.Queue) -> bool:
+    state = states.get(f"job/{job}")
+    if state and not queue.holds(job, state[0]) and states.has(f"job/{job}"):
+        message = "The worker that was computing this has stopped. Reload the page to try again."
+        running.fail(job, Unavailable(message))
+        states.delete(f"job/{job}")
+    return bool(state)
+
+
+def _start(job: str, work: Callable[[], object], queue: queues.Queue) -> str:
+    """Says what stands in the way, if the job can be neither started nor left to another."""
+    if obstacle := queue.obstacle():
+        return obstacle
+    seconds = {"wanted": _WANTED_SECONDS, "alive": running.LAPSE_SECONDS}
+    if not all(states.set(f"{kind}/{job}", True, timeout=s) for kind, s in seconds.items()):
+        return "the server's disk is full or cannot be written to"
+    if states.add(f"job/{job}", (running.QUEUED, None), timeout=running.LONGEST_SECONDS):
         try:
-            while not _turns.acquire(timeout=_BEAT_SECONDS):
-                beat()
-            try:
-                cache.set(f"result/{job}", work())
-            finally:
-                _turns.release()
-        except _Cancelled:
-            pass
-        except Exception as error:  # it is raised again in the request that asks for the result
-            if not isinstance(error, NeomortError):
-                current_app.logger.exception("A background job failed")
-                error = NeomortError(
-                    "This computation failed unexpectedly; the server's log says why."
-                )
-            cache.set(f"result/{job}", error, timeout=_LAPSE_SECONDS)
-        finally:
-            cache.delete(f"job/{job}")
+            if results.has(job) or states.has(f"failure/{job}"):  # it ended a moment ago
+                states.delete(f"job/{job}")
+            else:
+                queue.submit(job, work)
+        except Unavailable:
+            states.delete(f"job/{job}")
+            raise
+    return ""
+
+
+def _here(work: Callable[[], T], obstacle: str) -> T:
+    deadline = time.monotonic() + WITHOUT_JOBS_SECONDS
+
+    def listen(*_: object) -> None:
+        if time.monotonic() > deadline:
+            raise Unavailable(queues.cannot_run(obstacle))
+
+    token = running.inside.set(True)
+    try:
+        with progress.listening(listen):
+            return work()
+    finally:
+        running.inside.reset(token)
+
+
+def state_of(job: str) -> dict[str, Any]:
+    """Asking shows that the job is still wanted."""
+    state = states.get(f"job/{job}") if _is_running(job, queues.current()) else None
+    if state:
+        states.set(f"wanted/{job}", True, timeout=_WANTED_SECONDS)
+    stage, done = state or (None, None)
+    return {"running": bool(state), "stage": stage, "done": done}
 
 
 def register(server: Flask) -> None:
-    @server.get("/jobs/<string(length=32):job>")
-    def job_state(job: str) -> dict[str, Any]:
-        stage, done = cache.get(f"job/{job}") or (None, None)
-        return {"running": stage is not None, "stage": stage, "done": done}
+    server.get("/jobs/<string(length=32):job>")(state_of)
 
     @server.delete("/jobs/<string(length=32):job>")
-    def cancel_job(job: str) -> dict[str, Any]:
-        if cache.has(f"job/{job}"):
-            cache.set(f"cancel/{job}", True, timeout=_LAPSE_SECONDS)
+    def cancel(job: str) -> dict[str, Any]:
+        if states.has(f"job/{job}"):
+            states.set(f"wanted/{job}", True, timeout=_GRACE_SECONDS)
         return {}

@@ -14,8 +14,8 @@ LONGEST_QUERY = 20_000
 _REPEATED = {"where", "first", "second"}
 # Added by mail and chat programs.
 _TRACKING = "utm_", "fbclid", "gclid"
-# Of the frame around a view, which the browser reads.
-_FRAME = {"embed", "controls"}
+# About the view rather than of it. The browser reads them.
+_FRAME = {"embed", "controls", "counts"}
 
 V = TypeVar("V", bound=Choices)
 T = TypeVar("T")

@@ -5,7 +5,11 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 
+from neomort.datasets import CATALOGUE, store
+from neomort.errors import NeomortError
+from neomort.web import hosting, replies
 from neomort.web.jobs import Pending
+from neomort.web.links import keys_of
 
 MOST_NOTICES = 5
 
@@ -32,10 +36,15 @@ def wire(
 
     @app.callback(output=outputs, inputs=[Input(address, "data")])
     def answer(asked: object) -> dict[str, Any]:
+        query = asked.get("query") if isinstance(asked, dict) else ""
         try:
-            shown = show(asked.get("query") if isinstance(asked, dict) else "")
+            shown = show(query)
         except Pending as pending:
             shown = {"scene": {"job": pending.job}}
+        except NeomortError as error:
+            shown = {"scene": base_scene(query, keys_of(query), [], problem=str(error))}
+        if not any(map(shown["scene"].get, ("job", "meanwhile", "problem", "unfinished"))):
+            replies.keep()
         return dict.fromkeys(outputs, no_update) | shown
 
     app.clientside_callback(
@@ -66,5 +75,13 @@ def base_scene(
         "notices": notices,
         "notes": [],
         "voids": voids or {},
-        "problem": problem,
+        "problem": hosting.for_visitor(problem),
+        "counts": _counts(link),
     }
+
+
+def _counts(link: Mapping[str, object]) -> str:
+    """Which counts the built-in data sets have here. A user's own are the same everywhere."""
+    if str(link.get("data", next(iter(CATALOGUE)))) not in CATALOGUE:
+        return ""
+    return "observed" if store.is_complete() else "graduated"

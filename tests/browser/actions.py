@@ -7,7 +7,8 @@ from tests.harness import wait_until_drawn
 
 
 def link_of(page):
-    return dict(parse_qsl(urlsplit(page.url).query))
+    """The view's own keys."""
+    return {key: value for key, value in parse_qsl(urlsplit(page.url).query) if key != "counts"}
 
 
 def slider(page, name):

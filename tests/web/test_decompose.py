@@ -7,8 +7,8 @@ from plotly.io.json import to_json_plotly
 
 from neomort.replication import EXHIBITS
 from neomort.web import replicate
-from neomort.web.app import PAGES
 from neomort.web.decompose import callbacks, risk
+from neomort.web.pages import PAGES
 
 ORIGIN = "data=us-infant-by-origin"
 

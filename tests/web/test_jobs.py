@@ -6,6 +6,7 @@ import pytest
 from neomort import progress
 from neomort.errors import ChoiceError, NeomortError
 from neomort.web import jobs
+from neomort.web.cache import states
 
 
 def wait_for(condition):
@@ -49,7 +50,8 @@ def test_a_slow_job_runs_once_reports_progress_and_is_cached(server, slow):
 def test_a_cancelled_job_stops_and_leaves_no_result(server, slow, monkeypatch):
     client = server.test_client()
     client.delete(slow[0])
-    wait_for(lambda: not client.get(slow[0]).json["running"])
+    # Not by polling, which would show that someone else still wants it.
+    wait_for(lambda: not states.has(slow[0].replace("/jobs/", "job/")))
     monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 20)
     assert jobs.result_of("key", lambda: "anew") == "anew"
 

@@ -27,8 +27,9 @@
         const found = facts(state);
         for (const place of document.querySelectorAll("[data-fact]"))
           place.textContent = found[place.dataset.fact];
-        document.getElementById("open-in-lab").href =
-          `/frailty?${inLab(state)}${scene.labPlace ?? ""}`;
+        document.getElementById("open-in-lab").href = neomort.address.url(
+          `/frailty?${inLab(state)}${scene.labPlace ?? ""}`,
+        );
         if (state.tipping) sliders.variance.mark({ "tipping point": state.tipping[0] });
       }
       return { prepare, pictures, show };

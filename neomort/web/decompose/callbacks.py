@@ -85,6 +85,8 @@ def show(query: object) -> dict[str, Any]:
         extras = _extras(view, opened)
     except jobs.Pending as pending:  # the rest of the page need not wait for these
         extras, scene["meanwhile"] = Extras(*["Working…"] * 3), pending.job
+    except jobs.Unavailable as error:
+        extras, scene["unfinished"] = Extras(*[str(error)] * 3), True
     return {
         "scene": scene,
         **_change(view, opened),

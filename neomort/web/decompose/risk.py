@@ -10,7 +10,7 @@ from dash import Dash, html
 
 from neomort import selection
 from neomort.ages import SAME_AGE, parse_age, write_age
-from neomort.errors import ChoiceError, NeomortError, unknown
+from neomort.errors import ChoiceError, DataError, FitError, unknown
 from neomort.figures import risk as figures
 from neomort.figures import theme
 from neomort.figures.decomposition import number, percent
@@ -101,7 +101,7 @@ def show(query: object) -> dict[str, Any]:
     summary, spread = risk.to_frame(), risk.distribution(view.age)
     try:
         fitted, smooth, said = risk.to_frame(fitted=True), risk.distribution(view.age, True), []
-    except NeomortError as error:
+    except (ChoiceError, DataError, FitError) as error:
         fitted, smooth, said = None, None, [f"The model's lines are missing. {error}"]
     row = summary[summary["age"] == spread["age"][0]].iloc[0]
     (j,) = table.locate([row["age"]], "age")
@@ -138,7 +138,7 @@ def show(query: object) -> dict[str, Any]:
 def _card(name: str, draw: Callable[[], tuple[theme.Figure, Any]]) -> dict[str, Any]:
     try:
         figure, caption = draw()
-    except NeomortError as error:
+    except DataError as error:
         figure, caption = BLANK, str(error)
     return {f"{name}-chart": figure, f"{name}-caption": caption}
 

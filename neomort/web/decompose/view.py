@@ -10,7 +10,7 @@ from neomort import selection
 from neomort.ages import SAME_AGE, parse_age, write_age
 from neomort.decomposing import comparison, regression_ranges, split
 from neomort.decomposition.spline import SPLINE
-from neomort.errors import ChoiceError, NeomortError, quoted
+from neomort.errors import ChoiceError, DataError, FitError, quoted
 from neomort.exploration import curve_ages
 from neomort.lifetable import LifeTable
 from neomort.question import Question, one_of, spelt
@@ -148,7 +148,7 @@ def extras(table: LifeTable, question: Question, step: tuple[float, ...], noise:
     def attempt(ask: Callable[[], pd.DataFrame]) -> pd.DataFrame | str:
         try:
             return ask()
-        except NeomortError as error:
+        except (ChoiceError, DataError, FitError) as error:
             return str(error)
 
     def methods() -> pd.DataFrame:

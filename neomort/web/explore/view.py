@@ -47,7 +47,9 @@ def open_link(query: object) -> Opened:
         )
 
     view, notices = read_link(
-        ExploreView, query, unused={"method", "measure", "bootstrap", "posterior", "seed"}
+        ExploreView,
+        query,
+        unused={"method", "measure", "bootstrap", "posterior", "seed", "between", "from_", "to"},
     )
     view, opened = mended(view, notices, build)
     return Opened(view, notices, problem=opened) if isinstance(opened, str) else opened

@@ -1,6 +1,7 @@
 """The comparison page's answer to an address."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from dash import Dash
@@ -122,7 +123,7 @@ def _fit(table: LifeTable, model: str, timing: str, intervals: str) -> Fit:
         question = replace(question, posterior=True)
     else:
         return fit
-    return jobs.cached_work(table, question, lambda: answers.with_intervals(question, fit))
+    return jobs.cached_work(table, question, partial(answers.with_intervals, question, fit))
 
 
 def _notes(view: LawsView, fits: list[Fit]) -> list[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from neomort.web.components import card, chart, chart_card, frame, term
+from neomort.web.components import card, chart, chart_card, frame, tabs, term
 from neomort.web.pickers import COHORTS, levels_picker, picker, timing_picker
 
 _TABS = {
@@ -15,11 +15,7 @@ _TABS = {
 
 
 def lede(title: str, path: str) -> html.Div:
-    tabs = [
-        html.A(name, href=href, className="pill" + " strong" * (href == path))
-        for href, name in _TABS.items()
-    ]
-    return html.Div([html.H1(title), html.Div(tabs, className="presets")], className="lede")
+    return tabs(title, _TABS, path)
 
 
 def layout() -> html.Main:

@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import html
 
+from neomort.web import hosting
 from neomort.web.components import card, chart, frame, still_page, term
 from neomort.web.glossary import GLOSSARY, anchor
 from neomort.web.learn.lessons import LESSONS, Lesson
@@ -32,7 +33,10 @@ def _prose(text: str) -> list[Any]:
 
 
 def contents() -> html.Main:
-    items = [html.Li(html.A(lesson.topic, href=f"/learn/{lesson.slug}")) for lesson in LESSONS]
+    items = [
+        html.Li(html.A(lesson.topic, href=hosting.url(f"/learn/{lesson.slug}")))
+        for lesson in LESSONS
+    ]
     return still_page(
         "Lessons",
         "reading",
@@ -45,7 +49,13 @@ def contents() -> html.Main:
             )
         ),
         html.Ol(items, className="contents"),
-        html.P(["The ", html.A("glossary", href="/learn/glossary"), " defines every term."]),
+        html.P(
+            [
+                "The ",
+                html.A("glossary", href=hosting.url("/learn/glossary")),
+                " defines every term.",
+            ]
+        ),
     )
 
 
@@ -62,7 +72,8 @@ def lesson_page(lesson: Lesson) -> html.Main:
     number = LESSONS.index(lesson) + 1
     story = [
         html.P(
-            [html.A("Lessons", href="/learn"), f" · {number} of {len(LESSONS)}"], className="kicker"
+            [html.A("Lessons", href=hosting.url("/learn")), f" · {number} of {len(LESSONS)}"],
+            className="kicker",
         ),
         html.H1(
             [
@@ -116,11 +127,21 @@ def _prediction(lesson: Lesson) -> html.Fieldset:
 
 
 def _onward(lesson: Lesson) -> list[html.A]:
-    links = [html.A("Open in the lab", href="/frailty", id="open-in-lab", className="pill")]
+    links = [
+        html.A("Open in the lab", href=hosting.url("/frailty"), id="open-in-lab", className="pill")
+    ]
     if lesson is LESSONS[-1]:
-        return [*links, html.A("Explore the births", href="/", className="pill strong")]
+        return [
+            *links,
+            html.A("Explore the births", href=hosting.url("/"), className="pill strong"),
+        ]
     following = LESSONS[LESSONS.index(lesson) + 1]
-    return [*links, html.A("Next lesson", href=f"/learn/{following.slug}", className="pill strong")]
+    return [
+        *links,
+        html.A(
+            "Next lesson", href=hosting.url(f"/learn/{following.slug}"), className="pill strong"
+        ),
+    ]
 
 
 PAGES: dict[str, Callable[[], html.Main]] = {"/learn": contents, "/learn/glossary": glossary} | {

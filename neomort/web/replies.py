@@ -1,0 +1,92 @@
+"""Whole replies, compressed once and kept, so that a class that opens one link costs one view."""
+
+import gzip
+import time
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
+
+from flask import Flask, Response, g, request
+
+from neomort.datasets import CATALOGUE, find, finest_table, store
+from neomort.errors import NeomortError
+from neomort.lifetable import LifeTable
+from neomort.web import hosting
+from neomort.web.cache import digest, results, states
+from neomort.web.guards import CALLBACKS
+from neomort.web.links import keys_of
+
+_DATA_KEYS = "data", "pair"
+_WAIT_SECONDS = 3  # for the same reply, while another request makes it
+_fingerprints: WeakKeyDictionary[LifeTable, str] = WeakKeyDictionary()
+
+
+def keep() -> None:
+    """Marks the reply in the making as final, and so fit to be kept."""
+    g.final = True
+
+
+def register(server: Flask, page_asked: Callable[[], str]) -> None:
+    @server.before_request
+    def recall() -> Response | None:
+        if (asked := _asked(page_asked)) is None or not request.accept_encodings["gzip"]:
+            return None
+        key, deadline = f"reply/{digest(asked)}", time.monotonic() + _WAIT_SECONDS
+        while (body := results.get(key)) is None:
+            if states.add(key, True, timeout=_WAIT_SECONDS):
+                g.making = key
+                return None
+            if time.monotonic() > deadline or not (states.has(key) or results.has(key)):
+                return None
+            time.sleep(0.02)
+        return _compressed(Response(mimetype="application/json"), body)
+
+    @server.after_request
+    def remember(response: Response) -> Response:
+        if key := g.pop("making", None):
+            if g.pop("final", False) and response.status_code == 200:
+                body = gzip.compress(response.get_data(), 4)
+                results.set(key, body)
+                _compressed(response, body)
+            states.delete(key)
+        return response
+
+
+def _compressed(response: Response, body: bytes) -> Response:
+    response.set_data(body)
+    response.content_encoding = "gzip"
+    return response
+
+
+def _asked(page_asked: Callable[[], str]) -> object:
+    """Everything that the reply depends on but the code; None for replies that are not kept."""
+    query: object = ""
+    if request.path == "/_dash-layout":
+        view = page_asked()
+    elif request.path == CALLBACKS and request.method == "POST":
+        body = request.get_json()
+        view, inputs = body["output"], body.get("inputs") or [{}]
+        address = inputs[0].get("value")
+        if not (str(inputs[0].get("id")).endswith("-address") and isinstance(address, dict)):
+            return None
+        query = address.get("query")
+    else:
+        return None
+    try:
+        named = [_content(name) for key in _DATA_KEYS for name in keys_of(query).get(key, ())[-1:]]
+    except NeomortError:
+        return None
+    allowed = hosting.is_personal(), hosting.allows_fetch(), hosting.allows_uploads()
+    return view, query, named, _observed(), allowed, hosting.prefix()
+
+
+def _content(name: str) -> str:
+    table = finest_table(find(name))
+    if table not in _fingerprints:
+        _fingerprints[table] = table.fingerprint()
+    return _fingerprints[table]
+
+
+def _observed() -> list[tuple[str, int, int]]:
+    """Any page may draw on any built-in data set. Their files change only by being replaced."""
+    files = (store.folder() / store.file_name(dataset) for dataset in CATALOGUE.values())
+    return [(f.name, (s := f.stat()).st_size, s.st_mtime_ns) for f in files if f.is_file()]
