@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 MOST_NAMES_LISTED = 14
+_JOINERS = "\u200c\u200d"  # invisible, but part of Persian and Indic spelling
 
 
 class NeomortError(Exception):
@@ -42,7 +43,7 @@ def quoted(text: object) -> str:
 
 def printable(text: str) -> str:
     """Without the characters that would steer a terminal."""
-    return text if text.isprintable() else "".join(filter(str.isprintable, text))
+    return text if text.isprintable() else "".join(c for c in text if c.isprintable() or c in _JOINERS)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

@@ -1,6 +1,7 @@
 """Columns as factors: numbers cut into groups, spellings merged, levels put in order."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -121,7 +122,8 @@ def _one_spelling(rows: pl.DataFrame, slot: str) -> pl.Series:
     for text in counts.sort("count", descending=True, maintain_order=True)[slot]:
         level = re.sub(r"^(-?\d+)\.0$", r"\1", tidy(text))
         is_blank = level.lower() in BLANKS
-        merged[text] = MISSING if is_blank else spellings.setdefault(level.casefold(), level)
+        key = unicodedata.normalize("NFKC", level).casefold().rstrip(".")
+        merged[text] = MISSING if is_blank else spellings.setdefault(key, level)
     return rows[slot].replace_strict(merged, return_dtype=pl.String)
 
 

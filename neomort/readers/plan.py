@@ -14,7 +14,7 @@ from neomort.readers.factors import UNKNOWN, Factor, factor_name
 from neomort.readers.log import Log, listed
 from neomort.readers.numbers import Numbers, loosely
 from neomort.readers.options import Options
-from neomort.readers.roles import Roles, is_dhs, is_wonder, roles_of
+from neomort.readers.roles import Roles, changing_with_age, is_dhs, is_wonder, roles_of
 from neomort.readers.sheet import Sheet
 from neomort.readers.synonyms import unit_in
 from neomort.readers.units import UNITS
@@ -49,9 +49,11 @@ class Plan:
         """Every column gets a role."""
         plan = cls(sheet, options, roles_of(sheet, options))
         left = (column for column in range(len(sheet.names)) if column not in plan.roles)
-        return replace(
-            plan, roles=plan.roles | {column: plan._as_factor(column) for column in left}
-        )
+        roles = plan.roles | {column: plan._as_factor(column) for column in left}
+        if plan.shape in (LONG, SURVIVORS, WONDER):
+            guessed = [c for c, role in roles.items() if role == "factor" and c not in plan.roles]
+            roles |= dict.fromkeys(changing_with_age(sheet, roles, guessed), "ignore")
+        return replace(plan, roles=roles)
 
     def all(self, *roles: str) -> list[int]:
         return sorted(column for column, role in self.roles.items() if role in roles)

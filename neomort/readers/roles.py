@@ -49,6 +49,26 @@ def require_columns(sheets: list[Sheet], options: Options) -> None:
                 raise ChoiceError(option, unknown("column", name, known))
 
 
+def changing_with_age(sheet: Sheet, roles: Roles, guessed: list[int]) -> list[int]:
+    """A life table's remarks and measures: as factors, they would only tear its strata apart."""
+    ages = [str(c) for c, role in roles.items() if role in ("age", "cause")]
+    factors = [str(c) for c, role in roles.items() if role in ("factor", "grouped")]
+    cells = pl.DataFrame({name: sheet.head.cells[int(name)] for name in ages + factors})
+    cells = cells.select(pl.all().str.to_lowercase())
+
+    def different(names: list[str]) -> int:
+        return cells.n_unique(names) if names else 1
+
+    spare = []
+    for column in sorted(guessed, key=lambda c: (different([str(c)]), c), reverse=True):
+        others = [name for name in factors if name != str(column)]
+        is_coded = f"{sheet.keys[column]}_code" in sheet.keys
+        if not is_coded and different(ages + others) == different(ages + factors):
+            factors = others
+            spare.append(column)
+    return [c for c in spare if different([*factors, str(c)]) > different(factors)]
+
+
 def _of_dhs(sheet: Sheet) -> Roles:
     known = _DHS | {"v005": "weight"}
     return {column: known[key] for column, key in enumerate(sheet.keys) if key in known}

@@ -17,7 +17,7 @@ from neomort.errors import DataError, printable
 from neomort.readers.limits import MOST_FILES, MOST_WHOLE_BYTES
 from neomort.readers.log import Log
 
-BLOCK_BYTES = 8 << 20
+BLOCK_BYTES = 1 << 20  # larger blocks fall out of the processor's cache, and are slower
 _HEAD_BYTES = 1 << 16
 _DEFLATE64 = 9
 _COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {

@@ -108,6 +108,7 @@ REFUSED = [
     ("colour,size\nred,3\n", "no column of ages .* --column"),
     ("age,died\n", "no rows of data"),
     ("", "is empty"),
+    ("city,age,died\nКиїв,1,1\n".encode("cp1251"), "--encoding cp1251"),
     (b"%PDF-1.4\0\1\2", "no format that neomort reads"),
     (gzip.compress(CLEAN.encode())[:-20], "damaged or was cut short"),
     (",".join(f"c{i}" for i in range(5001)) + "\n" + "1," * 5000 + "1\n", "5,001 columns"),

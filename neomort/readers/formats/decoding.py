@@ -1,6 +1,7 @@
 """Bytes to blocks of whole lines, whatever the encoding and the line ends."""
 
 import codecs
+import re
 from collections.abc import Iterator
 
 from neomort.errors import DataError
@@ -86,6 +87,7 @@ def _decoded(source: Source, encoding: str | None, log: Log) -> Iterator[str]:
 
 # Bytes that are not UTF-8 are read as Windows-1252, which has all the letters of Latin-1.
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+_NOT_WESTERN = re.compile("[\udc80-\udc9f\udca1-\udcff]{4}")  # no word has so many accents in a row
 
 
 def _mended(text: str, file: str, log: Log) -> str:
@@ -94,6 +96,11 @@ def _mended(text: str, file: str, log: Log) -> str:
     try:
         text.encode()
     except UnicodeEncodeError:
+        if _NOT_WESTERN.search(text):
+            raise DataError(
+                f"{file} is neither UTF-8 nor Western text. Name its encoding, as in "
+                "--encoding cp1251 (Cyrillic), gbk (Chinese) or cp932 (Japanese)."
+            ) from None
         log.note(f"{file} is not UTF-8, and was read as Windows-1252; --encoding names another.")
         text = text.translate(_WINDOWS)
     return text.replace("\ufeff", "")
