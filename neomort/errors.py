@@ -43,7 +43,9 @@ def quoted(text: object) -> str:
 
 def printable(text: str) -> str:
     """Without the characters that would steer a terminal."""
-    return text if text.isprintable() else "".join(c for c in text if c.isprintable() or c in _JOINERS)
+    return (
+        text if text.isprintable() else "".join(c for c in text if c.isprintable() or c in _JOINERS)
+    )
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

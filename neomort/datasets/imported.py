@@ -72,24 +72,26 @@ def _in_use(name: str) -> ChoiceError:
     return ChoiceError("replace", f"The name {name} is in use. Choose another, or add --replace.")
 
 
-def write(name: str, table: LifeTable, replace: bool, title: str = "", owner: str = "") -> None:
-    """The archive is finished aside and then takes its name in one step."""
+def save(path: Path, table: LifeTable, title: str = "", owner: str = "") -> None:
     about = {
         "format": FORMAT,
-        "title": title or name,
+        "title": title,
         "owner": owner,
         "levels": dict(zip(table.factors, table.strata.levels, strict=True)),
         "receipt": asdict(table.receipt) if table.receipt else None,
     } | {flag: getattr(table, flag) for flag in _FLAGS}
     arrays = {array: getattr(table, array) for array in _ARRAYS}
+    with path.open("wb") as file:
+        np.savez_compressed(file, about=json.dumps(about), codes=table.strata.codes, **arrays)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def write(name: str, table: LifeTable, replace: bool, title: str = "", owner: str = "") -> None:
+    """The archive is finished aside and then takes its name in one step."""
     try:
         with _staged() as draft:
-            with draft.open("wb") as file:
-                np.savez_compressed(
-                    file, about=json.dumps(about), codes=table.strata.codes, **arrays
-                )
-                file.flush()
-                os.fsync(file.fileno())
+            save(draft, table, title or name, owner)
             if not replace:
                 _claim(draft, name)
             draft.replace(path_of(name))
@@ -140,7 +142,7 @@ def entries() -> list[Entry]:
 
 def entry(name: str) -> Entry:
     try:
-        with _opened(name) as (about, _):
+        with _opened(path_of(name)) as (about, _):
             levels = tuple(about["levels"])
             return Entry(name, about["title"], levels, _receipt(about), about["owner"])
     except DataError as error:
@@ -157,7 +159,11 @@ def read(name: str) -> LifeTable:
 
 @lru_cache(maxsize=2)  # a large one takes 250 MB
 def _read_version(name: str, _version: object) -> LifeTable:
-    with _opened(name) as (about, archive):
+    return load(path_of(name))
+
+
+def load(path: Path) -> LifeTable:
+    with _opened(path) as (about, archive):
         levels = about["levels"]
         strata = Strata(tuple(levels), tuple(map(tuple, levels.values())), archive["codes"])
         stored = {array: archive[array] for array in _ARRAYS} | {f: about[f] for f in _FLAGS}
@@ -169,10 +175,11 @@ def _receipt(about: dict[str, Any]) -> Receipt | None:
 
 
 @contextmanager
-def _opened(name: str) -> Iterator[tuple[dict[str, Any], Any]]:
+def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
+    name = path.stem
     damage = OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error
     try:
-        with path_of(name).open("rb") as file, np.load(file) as archive:
+        with path.open("rb") as file, np.load(file) as archive:
             about = json.loads(str(archive["about"]))
             if about["format"] > FORMAT:
                 raise DataError(f"{name} was imported by a later neomort. Upgrade to read it.")

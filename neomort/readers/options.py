@@ -44,6 +44,13 @@ CHOICES = {
     "dates": ("dmy", "mdy"),
     "gestation": ("lmp", "obstetric"),
 }
+_ESCAPES = (
+    "idna",
+    "punycode",
+    "utf-7",
+    "unicode-escape",
+    "raw-unicode-escape",
+)  # no table is in these
 Cuts = tuple[float, ...] | str
 
 
@@ -122,6 +129,8 @@ def _until(value: object) -> float | date:
 def _encoding(value: object) -> str:
     try:
         b"a".decode(str(value), "ignore")  # which also refuses codecs that are not for text
+        if codecs.lookup(str(value)).name in _ESCAPES:
+            raise LookupError
     except (LookupError, ValueError):
         raise ValueError(f"Unknown encoding {quoted(value)}. Try utf-8 or cp1250.") from None
     return codecs.lookup(str(value)).name

@@ -14,7 +14,14 @@ from neomort.readers.factors import UNKNOWN, Factor, factor_name
 from neomort.readers.log import Log, listed
 from neomort.readers.numbers import Numbers, loosely
 from neomort.readers.options import Options
-from neomort.readers.roles import Roles, changing_with_age, is_dhs, is_wonder, roles_of
+from neomort.readers.roles import (
+    Roles,
+    changing_with_age,
+    is_dhs,
+    is_wonder,
+    refuse_twins,
+    roles_of,
+)
 from neomort.readers.sheet import Sheet
 from neomort.readers.synonyms import unit_in
 from neomort.readers.units import UNITS
@@ -81,6 +88,7 @@ class Plan:
         return BIRTHS if "births" in has and "deaths" not in has else None
 
     def require_shape(self) -> str:
+        refuse_twins(self.sheet, self.roles)
         if self.shape:
             return self.shape
         sheet = self.sheet
@@ -133,21 +141,23 @@ class Plan:
         if self.shape == DHS:
             meant = listed(names[c] for c in used)
         unused = [
-            n for c, n in enumerate(names) if n and c not in used and self._name(c) not in factors
+            n
+            for c, n in enumerate(names)
+            if n and c not in used and self.factor_name(c) not in factors
         ]
         return meant + f"; not used: {listed(unused, 5)}" * bool(unused)
 
-    def _name(self, column: int) -> str:
+    def factor_name(self, column: int) -> str:
         key = self.sheet.keys[column]
         return _DHS_NAMES[key] if is_dhs(self.sheet) and key in _DHS_NAMES else factor_name(key)
 
     def _cuts(self, column: int) -> cuts.Groups | None:
         asked = (c for name, c in self.options.cut.items() if self.sheet.find(name) == column)
-        return next((cuts.asked_for(self._name(column), c) for c in asked), None)
+        return next((cuts.asked_for(self.factor_name(column), c) for c in asked), None)
 
     def _as_factor(self, column: int) -> str:
         sheet, key = self.sheet, self.sheet.keys[column]
-        wanted = self._name(column) in map(factor_name, self.options.by or ())
+        wanted = self.factor_name(column) in map(factor_name, self.options.by or ())
         if self._cuts(column):
             return "grouped"
         if is_dhs(sheet) and not wanted and key not in _DHS_FACTORS:
@@ -172,7 +182,7 @@ class Plan:
         return "grouped"
 
     def _published(self, column: int) -> cuts.Groups | None:
-        groups = cuts.published(self._name(column))
+        groups = cuts.published(self.factor_name(column))
         middle = loosely(self.sheet.sample(column)).median()
         in_unit = (
             groups and isinstance(middle, float) and middle == np.clip(middle, *groups.possible)
@@ -182,7 +192,7 @@ class Plan:
     def _factors(self, log: Log) -> Iterator[Factor]:
         by = self.options.by
         for column in self.all("factor", "grouped"):
-            name, groups = self._name(column), None
+            name, groups = self.factor_name(column), None
             if self.roles[column] == "grouped":
                 groups = self._cuts(column) or self._published(column)
                 how = (

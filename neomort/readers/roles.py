@@ -49,6 +49,17 @@ def require_columns(sheets: list[Sheet], options: Options) -> None:
                 raise ChoiceError(option, unknown("column", name, known))
 
 
+def refuse_twins(sheet: Sheet, roles: Roles) -> None:
+    meant = [(role, sheet.keys[column]) for column, role in sorted(roles.items())]
+    for column, (role, key) in enumerate(meant):
+        if role not in ("ignore", "cause") and role_named(key) and (role, key) in meant[:column]:
+            raise ChoiceError(
+                "column",
+                f"{sheet.file} has two columns named {sheet.names[column]!r}. Rename one, or "
+                f"leave it out by its number: --column {column + 1}=ignore.",
+            )
+
+
 def changing_with_age(sheet: Sheet, roles: Roles, guessed: list[int]) -> list[int]:
     """A life table's remarks and measures: as factors, they would only tear its strata apart."""
     ages = [str(c) for c, role in roles.items() if role in ("age", "cause")]
@@ -158,18 +169,13 @@ def _best_of_each(sheet: Sheet, roles: Roles, given: Roles) -> Roles:
     best: dict[str, int] = {}
     for column in sorted(roles, key=rank):
         best.setdefault(roles[column], column)
-    for column, role in roles.items():
-        if role != "ignore" and column != best[role] and keys[column] == keys[best[role]]:
-            raise ChoiceError(
-                "column",
-                f"{sheet.file} has two columns named {sheet.names[column]!r}. Rename one, or "
-                f"leave it out by its number: --column {column + 1}=ignore.",
-            )
     if "birth_date" in best and "death_date" not in best and "age" in best:
         del best["birth_date"]
     elif "birth_date" in best and "death_date" in best and "age" in best:
         roles = roles | {best.pop("age"): "ignore"}
-    kept = {column: role for role, column in best.items() if role not in given.values()}
+    # A second column of the same name keeps the role too, until the user says which is meant.
+    chosen = {(role, keys[column]) for role, column in best.items() if role not in given.values()}
+    kept = {column: role for column, role in roles.items() if (role, keys[column]) in chosen}
     return kept | {column: role for column, role in roles.items() if role in ("ignore", "cause")}
 
 

@@ -41,13 +41,16 @@ class Source:
 
     def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
         total = 0
+        for block, done in self._sound(size):
+            total += len(block)
+            if total > self.most_bytes:
+                raise _too_large(self.name, self.most_bytes)
+            progress.report(f"Reading {self.name}", done)  # its timeout is an OSError, not damage
+            yield block
+
+    def _sound(self, size: int) -> Iterator[tuple[bytes, float]]:
         try:
-            for block, done in self.stream(size):
-                total += len(block)
-                if total > self.most_bytes:
-                    raise _too_large(self.name, self.most_bytes)
-                progress.report(f"Reading {self.name}", done)
-                yield block
+            yield from self.stream(size)
         except _DAMAGE as error:
             raise _damaged(self.name, error) from error
 

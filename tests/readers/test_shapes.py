@@ -123,7 +123,11 @@ OTHER_TABLES = {
         )
     ],
     "births on each row": [LABELLED[[*GROUPS, "age", "deaths"]].merge(BIRTHS)],
-    "with remarks": [LABELLED[[*GROUPS, "age", "deaths"]].merge(BIRTHS).assign(remark=["checked"] + [""] * 17, per_mille=np.arange(18) / 7)],
+    "with remarks": [
+        LABELLED[[*GROUPS, "age", "deaths"]]
+        .merge(BIRTHS)
+        .assign(remark=["checked"] + [""] * 17, per_mille=np.arange(18) / 7)
+    ],
     "wide": [WIDE.merge(BIRTHS).assign(Total=WIDE[list(LABELS)].sum(axis=1))],
     "wide and births": [WIDE, BIRTHS],
     "long and births": [BIRTHS, LABELLED[[*GROUPS, "age", "deaths"]]],

@@ -17,6 +17,7 @@ NAMES = (
     *("gestation", "birthweight", "apgar", "anomalies", "plurality", "injury", "sex"),
     *("education", "origin", "marital", "residence", "mother_age", "alcohol_tobacco"),
 )
+NUMBERS = "gestation", "birthweight", "mother_age"  # those that --cut can name
 _MOTHERS_AGES = 16, 20, 30, 40
 
 

@@ -1,21 +1,16 @@
-"""The data sets."""
+"""Your data: upload files, check how they are read, and keep the counts as a data set.
 
-from dash import Dash, html
+assets/js/data/ draws the page from the JSON of `routes`, since a file streams past Dash.
+"""
 
-from neomort.datasets import CATALOGUE
-from neomort.web import hosting
-from neomort.web.components import still_page
+from dash import ClientsideFunction, Dash, Input
+
+from neomort.web.data import routes
+from neomort.web.data.page import layout
 
 __all__ = ["layout", "register"]
 
 
-def layout() -> html.Main:
-    links = [
-        html.Li(html.A(dataset.title, href=hosting.url(f"/?data={dataset.id}")))
-        for dataset in CATALOGUE.values()
-    ]
-    return still_page("Data", "reading", html.H1("Data sets"), html.Ul(links))
-
-
 def register(app: Dash) -> None:
-    """The list needs no callback."""
+    app.clientside_callback(ClientsideFunction("data", "open"), Input("data-setup", "data"))
+    routes.register(app.server)

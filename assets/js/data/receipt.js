@@ -1,0 +1,58 @@
+// A receipt: what was counted, what was set aside and why, and what was assumed.
+(function (neomort) {
+  "use strict";
+
+  const { html, svg } = neomort.dom;
+  const HEADLINE = ["Births", "Deaths"];
+
+  const facts = (pairs, kind) =>
+    html(
+      "dl",
+      { class: kind },
+      ...pairs.map(([name, text]) => html("div", {}, html("dt", {}, name), html("dd", {}, text))),
+    );
+
+  const list = (title, texts) => [
+    html("h3", {}, title),
+    html("ul", { class: "remarks" }, ...texts.map((text) => html("li", {}, text))),
+  ];
+
+  // The pooled death rate by age. Each step is [start, end, rate].
+  function sketch(steps) {
+    const [first, last] = [steps[0][0], steps.at(-1)[1]];
+    const logs = steps.map(([, , rate]) => Math.log(rate));
+    const [low, high] = [Math.min(...logs), Math.max(...logs)];
+    const x = (age) => (100 * (age - first)) / (last - first);
+    const y = (i) => (high > low ? (100 * (high - logs[i])) / (high - low) : 50);
+    const path = steps.map(
+      ([start, end], i) =>
+        `${steps[i - 1]?.[1] === start ? "L" : "M"}${x(start)},${y(i)}H${x(end)}`,
+    );
+    const frame = { viewBox: "0 0 100 100", preserveAspectRatio: "none", "aria-hidden": true };
+    const rate = ([, , value]) => neomort.format.number(1000 * value, 2);
+    const { age } = neomort.format;
+    const words =
+      `Deaths per 1,000 a day, on a log scale: from ${rate(steps[0])} at ${age(first)} ` +
+      `to ${rate(steps.at(-1))} by ${age(last)}.`;
+    return html(
+      "figure",
+      {},
+      svg("svg", frame, svg("path", { d: path.join("") })),
+      html("figcaption", { class: "caption" }, words),
+    );
+  }
+
+  (neomort.data ??= {}).receipt = ({ facts: found, set_aside: aside, notes }, steps = []) => {
+    const order = [...HEADLINE, "Strata", "Ages", "Exposure", "Shape", "Read", "Columns"];
+    const pairs = order.filter((name) => found[name]).map((name) => [name, found[name]]);
+    return html(
+      "div",
+      { class: "receipt" },
+      facts(pairs.slice(0, HEADLINE.length), "headline"),
+      ...(steps.length > 1 ? [sketch(steps)] : []),
+      facts(pairs.slice(HEADLINE.length), "facts"),
+      ...list("Set aside", aside.length ? aside : ["Nothing: every row was counted."]),
+      ...(notes.length ? list("Notes", notes) : []),
+    );
+  };
+})((window.neomort ??= {}));
