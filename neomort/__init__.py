@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         load,
         population,
         risk,
+        study,
     )
     from neomort.fitting import Fit
     from neomort.fitting.ungrouping import Graduated
@@ -49,6 +50,7 @@ __all__ = [
     "load",
     "population",
     "risk",
+    "study",
 ]
 __version__ = "0.1.0"
 

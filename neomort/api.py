@@ -6,15 +6,15 @@ from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
-from neomort import answers
+from neomort import answers, studies
 from neomort.datasets import CATALOGUE, imported
 from neomort.errors import ChoiceError, unknown
 from neomort.fitting import MULTILEVEL, Fit, diagnostics
 from neomort.fitting.ungrouping import Graduated, ungroup
-from neomort.hazards import BASELINES, FRAILTIES
+from neomort.hazards import BASELINES, FRAILTIES, LAWS
 from neomort.imports import File, is_file, table_in
 from neomort.lifetable import LifeTable
-from neomort.populations import Inversion, Population, read_values
+from neomort.populations import NO_FRAILTY, Inversion, Population, read_held, read_values
 from neomort.question import Question
 from neomort.risks import Risk
 from neomort.selection import select
@@ -171,15 +171,25 @@ def risk(
 
 
 def population(
-    baseline: str, frailty: str = "gamma", *, invert: bool = False, **parameters: float
+    baseline: str,
+    frailty: str = "gamma",
+    *,
+    invert: bool = False,
+    held: str | Iterable[object] | None = None,
+    **parameters: float | str,
 ) -> Population:
-    """Any baseline with any frailty, as in `population("constant", a=0.0025, variance=500)`.
+    """A law with a frailty, as in `population("constant", a=0.0025, variance=500)`, or with `none`.
 
     With `invert`, the law is the population's hazard, and the individual's follows from it.
+    With `held`, as in `"gamma,500"`, the law under that other frailty is the population's hazard.
     """
-    law, family = _named("baseline", baseline, BASELINES), _named("frailty", frailty, FRAILTIES)
+    family = _named("frailty", frailty, FRAILTIES | {"none": NO_FRAILTY})
+    law = _named("baseline", baseline, BASELINES if held or family.parameters else LAWS)
     values = read_values((*law.parameters, *family.parameters), parameters)
-    return Population.of(law, family, values, invert)
+    try:
+        return Population.of(law, family, values, invert, read_held(held) if held else None)
+    except ValueError as error:
+        raise ChoiceError("held", str(error)) from None
 
 
 def invert(
@@ -190,12 +200,17 @@ def invert(
     where: Where = None,
     ages: Ages = None,
     breaks: Ages = None,
-    **parameters: float,
+    **parameters: float | str,
 ) -> Inversion:
     """The individual hazards behind each stratum's rates, given the frailty inside it."""
     family = _named("frailty", frailty, FRAILTIES)
     table = load(data, by=by, where=where, ages=ages, breaks=breaks)
     return Inversion.of(table, family.make(*read_values(family.parameters, parameters)))
+
+
+def study(name: str, *, where: Where = None) -> pd.DataFrame:
+    """The rows behind a chart that has no options. An unknown name lists the studies."""
+    return studies.rows_of(name, Question.read(where=where).where)
 
 
 def _named(option: str, name: str, known: Mapping[str, T]) -> T:

@@ -142,4 +142,5 @@ def by_strata(question: Question, table: LifeTable, fitter: answers.Fitter) -> p
         selection=ranked(selected),
         of_direct=ranked(100 * ratio(direct, direct.sum(axis=1, keepdims=True))),
         of_selection=ranked(100 * ratio(selected, selected.sum(axis=1, keepdims=True))),
+        **{name: ranked(values) for name, values in found.more_by_stratum().items()},
     )

@@ -34,6 +34,7 @@ class Split:
     strata: Strata
     by_stratum: Callable[[], Parts]  # steps or ages × strata
     notes: list[str]
+    more_by_stratum: Callable[[], dict[str, Floats]] = dict
 
 
 def keys_of(frame: pd.DataFrame) -> pd.DataFrame:
@@ -172,5 +173,9 @@ def _by_vaupel_zhang(question: Question, table: LifeTable, fitter: answers.Fitte
         parts = mixture.by_stratum(question.frailty)
         return Parts(*(values * blank[:, None] for values in vars(parts).values()))
 
+    def hazards() -> dict[str, Floats]:
+        own = mixture.individual_hazards(question.frailty)
+        return {"hazard": mixture.hazards, "hazard_individual": np.where(own < np.inf, own, np.nan)}
+
     shares = mixture.parts(question.frailty).share * blank
-    return Split(shares, frame, table.strata, by_stratum, [*notes.on_strata(table), *said])
+    return Split(shares, frame, table.strata, by_stratum, [*notes.on_strata(table), *said], hazards)

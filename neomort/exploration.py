@@ -22,6 +22,8 @@ _DAYS = np.concatenate(
         np.arange(3, 7, 0.5),
         np.arange(7, 28),
         np.arange(28, 470, 7),
+        np.arange(480, 1825, 30),
+        np.arange(5, 131) * 365.25,
     ]
 )
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from neomort.ages import HOUR, SAME_AGE
 from neomort.arrays import Floats, Indices
-from neomort.datasets import find, finest_table
+from neomort.datasets import CATALOGUE, find, finest_table
 from neomort.errors import ChoiceError, DataError
 from neomort.fitting import MULTILEVEL
 from neomort.hazards import GESTATIONAL, LOG_QUADRATIC, POWER_EXPONENTIAL
@@ -59,8 +59,12 @@ def default_model(table: LifeTable) -> str:
 
 
 def default_timing(table: LifeTable) -> str:
+    return timing_for(table.dataset)
+
+
+def timing_for(data: str | None) -> str:
     """Built-in data follow the papers; for anyone's own, only `interval` is sound in general."""
-    return "start" if table.dataset else "interval"
+    return "start" if data in CATALOGUE else "interval"
 
 
 def default_weights(timing: str) -> str:

@@ -12,14 +12,17 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from neomort import paths
+from neomort.datasets import find, raw_counts
+from neomort.errors import ChoiceError, unknown
 from neomort.fitting import fit_model
 from neomort.fitting.bootstrap import bootstrap
 from neomort.lifetable import LifeTable
-from neomort.question import Question
+from neomort.question import Levels, Question
 from neomort.selection import select
 
 FOLDER = "studies"
 WHOLE_COHORT = "us-infant-2005-2010"
+BY_WEEK = "us-fetal-infant"
 FACTORS = "apgar", "gestation", "origin", "education"
 RIVALS = "pareto", "unity-shifted-power", "shifted-power"
 REPLICATES = 1000
@@ -81,3 +84,28 @@ STUDIES: dict[str, Callable[[], pd.DataFrame]] = {
 @cache
 def stored(name: str) -> pd.DataFrame:
     return pd.read_csv(paths.PRECOMPUTED / FOLDER / f"{name}.csv")
+
+
+def joint_life_table(where: Levels) -> pd.DataFrame:
+    """Fetal deaths, infant deaths and live births by gestational week."""
+    counts = raw_counts(find(BY_WEEK))
+    assert counts.fetal_deaths is not None
+    assert counts.live_births is not None
+    kept = counts.strata.matching(where)
+    columns = {
+        "fetal_deaths": counts.fetal_deaths,
+        "infant_deaths": counts.deaths - counts.fetal_deaths,
+        "live_births": counts.live_births,
+    }
+    sums = {name: values[kept].sum(axis=0) for name, values in columns.items()}
+    return pd.DataFrame({"week": counts.breaks[:-1]} | sums)
+
+
+def rows_of(name: str, where: Levels) -> pd.DataFrame:
+    if name == "joint-life-table":
+        return joint_life_table(where)
+    if name not in STUDIES:
+        raise ChoiceError("name", unknown("study", name, [*STUDIES, "joint-life-table"]))
+    if where:
+        raise ChoiceError("where", "Only the joint-life-table has levels to choose from.")
+    return stored(name).copy()

@@ -13,7 +13,7 @@ from neomort import paths
 ORDER = """
     errors arrays paths progress spreadsheets ages lifetable readers datasets imports hazards
     fitting decomposition question selection notes stored_fits answers decomposing sampling
-    contrasts workbench risks populations api studies replication precompute exploration recipes
+    contrasts workbench risks populations studies api replication precompute exploration recipes
     figures web cli __main__
 """.split()  # noqa: SIM905
 FIRST_USER = {"plotly": "figures", "dash": "web", "flask": "web", "typer": "cli"}

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import neomort
 from neomort import LifeTable, NeomortError
@@ -158,3 +159,26 @@ def test_inverting_a_table_finds_the_constant_hazard_behind_it():
 def test_mistakes_are_named(ask, message):
     with pytest.raises(NeomortError, match=message):
         ask()
+
+
+@pytest.mark.parametrize("frailty", ["gamma", "inverse-gaussian"])
+def test_the_survivors_density_is_that_at_birth_thinned_by_death(frailty):
+    model = neomort.population("constant", frailty, a=0.05, variance=2)
+    born, left = model.distribution(0), model.distribution(7)
+    peer = stats.gamma(0.5, scale=2) if frailty == "gamma" else stats.invgauss(2, scale=0.5)
+    z = born["frailty"]
+    assert_allclose(born["density"], z * peer.pdf(z), rtol=1e-9, atol=1e-200)
+    thinned = born["density"] * np.exp(-0.35 * z) / model.to_frame([7])["survival"][0]
+    assert_allclose(left["density"], thinned, rtol=1e-9, atol=1e-200)
+
+
+def test_holding_a_frailty_and_inverting_with_the_same_gives_the_baseline_back():
+    rows = neomort.population("constant", held="gamma,30", a=0.01, variance=30).to_frame([0, 9])
+    assert_allclose(rows["individual_hazard"], 0.01)
+    assert_allclose(rows["hazard"], [0.01, 0.01 / (1 + 30 * 0.09)])
+
+
+def test_any_law_can_stand_alone_and_run_on_gestational_weeks():
+    rows = neomort.population("pareto", "none", a=0.001, c=7).to_frame([23, 24], gestational=True)
+    assert_allclose(rows["hazard"], [0.001, 0.0005])
+    assert_allclose(rows["slope"], [-0.001, -0.00025])

@@ -13,8 +13,9 @@
   document.documentElement.classList.add("embed");
 
   const card = `.card-${name}`;
-  const kept = [card, "#notices", ".has-problem #answer"];
-  if (controls) kept.push(".pickers", ".card-sliders");
+  const kept = [card, `[data-key-of~="${name}"]`, "#notices", ".has-problem #answer"];
+  if (controls)
+    kept.push(".pickers", name === "crossover" ? ".card-pair, .stage #sliders" : ".card-sliders");
   const sheet = new CSSStyleSheet();
   // If there is no such card, the whole page shows.
   sheet.replaceSync(`

@@ -79,6 +79,8 @@
     if (!main()) return;
     observer.disconnect();
     document.title = [main().dataset.title, "neomort"].filter(Boolean).join(" · ");
+    neomort.addToolbars();
+    neomort.repairControls();
     const links = [...document.querySelectorAll("header nav a")];
     links
       .findLast((link) => location.pathname.startsWith(link.pathname.replace(/\/$/, "")))

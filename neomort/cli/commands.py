@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Exit, Option, Typer
+from typer import Argument, Exit, Option, Typer
 
 import neomort
-from neomort.cli import decomposing, files, serving
+from neomort.cli import decomposing, files, frailty, serving
 from neomort.cli.options import Ages, Breaks, By, Data, Format, Show, Style, Timing, Where
 
 app = Typer(
@@ -147,8 +147,22 @@ def graduate(
     show(result.to_frame(), style, result.notes)
 
 
-for _command in decomposing.COMMANDS:
+for _command in *decomposing.COMMANDS, *frailty.COMMANDS:
     app.command()(files.taking_files(_command))
+
+
+@app.command()
+def study(
+    name: Annotated[
+        str, Argument(metavar="populations|monthly-contest|second-differences|joint-life-table")
+    ],
+    where: Where = None,
+    style: Format = Style.table,
+) -> None:
+    """Print the rows behind a chart that has no options."""
+    from neomort.cli.output import show
+
+    show(neomort.study(name, where=where), style)
 
 
 @app.command()

@@ -13,7 +13,7 @@ from neomort.notes import on_failures
 _EACH: dict[Show, Callable[[Fit], pd.DataFrame]] = {
     Show.parameters: Fit.to_frame,
     Show.derived: Fit.derived,
-    Show.hazards: lambda fit: fit.hazards(fit.table.starts),
+    Show.hazards: Fit.hazards,
     Show.residuals: Fit.residuals,
     Show.profile: Fit.profile,
 }

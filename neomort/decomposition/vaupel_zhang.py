@@ -64,8 +64,13 @@ class Mixture:
         Nothing selects here. Without hidden frailty it is the hazard with composition fixed.
         """
         with np.errstate(over="ignore", invalid="ignore"):
+            return self.individual_hazards(frailty) @ self.at_birth
+
+    def individual_hazards(self, frailty: Hougaard) -> Floats:
+        """Of a baby with frailty 1 in each stratum."""
+        with np.errstate(over="ignore", invalid="ignore"):
             individual = self.hazards * np.exp(-frailty.unmix(self.cumulative).log_mean)
-            return np.where(self.hazards > 0, individual, 0) @ self.at_birth
+        return np.where(self.hazards > 0, individual, 0)
 
     def parts(self, frailty: Hougaard) -> Parts:
         return Parts(*(each.sum(axis=1) for each in vars(self.by_stratum(frailty)).values()))

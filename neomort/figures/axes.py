@@ -7,9 +7,28 @@ from numpy.typing import ArrayLike
 
 from neomort.ages import AgeScale
 from neomort.arrays import Floats
-from neomort.figures.theme import axis
+from neomort.figures.theme import STROKE, axis
 
-_DAY_TICKS = 0, 1, 7, 28, 365, 3, 14, 91, 182, 2, 21, 5, 60, 273, 10, 4, 6  # by priority
+_DAY_TICKS: tuple[int, ...] = (
+    0,
+    1,
+    7,
+    28,
+    365,
+    3,
+    14,
+    91,
+    182,
+    2,
+    21,
+    5,
+    60,
+    273,
+    10,
+    4,
+    6,
+)  # by priority
+_DAY_TICKS += 1825, 3650, 730, 18250, 7300
 _WEEK_TICKS = 40, 60, 80, 30, 50, 70, 35, 45, 25
 
 
@@ -44,7 +63,7 @@ def age_axis(
         tickvals=position(scale, ticks).tolist(),
         ticktext=[f"{age:g}" for age in ticks],
         showgrid=False,
-        tickcolor="#c9c5bc",
+        tickcolor=STROKE,
     )
 
 

@@ -74,13 +74,13 @@ def slope_figure(span: Span) -> Figure:
 
 def density_figure() -> Figure:
     traces = [
-        marks.area("birth", "#dcd8cf"),
+        marks.area("birth", theme.RULE),
         marks.area("survivors", "#c2412d30"),
         marks.line("outline", theme.WITHIN, 2),
         marks.line("mean", theme.INK, 1, "3px,3px"),
         marks.text("mean-label", theme.INK),
     ]
-    x_axis = theme.axis(type="log", showgrid=False, tickcolor="#c9c5bc", nticks=4)
+    x_axis = theme.axis(type="log", showgrid=False, tickcolor=theme.STROKE, nticks=4)
     x_axis |= {"minorloglabels": "none", "tickformat": "~g"}
     x_axis["title"] = {"text": "Frailty, on a log scale", "standoff": 2}
     layout = theme.layout(14, 14, 6, 38, xaxis=x_axis, yaxis=theme.axis(visible=False))
@@ -102,7 +102,7 @@ def crossover_figure(span: Span) -> Figure:
 def cohort_figure(columns: int, rows: int) -> Figure:
     """A dot for each baby."""
     traces = [
-        marks.points("dead", "#e6e2da", 5),
+        marks.points("dead", theme.RULE, 5),
         marks.points("sturdy", theme.DIRECT, 9),
         marks.points("frail", theme.WITHIN, 9),
     ]

@@ -1,5 +1,7 @@
 """Mortality by gestational age."""
 
+import pandas as pd
+
 from neomort.arrays import Floats
 from neomort.figures import marks, theme
 from neomort.figures.grid import Grid
@@ -21,7 +23,7 @@ def model_figure(table: LifeTable) -> Figure:
         marks.area("hump", f"{HUMP}66"),
         marks.line("individual", theme.DIRECT, 2),
         marks.line("background", theme.WITHIN, 1.5),
-        marks.points("rates", "#1f243070", 6),
+        marks.points("rates", POINTS, 6),
         marks.line("population", theme.INK, 2.5),
         marks.hover(),
     ]
@@ -43,7 +45,8 @@ def accounts_figure() -> Figure:
     return {"data": [*traces, marks.text("counts", theme.INK)], "layout": layout}
 
 
-def life_table_figure(table: LifeTable, fetal: Floats, born: Floats) -> Figure:
+def life_table_figure(table: LifeTable, rows: pd.DataFrame) -> Figure:
+    fetal, infant, born = rows[["fetal_deaths", "infant_deaths", "live_births"]].to_numpy().T
     weeks, axis = table.starts, AgeAxis(table, log=False)
 
     def bars(values: Floats, colour: str, name: str, base: Floats | float = 0) -> theme.Trace:
@@ -66,7 +69,7 @@ def life_table_figure(table: LifeTable, fetal: Floats, born: Floats) -> Figure:
     grid = Grid([2, 1], [1], (0, 0.1))
     deaths = [
         bars(fetal, FETAL, "fetal deaths"),
-        bars(table.deaths[0] - fetal, INFANT, "infant deaths", fetal),
+        bars(infant, INFANT, "infant deaths", fetal),
     ]
     grid.add((0, 0), deaths, axis.layout(title=False), theme.axis(nticks=5), "Deaths")
     grid.add(

@@ -169,7 +169,7 @@ class _Chart:
         if mixture := self.seen.mixture:
             fixed = mixture.individual_hazard(Hougaard())
             if not small:
-                traces.append(self._line("", mixture.hazard, "white", 7))
+                traces.append(self._line("", mixture.hazard, theme.CARD, 7))
             traces.append(self._line("Everyone", mixture.hazard, theme.INK, 1.5 if small else 3.2))
             if not small and len(self.table.strata) > 1:
                 traces.append(self._line("Without selection", fixed, theme.DIRECT, 2, "5px,3px"))
@@ -185,7 +185,7 @@ class _Chart:
         traces = []
         if self.seen.mixture:
             hazard = self.seen.mixture.hazards[:, stratum]
-            traces.append(self._line("", hazard, "white", 4 if small else 7))
+            traces.append(self._line("", hazard, theme.CARD, 4 if small else 7))
             traces.append(self._line(name, hazard, colour, 2 if small else 3))
         return traces + self._rates(self.seen.table, stratum, colour, name, not small)
 
@@ -226,7 +226,7 @@ class _Chart:
                 "color": colour,
                 "size": 3.5 if dense else 7,
                 "symbol": np.where(deaths > 0, "circle", "triangle-down-open").tolist(),
-                "line": {"color": "white", "width": 0 if dense else 1},
+                "line": {"color": theme.CARD, "width": 0 if dense else 1},
             },
             "hoverinfo": "text",
             "hovertext": [

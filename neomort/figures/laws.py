@@ -15,11 +15,13 @@ from neomort.figures.theme import Figure, Trace, rounded
 from neomort.fitting import Fit
 from neomort.lifetable import LifeTable
 
-COLOURS = "#0072b2", "#d55e00", "#108a6c", "#a4499b", "#b58900", "#4aa3d8", "#7a5230", "#5f6673"
+# The first ones stay apart for the colour-blind. Past them, hovering names each curve.
+COLOURS = "#0072b2", "#d55e00", "#2fb89a", "#aa3377", "#b8a9f0", "#7a5230", "#e0b323", "#5f6673"
 POINTS = "rgba(120,116,106,0.45)"
 # Log age has no place for birth, so ages are drawn this much later: about six minutes.
 SHIFT = 0.004
 _LOG_TICKS = {0: "birth", 1 / 24: "1 hour", 1: "1", 7: "7", 28: "28", 91: "91", 365: "365"}
+_LOG_TICKS |= {1825: "1,825", 18250: "18,250"}
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class AgeAxis:
         found = theme.axis(
             range=[start - (end - start) * 0.04, end + (end - start) * 0.01],
             showgrid=False,
-            tickcolor="#c9c5bc",
+            tickcolor=theme.STROKE,
             showticklabels=title,
         )
         if title:

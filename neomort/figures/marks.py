@@ -31,7 +31,7 @@ def focus_line() -> Trace:
 
 
 def dot(colour: str) -> Trace:
-    marker = {"color": colour, "size": 9, "line": {"color": "white", "width": 1.5}}
+    marker = {"color": colour, "size": 9, "line": {"color": theme.CARD, "width": 1.5}}
     return {"uid": "dot", "mode": "markers", "marker": marker, "hoverinfo": "skip"}
 
 

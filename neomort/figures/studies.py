@@ -45,7 +45,7 @@ def intervals(
         f"error_{value}": bars
         | {"type": "data", "symmetric": False, "color": colour, "thickness": 1.2, "width": 0},
         "marker": {
-            "color": colour if filled else "white",
+            "color": colour if filled else theme.CARD,
             "size": 6,
             "line": {"color": colour, "width": 1.2},
         },

@@ -1,4 +1,4 @@
-"""One look for every chart. assets/css/base.css repeats the colours for text and controls."""
+"""One look for every chart. assets/css/palette.css gives each colour its dark counterpart."""
 
 from collections.abc import Sequence
 from html import escape
@@ -14,17 +14,20 @@ Trace = dict[str, Any]
 INK = "#1f2430"
 MUTED = "#5f6673"
 GRID = "#ebe8e2"
-FOCUS = "#efece5"
+FOCUS = "#f3f0ea"
+CARD = "#ffffff"
+RULE = "#e2ded6"
+STROKE = "#c9c5bc"
 DIRECT = "#2f6f9f"
 DIRECT_FILL = "#b4cfe3"
 BETWEEN = "#eaa63a"
 WITHIN = "#c2412d"
 SELECTION = "#a8500f"  # both kinds together, in text
 MISSING = "#a9a9a9"
-# Strata keep clear of the components' blue, amber and red.
+# Strata keep clear of the components' blue, amber and red, and show on white and on black.
 _STRATA = [
-    [0, "rgb(74,29,104)"],
-    [0.35, "rgb(171,83,160)"],
+    [0, "rgb(118,52,180)"],
+    [0.35, "rgb(196,98,170)"],
     [0.65, "rgb(168,160,190)"],
     [1, "rgb(16,138,108)"],
 ]
@@ -74,8 +77,8 @@ def layout(left: int, right: int, top: int, bottom: int, **settings: object) -> 
         "dragmode": False,
         "hovermode": "closest",
         "hoverlabel": {
-            "bgcolor": "white",
-            "bordercolor": GRID,
+            "bgcolor": CARD,
+            "bordercolor": STROKE,
             "align": "left",
             "font": {"family": FONT, "size": 13, "color": INK},
         },

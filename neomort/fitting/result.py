@@ -167,11 +167,11 @@ class Fit:
 
         return derived(self)
 
-    def hazards(self, ages: Iterable[float]) -> pd.DataFrame:
-        """The fitted hazard with its 95% band."""
+    def hazards(self, ages: Iterable[float] | None = None) -> pd.DataFrame:
+        """The fitted hazard with a law's 95% band, by default at the start of each interval."""
         from neomort.fitting.uncertainty import hazards
 
-        return hazards(self, np.array(list(ages), dtype=float))
+        return hazards(self, self.table.starts if ages is None else np.array([*ages], float))
 
     def residuals(self) -> pd.DataFrame:
         """Pearson residuals, with their LOESS smooth."""

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from neomort.arrays import Floats, Mask
-from neomort.errors import ChoiceError
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.result import Z_95, Fit
 from neomort.fitting.scoring import bounds, standardise
@@ -43,10 +42,8 @@ def percentiles(draws: Floats) -> Floats:
 
 def _log_errors(fit: Fit, figures: Callable[[Floats], Floats]) -> Floats:
     law, working = fit.law, fit.working
-    if fit.hierarchy:
-        raise ChoiceError(
-            "model", "Only a law's curves have intervals, not the multilevel model's."
-        )
+    if fit.hierarchy:  # its strata's errors are not independent
+        return figures(fit.values) * np.nan
     low, high = bounds(law)
     information = np.nan_to_num(
         likelihood_of(fit.table, law, fit.timing).around(working).information

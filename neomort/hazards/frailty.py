@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from scipy.special import expit, exprel, logit
+from scipy.special import expit, exprel, gammaln, logit
 
 from neomort.arrays import Floats, ratio
 from neomort.hazards.parameter import LOG, LOG1P, LOGIT, Parameter
@@ -59,6 +59,15 @@ class Hougaard:
         individual = cumulative * _log1p_over(t) * exprel(log_mean / (self.index - 1))
         return Survivors(individual, cumulative, log_mean, self.variance / (1 + t))
 
+    def density(self, survivors: Survivors, frailties: Floats) -> Floats:
+        """Per unit of log frailty. NaN but for the gamma and the inverse Gaussian."""
+        k, w = ratio(np.ones(1), survivors.squared_cv), frailties * np.exp(-survivors.log_mean)
+        if self.index == 0:
+            return np.exp(k * np.log(k) - gammaln(k) + k * (np.log(w) - w))
+        if self.index == 0.5:
+            return np.sqrt(k / (2 * np.pi * w)) * np.exp(-k * (w - 1) ** 2 / (2 * w))
+        return w * np.nan
+
     def largest_variance(self, cumulative: float) -> float:
         """Compound Poisson frailty leaves some never at risk, which caps how many can die."""
         if self.index >= 0 or cumulative <= 0:
@@ -73,11 +82,19 @@ class TwoGroups:
     share: Any
     ratio: Any
 
+    @property
+    def sturdy(self) -> Floats:
+        """The frailty of those who are not frail."""
+        return 1 / (1 + self.share * (self.ratio - 1))
+
+    def frail(self, individual: Floats) -> Floats:
+        """The frail group's share among survivors."""
+        return expit(logit(self.share) - self.sturdy * (self.ratio - 1) * individual)
+
     def mix(self, individual: Floats) -> Survivors:
-        sturdy = 1 / (1 + self.share * (self.ratio - 1))
+        sturdy, frail = self.sturdy, self.frail(individual)
         gap = sturdy * (self.ratio - 1)
         with np.errstate(divide="ignore"):
-            frail = expit(logit(self.share) - gap * individual)  # their share among survivors
             extra = np.log1p(self.share * np.expm1(-gap * individual))
         mean = sturdy + frail * gap
         # With nobody sturdy, the extra deaths' logarithm underflows.

@@ -23,14 +23,20 @@ def chart(name: str, description: str, **settings: Any) -> html.Div:
     settings.setdefault("figure", BLANK)
     settings["config"] = theme.CONFIG
     graph = dcc.Graph(id=name, responsive=True, **settings)
-    aria: dict[str, Any] = {"aria-label": description}
+    aria: dict[str, Any] = {"aria-label": description, "data-chart": name.removesuffix("-chart")}
     return html.Div(graph, className="chart", role="img", **aria)
 
 
-def key(*entries: tuple[str, str]) -> html.Ul:
-    """A legend, from pairs of a CSS colour and a name."""
+def scroller(*children: Component, **named: Any) -> html.Div:
+    """For what may be wider than a phone. The keyboard can scroll it too."""
+    return html.Div(list(children), className="scroller", tabIndex=0, **named)
+
+
+def key(*entries: tuple[str, str], of: str = "") -> html.Ul:
+    """A legend, from pairs of a CSS colour and a name. `of` names charts in other cards."""
+    serves: dict[str, Any] = {"data-key-of": of}
     items = [html.Li([html.I(style={"background": colour}), name]) for colour, name in entries]
-    return html.Ul(items, className="key")
+    return html.Ul(items, className="key", **serves)
 
 
 def frame(page: str, title: str, *children: Component, kind: str = "") -> html.Main:
@@ -84,7 +90,7 @@ def chart_card(name: str, title: Any, description: str, *beside: Component) -> h
 
 def table_card(name: str, title: Any, *beside: Component) -> html.Section:
     caption = html.P(id=f"{name}-caption", className="caption")
-    table = html.Div(id=f"{name}-table", className="scroller", tabIndex=0)
+    table = scroller(id=f"{name}-table")
     return card(name, [html.H2(title), *beside], caption, table)
 
 

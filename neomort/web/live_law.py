@@ -7,7 +7,7 @@ import numpy as np
 
 from neomort.figures.laws import AgeAxis, rate_ages
 from neomort.fitting import Fit
-from neomort.hazards import Law
+from neomort.hazards import Law, Parameter
 from neomort.hazards.expression import traced
 from neomort.hazards.quadrature import Mesh
 from neomort.lifetable import LifeTable
@@ -45,14 +45,22 @@ def for_browser(law: Law) -> dict[str, Any]:
     return found
 
 
+def slider_values(
+    fit: Fit, query: object, notices: list[str]
+) -> tuple[list[Parameter], dict[str, float]]:
+    """The parameters with the fit as their default, and their values in the link."""
+    estimates = zip(fit.law.parameters, fit.values[0], strict=True)
+    parameters = [replace(p, typical=float(f"{value:.7g}")) for p, value in estimates]
+    return parameters, read_sliders(parameters, query, notices)
+
+
 def live_law(
     fit: Fit, axis: AgeAxis, query: object, notices: list[str]
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """The scene's part, and the link's keys for sliders that are away from the fit."""
     law, table = fit.law, fit.table
-    fitted = {name: float(f"{v:.7g}") for name, v in zip(law.names, fit.values[0], strict=True)}
-    parameters = [replace(p, typical=fitted[p.name]) for p in law.parameters]
-    values = read_sliders(parameters, query, notices)
+    parameters, values = slider_values(fit, query, notices)
+    fitted = {p.name: p.typical for p in parameters}
     scene = {
         "law": for_browser(law),
         "fitted": fitted,

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from dash import html
 
 from neomort.datasets import CATALOGUE
-from neomort.web import data, decompose, explore, gestational, lab, laws, learn, replicate
+from neomort.web import data, decompose, explore, gestational, lab, laws, learn, replicate, sharing
 from neomort.web.learn.lessons import LESSONS
 
-PARTS = explore, decompose, lab, laws, gestational, learn, replicate, data
+PARTS = explore, decompose, lab, laws, gestational, learn, replicate, data, sharing
 
 PAGES: dict[str, Callable[[], html.Main]] = {
     "/": explore.layout,

@@ -12,7 +12,7 @@ from neomort.errors import NeomortError
 from neomort.question import Choices, one_of, spelt
 from neomort.replication import DIFFERS, EXHIBITS, PAPERS, VERDICTS
 from neomort.web import hosting, jobs
-from neomort.web.components import card, data_table, frame
+from neomort.web.components import card, data_table, frame, scroller
 from neomort.web.links import read_link
 from neomort.web.wiring import base_scene, wire
 
@@ -156,7 +156,7 @@ def _table(rows: pd.DataFrame) -> html.Div:
             for name, part in rows.groupby("row", sort=False)
         ]
         table = data_table(["Published, above ours", *columns], cells, range(1, len(columns) + 1))
-    return html.Div(table, className="scroller", tabIndex=0)
+    return scroller(table)
 
 
 def _ours(row: Any) -> str:

@@ -18,6 +18,12 @@ def site(browser, tmp_path_factory):
         yield server.url
 
 
+@pytest.fixture(scope="session")
+def observed_site(browser, observed_home):
+    with serving(observed_home) as server:
+        yield server.url
+
+
 @pytest.fixture
 def visit(browser, site):
     """Opens a link in a new profile. No page may log an error or ask another host for anything."""

@@ -52,7 +52,7 @@ def test_plotly_accepts_the_figures(server):
         ("held=gamma", "not a frailty with its values"),
         ("held=gamma,-3", "variance must be"),
         ("age=900", "outside the ages"),
-        ("ages=0-99999", "two years"),
+        ("ages=0-99999", "130 years"),
         ("pair=us-infant-2005-2010", "needs strata"),
     ],
 )

@@ -35,7 +35,7 @@
         mode: "lines",
         x: [position, position],
         y,
-        line: { color: "#5f667380", width: 1 },
+        line: { color: "#8a909c90", width: 1 },
       };
       this.focusLine.draw(this.layout, grid ? [] : [line]);
     }
@@ -58,11 +58,11 @@
         if (trace.mode === "markers") {
           const size = marks.x.length > 100 ? 4 : 7;
           return [
-            { ...marks, marker: { ...trace.marker, size, line: { color: "white", width: 1 } } },
+            { ...marks, marker: { ...trace.marker, size, line: { color: "#ffffff", width: 1 } } },
           ];
         }
         return [
-          { ...marks, line: { color: "white", width: 6 } },
+          { ...marks, line: { color: "#ffffff", width: 6 } },
           { ...marks, line: { ...trace.line, width: 2.5 } },
         ];
       });

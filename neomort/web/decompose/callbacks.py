@@ -18,7 +18,7 @@ from neomort.web.decompose import cohort, tables, words
 from neomort.web.decompose import view as work
 from neomort.web.decompose.view import Answer, Extras, WorkbenchView
 from neomort.web.links import mended, read_link
-from neomort.web.pickers import factor_words, options
+from neomort.web.pickers import factor_words, options, whole_of
 from neomort.web.wiring import base_scene, wire
 
 _HOW = ["measure", "model", "timing", "weights", "variance", "index", "bootstrap", "noise", "age"]
@@ -126,7 +126,7 @@ def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
 
 
 def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
-    table, pinned = opened.table.coarsened(40), opened.pinned
+    table, pinned = opened.table.coarsened(work.MOST_STRATUM_INTERVALS), opened.pinned
     name = " · ".join(pinned.values()) or "Everyone"
     own = table.filter(pinned.items())
     lines = {"Everyone": table.pool(), f"{name} ": own.pool()}
@@ -172,7 +172,7 @@ def _factors(view: WorkbenchView, opened: Opened, rows: pd.DataFrame | str) -> d
 def _pickers(view: WorkbenchView, table: LifeTable | None) -> dict[str, Any]:
     shown = cohort.cohort_values(view, table)
     shown |= {"method value": view.method, "measure value": view.measure}
-    if not (table and (whole := cohort.whole_of(view))):
+    if not (table and (whole := whole_of(view.data))):
         return shown
     compared = {"ages": "Ages"} | {f: f"By {factor_words(f).lower()}" for f in whole.factors}
     shown |= {"between options": options(compared), "between value": "ages"}

@@ -5,12 +5,12 @@ from typing import Any
 from dash import html
 
 from neomort import selection
-from neomort.errors import NeomortError
+from neomort.decomposition.spline import SPLINE
 from neomort.lifetable import LifeTable
-from neomort.question import Question, write_levels
+from neomort.question import Question
 from neomort.web import pickers
 from neomort.web.components import tabs
-from neomort.web.pickers import factor_words, options, picker
+from neomort.web.pickers import options, picker
 
 WEIGHTS = options({"exposure": "Exposure", "births": "Births"})
 OFFERS = "data", "by", "where", "ages"
@@ -44,28 +44,11 @@ def model_pickers(page: str, models: tuple[str, ...]) -> list[html.Div]:
     ]
 
 
-def whole_of(view: Question) -> LifeTable | None:
-    try:
-        return selection.select(Question(data=view.data))
-    except NeomortError:  # the stored table is damaged, as the page says
-        return None
-
-
 def cohort_values(view: Question, table: LifeTable | None) -> dict[str, Any]:
-    shown: dict[str, Any] = {"data value": view.data, "data options": pickers.COHORTS}
-    if not (whole := whole_of(view)):
-        return shown
-    ages = table.ends if table else view.ages or whole.ends
-    timing = view.timing or selection.default_timing(whole)
-    weights = "births" if view.model == "spline" else selection.default_weights(timing)
-    return shown | {
-        "by value": list(table.factors if table else whole.factors if view.by is None else view.by),
-        "by options": options({factor: factor_words(factor) for factor in whole.factors}),
-        "where value": write_levels(view.where),
-        "where options": pickers.level_options(whole, view.where),
-        "ages value": Question(ages=ages).written()["ages"],
-        "ages options": pickers.age_options(whole.scale, whole.ends, ages),
-        "model value": view.model or selection.default_model(table or whole),
-        "timing value": timing,
-        "weights value": view.weights or weights,
-    }
+    shown = pickers.strata_values(view, table)
+    usual = (
+        "births"
+        if view.model == SPLINE
+        else selection.default_weights(shown.get("timing value", ""))
+    )
+    return shown | {"weights value": view.weights or usual}

@@ -20,6 +20,7 @@ from neomort.workbench import Decomposition, decomposed
 
 MOST_REPLICATES = 2000
 MOST_STEPS = 40
+MOST_STRATUM_INTERVALS = 40
 RANKED = 10
 
 

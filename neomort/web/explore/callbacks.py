@@ -4,20 +4,16 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input
 
-from neomort import selection
-from neomort.errors import NeomortError
 from neomort.figures.hazards import hazard_figure
-from neomort.lifetable import LifeTable
-from neomort.question import Question, write_levels
 from neomort.web.explore import captions
 from neomort.web.explore.scene import scene
 from neomort.web.explore.view import Opened, open_link, stratum_keys
-from neomort.web.pickers import age_options, factor_words, level_options, options
+from neomort.web.pickers import options, strata_values
 from neomort.web.wiring import base_scene, wire
 
 # Each picker, with the keys that a change of it makes void.
 _PICKERS: dict[str, list[str]] = {
-    "data": ["by", "where", "ages", "breaks", "at", "model", "age", "pin", "variance"],
+    "data": ["by", "where", "ages", "breaks", "at", "model", "timing", "age", "pin", "variance"],
     "by": ["pin"],
     "where": ["pin"],
     "ages": ["age", "at", "breaks"],
@@ -31,7 +27,7 @@ _TEXTS = "in-view", "strata-caption", "strata-key", "pinned"
 
 def register(app: Dash) -> None:
     others = {"strata-chart": "figure"} | dict.fromkeys(_TEXTS, "children")
-    wire(app, "explore", show, _PICKERS, ("by", "where", "ages", "pin"), others)
+    wire(app, "explore", show, _PICKERS, ("data", "by", "where", "ages", "pin"), others)
     for name, event in ("hover", "hoverData"), ("click", "clickData"):
         app.clientside_callback(
             ClientsideFunction("explore", name),
@@ -44,11 +40,7 @@ def show(query: object) -> dict[str, Any]:
     opened = open_link(query)
     view, seen = opened.view, opened.seen
     base = base_scene(query, view.written(), opened.notices, _PICKERS, opened.problem)
-    shown = {"scene": base, "data value": view.data}
-    try:
-        shown |= _pickers(opened, selection.select(Question(data=view.data)))
-    except NeomortError:  # the stored table is damaged, as `opened.problem` says
-        return shown
+    shown = {"scene": base} | _pickers(opened)
     if not seen:
         return shown
     return shown | {
@@ -61,22 +53,12 @@ def show(query: object) -> dict[str, Any]:
     }
 
 
-def _pickers(opened: Opened, whole: LifeTable) -> dict[str, Any]:
-    view, table = opened.view, opened.seen.table if opened.seen else whole
-    ages = table.ends if opened.seen or not view.ages else view.ages
-    pins = zip(stratum_keys(table), table.strata.labels(), strict=True)
-    return {
-        "by value": list(table.factors if opened.seen or view.by is None else view.by),
-        "by options": options({factor: factor_words(factor) for factor in whole.factors}),
-        "where value": write_levels(view.where),
-        "where options": level_options(whole, view.where),
-        "ages value": Question(ages=ages).written()["ages"],
-        "ages options": age_options(whole.scale, whole.ends, ages),
-        "model value": view.model or selection.default_model(table),
-        "timing value": opened.seen.timing if opened.seen else view.timing or "start",
-        "pin value": view.pin,
-        "pin options": options(
-            {k: " · ".join(names) for k, names in pins if len(table.strata) > 1}
-        ),
-        "facets value": ["on"] * view.facets,
-    }
+def _pickers(opened: Opened) -> dict[str, Any]:
+    view, seen = opened.view, opened.seen
+    shown = strata_values(view, seen.table if seen else None)
+    shown |= {"pin value": view.pin, "pin options": [], "facets value": ["on"] * view.facets}
+    if seen:
+        pins = zip(stratum_keys(seen.table), seen.table.strata.labels(), strict=True)
+        named = {key: " · ".join(names) for key, names in pins if len(seen.table.strata) > 1}
+        shown |= {"timing value": seen.timing, "pin options": options(named)}
+    return shown

@@ -7,7 +7,7 @@ from dash import dcc, html
 from neomort.figures import theme
 from neomort.fitting import MODELS
 from neomort.web.components import card, chart, frame, key, method_card, term
-from neomort.web.pickers import COHORTS, levels_picker, options, picker, timing_picker
+from neomort.web.pickers import levels_picker, options, picker, timing_picker
 
 _QUESTION = "Is each baby getting safer, or are the frailest dying first?"
 _PRIMER: list[Any] = [
@@ -34,7 +34,7 @@ def _pickers() -> html.Div:
     models = options({name: name.capitalize() for name in MODELS})
     return html.Div(
         [
-            picker("explore-data", "Cohort", "Which births to follow", options=COHORTS),
+            picker("explore-data", "Cohort", "Which births to follow"),
             picker(
                 "explore-by",
                 "Split by",
@@ -99,6 +99,7 @@ def _selection() -> html.Div:
         (theme.BETWEEN, "Selection between strata"),
         (theme.WITHIN, "Selection within them, by hidden frailty"),
         (theme.DIRECT_FILL, "Direct: each baby's own risk changes"),
+        of="kitagawa vaupel-zhang",
     )
     individual = card(
         "individual",

@@ -6,13 +6,13 @@ from typing import Any
 from dash import Dash
 
 from neomort import answers, selection
-from neomort.datasets import find, raw_counts
 from neomort.errors import ChoiceError, unknown
 from neomort.figures import gestational as figures
 from neomort.figures.laws import AgeAxis
 from neomort.fitting import Fit
 from neomort.hazards import GESTATIONAL
 from neomort.question import Choices, Levels, Question, like, one_of, spelt
+from neomort.studies import BY_WEEK, joint_life_table
 from neomort.web import jobs
 from neomort.web.gestational.page import PARTS
 from neomort.web.links import mended, read_link, switch
@@ -20,7 +20,7 @@ from neomort.web.live_law import live_law
 from neomort.web.pickers import options
 from neomort.web.wiring import base_scene, wire
 
-BY_WEEK, BY_DAY = "us-fetal-infant", "us-conception-infant"
+BY_DAY = "us-conception-infant"
 # Each picker, with the keys that a change of it makes void.
 _PICKERS: dict[str, list[str]] = dict.fromkeys(("cohort", "sex", "timing"), GESTATIONAL.names) | {
     part: [] for part in PARTS
@@ -45,6 +45,15 @@ class GestationalView(Choices):
     def where(self) -> Levels:
         return (("cohort", self.cohort), ("sex", self.sex))[: 1 if self.sex == "both" else 2]
 
+    @property
+    def questions(self) -> list[Question]:
+        """The cohort by week, the same by day, and every cohort by week."""
+        return [
+            Question(BY_WEEK, (), self.where, model=GESTATIONAL.name, timing=self.timing),
+            Question(BY_DAY, (), self.where, model="power-exponential", timing=self.timing),
+            Question(BY_WEEK, ("cohort", "sex"), model=GESTATIONAL.name, timing=self.timing),
+        ]
+
 
 def register(app: Dash) -> None:
     others = dict.fromkeys(("weeks-chart", "days-chart", "cohorts-chart"), "figure")
@@ -53,18 +62,18 @@ def register(app: Dash) -> None:
     )
 
 
-def show(query: object) -> dict[str, Any]:
+def open_link(query: object) -> tuple[GestationalView, list[Fit] | str, list[str]]:
     view, notices = read_link(GestationalView, query, elsewhere=GESTATIONAL.names)
-    view, fits = mended(view, notices, _fits)
+    return *mended(view, notices, _fits), notices
+
+
+def show(query: object) -> dict[str, Any]:
+    view, fits, notices = open_link(query)
     if isinstance(fits, str):
         return {"scene": base_scene(query, view.written(), notices, _PICKERS, fits)}
 
     by_week, by_day, every_cohort = fits
-    table, counts = by_week.table, raw_counts(find(BY_WEEK))
-    assert counts.fetal_deaths is not None
-    assert counts.live_births is not None
-    kept = counts.strata.matching(view.where)
-    fetal, born = counts.fetal_deaths[kept].sum(axis=0), counts.live_births[kept].sum(axis=0)
+    table, weeks = by_week.table, joint_life_table(view.where)
 
     live, moved = live_law(by_week, AgeAxis(table, log=False), query, notices)
     for part, (_, names) in PARTS.items():
@@ -81,15 +90,15 @@ def show(query: object) -> dict[str, Any]:
     }
     return {
         "scene": scene,
-        "weeks-chart": figures.life_table_figure(table, fetal, born),
+        "weeks-chart": figures.life_table_figure(table, weeks),
         "days-chart": figures.by_day_figure(by_day),
         "cohorts-chart": figures.cohorts_figure(every_cohort),
         "gestational-counts": (
-            f"{table.births[0]:,.0f} alive at week 23; {fetal.sum():,.0f} fetal and "
-            f"{table.deaths.sum() - fetal.sum():,.0f} infant deaths by week 90 ({table.counts})"
+            f"{table.births[0]:,.0f} alive at week 23; {weeks['fetal_deaths'].sum():,.0f} fetal "
+            f"and {weeks['infant_deaths'].sum():,.0f} infant deaths by week 90 ({table.counts})"
         ),
         "cohort value": view.cohort,
-        "cohort options": options({year: year for year in counts.strata.levels[0]}),
+        "cohort options": options({year: year for year in every_cohort.strata.levels[0]}),
         "sex value": view.sex,
         "timing value": view.timing,
     } | {f"{part} value": ["on"] * getattr(view, part) for part in PARTS}
@@ -99,9 +108,6 @@ def _fits(view: GestationalView) -> list[Fit]:
     years = selection.select(Question(data=BY_WEEK)).strata.levels[0]
     if view.cohort not in years:
         raise ChoiceError("cohort", unknown("cohort", view.cohort, years))
-    questions = [
-        Question(BY_WEEK, (), view.where, model=GESTATIONAL.name, timing=view.timing),
-        Question(BY_DAY, (), view.where, model="power-exponential", timing=view.timing),
-        Question(BY_WEEK, model=GESTATIONAL.name, timing=view.timing),
+    return [
+        answers.fitted(each, selection.select(each), jobs.cached_fit) for each in view.questions
     ]
-    return [answers.fitted(each, selection.select(each), jobs.cached_fit) for each in questions]

@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from neomort.figures import gestational, studies, theme
-from neomort.web.components import card, chart, chart_card, frame, key, term
+from neomort.web.components import card, chart, chart_card, frame, key, scroller, term
 from neomort.web.pickers import options, picker, timing_picker
 
 # Each part of the model, with its name and its parameters. Setting the last to 0 turns it off.
@@ -104,5 +104,5 @@ def _still(name: str, title: str, beside: Any) -> html.Section:
     return card(
         name,
         [html.H2(title), beside],
-        html.Div(chart(f"{name}-chart", title), className="scroller"),
+        scroller(chart(f"{name}-chart", title)),
     )

@@ -6,16 +6,15 @@ from typing import Any
 from dash import Dash
 
 from neomort import notes, selection
-from neomort.ages import SINCE_BIRTH
-from neomort.errors import NeomortError
+from neomort.datasets import DEFAULT_DATA
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
-from neomort.question import Question, write_levels, write_number
+from neomort.question import write_levels, write_number
 from neomort.web.jobs import cached_fit
-from neomort.web.lab.scene import scene, timing_of
-from neomort.web.lab.view import GAP, MONTH, SPREADS, YEAR, LabView, setting_of, sides_of
+from neomort.web.lab.scene import scene, timing_asked, timing_of
+from neomort.web.lab.view import GAP, MONTH, SPREADS, LabView, Setting, setting_of, sides_of
 from neomort.web.links import keys_of, mended, no_such_setting, read_link, read_sliders
-from neomort.web.pickers import age_options, level_options, options
+from neomort.web.pickers import cohort_options, cohort_values, level_options, options, whole_of
 from neomort.web.wiring import base_scene, wire
 
 _LAW_KEYS = {name for law in BASELINES.values() for name in law.names}
@@ -26,7 +25,7 @@ _SLIDER_KEYS = _LAW_KEYS | _FRAILTY_KEYS | {p.name for p in (GAP, *SPREADS)}
 _PICKERS: dict[str, list[str]] = {
     "baseline": sorted(_LAW_KEYS),
     "frailty": ["index", "share", "ratio"],
-    "data": ["where", "ages", "age", "invert", "held"],
+    "data": ["where", "ages", "age", "timing", "invert", "held"],
     "where": [],
     "ages": ["age"],
     "timing": [],
@@ -38,17 +37,24 @@ _PICKERS: dict[str, list[str]] = {
 
 
 def register(app: Dash) -> None:
-    offers = "where", "ages", "invert", "first", "second"
+    offers = "data", "pair", "where", "ages", "invert", "first", "second"
     wire(app, "lab", show, _PICKERS, offers, {"formula": "children"})
 
 
-def show(query: object) -> dict[str, Any]:
+def open_link(query: object) -> tuple[LabView, Setting | str, dict[str, float], list[str]]:
     view, notices = read_link(LabView, query, elsewhere=_SLIDER_KEYS)
     view, setting = mended(_with_implied_frailty(view, query), notices, setting_of)
     values = read_sliders(view.parameters, query, notices)
     # A variance waits in the link while two groups are shown, and is no mistake.
     unused = _SLIDER_KEYS & keys_of(query).keys() - values.keys() - {"variance"}
     notices += map(no_such_setting, sorted(unused))
+    if view.timing == selection.timing_for(view.data or DEFAULT_DATA):
+        view = view.without("timing")
+    return view, setting, values, notices
+
+
+def show(query: object) -> dict[str, Any]:
+    view, setting, values, notices = open_link(query)
     if isinstance(setting, str):
         base = base_scene(query, view.written(), notices, _PICKERS, problem=setting)
         return {"scene": base} | _pickers(view, view.ages or MONTH)
@@ -59,7 +65,7 @@ def show(query: object) -> dict[str, Any]:
         values |= fitted
         view = replace(view, fit=False, invert="off")
     view = replace(view, held=view.held if view.invert == "on" else None)
-    if setting.table and timing_of(view) != view.timing:
+    if setting.table and timing_of(view) != timing_asked(view):
         said.append(notes.interval_only(view.baseline))
     if setting.table and setting.table.scale.origin:
         said.append("For gestational data, ages are days since week 23.")
@@ -103,24 +109,18 @@ def _formula(view: LabView) -> str:
 
 
 def _pickers(view: LabView, ages: tuple[float, float]) -> dict[str, Any]:
-    whole, pair = _whole(view.data), _whole(view.pair)
+    pair = whole_of(view.pair)
     holds = {"on": "Hold the population's hazard fixed"}
-    if whole:
+    if view.data:
         holds["table"] = "Hold it at the data's rates"
-    shown: dict[str, Any] = {
+    shown = cohort_values(view.data, view.where, ages) | {
         "baseline value": view.baseline,
         "frailty value": view.frailty,
-        "data value": view.data,
-        "where value": write_levels(view.where),
-        "where options": level_options(whole, view.where),
-        "ages value": Question(ages=ages).written()["ages"],
-        "ages options": age_options(
-            *((whole.scale, whole.ends) if whole else (SINCE_BIRTH, YEAR)), ages
-        ),
         "timing value": timing_of(view),
         "invert value": [view.invert] if view.invert in holds else [],
         "invert options": options(holds),
         "pair value": view.pair,
+        "pair options": cohort_options(view.pair, stratified=True),
     }
     sides = sides_of(view, pair) if pair else {"first": (), "second": ()}
     for side, levels in sides.items():
@@ -129,10 +129,3 @@ def _pickers(view: LabView, ages: tuple[float, float]) -> dict[str, Any]:
             f"{side} options": level_options(pair, levels),
         }
     return shown
-
-
-def _whole(data: str | None) -> LifeTable | None:
-    try:
-        return selection.select(Question(data=data)) if data else None
-    except NeomortError:  # the stored table is damaged, as the page says
-        return None

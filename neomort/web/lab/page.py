@@ -4,12 +4,11 @@ from typing import Any
 
 from dash import dcc, html
 
-from neomort.datasets import CATALOGUE
 from neomort.figures import frailty, theme
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.web.components import card, chart_card, frame, key, method_card, term
 from neomort.web.lab.published import assumed_beside_observed, presets
-from neomort.web.pickers import COHORTS, levels_picker, options, picker, timing_picker
+from neomort.web.pickers import levels_picker, options, picker, timing_picker
 
 _INVERSION: list[Any] = [
     "Frailty then bends the individuals: ",
@@ -58,12 +57,11 @@ def _pickers() -> html.Div:
                 "lab-data",
                 "Data to fit",
                 "Rates to draw behind the curves",
-                options=COHORTS,
                 placeholder="None",
                 clearable=True,
             ),
-            levels_picker("lab-where"),
             picker("lab-ages", "Ages", "The ages to show and fit"),
+            levels_picker("lab-where"),
             timing_picker("lab-timing"),
         ],
         className="pickers",
@@ -99,6 +97,7 @@ def _charts() -> html.Div:
             key(
                 (theme.WITHIN, "Selection"),
                 (theme.DIRECT_FILL, "Direct: each baby's own risk changes"),
+                of="kitagawa vaupel-zhang",
             ),
         ],
         className="views",
@@ -106,7 +105,6 @@ def _charts() -> html.Div:
 
 
 def _crossover() -> html.Section:
-    stratified = options({d.id: d.title for d in CATALOGUE.values() if d.factors})
     text: list[Any] = [
         "Each baby in B runs a higher risk than its like in A, at every age. But if B is also more "
         "varied, it is selected harder, and its ",
@@ -121,7 +119,6 @@ def _crossover() -> html.Section:
             "lab-pair",
             "Compare",
             "Made-up populations, or two strata of a table",
-            options=stratified,
             placeholder="Two made-up populations",
             clearable=True,
         ),

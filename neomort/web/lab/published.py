@@ -14,15 +14,18 @@ from neomort.exploration import curve_ages
 from neomort.figures import frailty, theme
 from neomort.web.components import card, chart, term
 
+COHORT = stored_fits.PAPERS_COHORT
+AGES = curve_ages(SINCE_BIRTH, np.array([0.0, 27.0])).tolist()
+
 
 def papers_fit(model: str = stored_fits.PAPERS_FRAILTY_MODEL) -> dict[str, float]:
     """The precomputed fit to the first year of the 2008-2012 cohort."""
-    fit = neomort.fit(stored_fits.PAPERS_COHORT, model)
+    fit = neomort.fit(COHORT, model)
     return {name: float(f"{v:.6g}") for name, v in zip(fit.law.names, fit.values[0], strict=True)}
 
 
 def presets() -> dict[str, str]:
-    cohort: dict[str, Any] = {"data": stored_fits.PAPERS_COHORT}
+    cohort: dict[str, Any] = {"data": COHORT}
     models: dict[str, dict[str, Any]] = {
         "Gamma variance 500": cohort,  # Vaupel and Yashin's model is the lab's default
         "Hougaard-Gompertz fit": {"baseline": "gompertz", "frailty": "hougaard"}
@@ -34,25 +37,24 @@ def presets() -> dict[str, str]:
 
 
 def assumed_beside_observed() -> html.Section:
-    ages = curve_ages(SINCE_BIRTH, np.array([0.0, 27.0])).tolist()
-    model = neomort.population("gompertz", "hougaard", invert=False, **papers_fit())
-    assumed = model.to_frame(ages)["share"].tolist()
+    model = neomort.population("gompertz", "hougaard", invert=False, held=None, **papers_fit())
+    assumed = model.to_frame(AGES)["share"].tolist()
     table = neomort.load(DEFAULT_DATA)
-    observed = neomort.decompose(table, "vaupel-zhang", at=ages).to_frame()["share"].tolist()
+    observed = neomort.decompose(table, "vaupel-zhang", at=AGES).to_frame()["share"].tolist()
     panels = [
         _panel(
             "assumed",
             ["Assumed: the ", term("Hougaard"), "-", term("Gompertz"), " fit"],
             f"{assumed[0]:.2f}%",
             "Frailty inferred from the shape of the cohort's hazard alone",
-            frailty.share_figure(ages, assumed, theme.WITHIN),
+            frailty.share_figure(AGES, assumed, theme.WITHIN),
         ),
         _panel(
             "observed",
             [f"Observed: {len(table.strata)} ", term("stratum", "strata")],
             f"{observed[0]:.0f}%",
             "Differences recorded at birth: gestation, birth weight and Apgar score",
-            frailty.share_figure(ages, observed, theme.BETWEEN),
+            frailty.share_figure(AGES, observed, theme.BETWEEN),
         ),
     ]
     text: list[Any] = [

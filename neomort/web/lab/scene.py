@@ -6,10 +6,11 @@ import numpy as np
 
 from neomort.ages import SINCE_BIRTH
 from neomort.arrays import Floats
+from neomort.datasets import DEFAULT_DATA
 from neomort.exploration import curve_ages
 from neomort.figures import components, frailty
 from neomort.lifetable import LifeTable
-from neomort.selection import USUAL_DAYS
+from neomort.selection import USUAL_DAYS, timing_for
 from neomort.web.lab.view import GAP, SPREADS, LabView, Setting
 from neomort.web.live_law import for_deviance
 from neomort.web.sliders import age_slider, slider
@@ -26,9 +27,8 @@ _CROSSOVER_LABELS = {
 def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str, Any]:
     (first, last), table, timing = setting.span, setting.table, timing_of(view)
     observed = table and _rates(table, timing) | for_deviance(table, timing)
-    final = max(observed["starts"][-1], last - 1) if observed else last - 1
-    at = np.unique([first, *(age for age in USUAL_DAYS if first < age < final), final])
-    stops = curve_ages(SINCE_BIRTH, at)
+    at = step_ages(setting)
+    final = float(at[-1])
     names = [f"day {age:g}" if age == round(age) else SINCE_BIRTH.exact(age) for age in at]
     span = first, final
 
@@ -38,7 +38,7 @@ def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str
             tone = "individual" if parameter is GAP else "frailty"
             label = _CROSSOVER_LABELS[parameter.name]
             sliders[parameter.name] |= {"host": "crossover-sliders", "label": label, "tone": tone}
-    sliders["age"] = age_slider(SINCE_BIRTH, stops, last)
+    sliders["age"] = age_slider(SINCE_BIRTH, curve_ages(SINCE_BIRTH, at), last)
     pair = [_rates(side) for side in setting.pair]
     return {
         "baseline": view.baseline,
@@ -48,7 +48,7 @@ def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str
         "held": view.held,
         "values": values | {"age": first if view.age is None else view.age},
         "sliders": sliders,
-        "grid": np.union1d(stops, [age for age in _FIRST_MOMENTS if first < age < final]).tolist(),
+        "grid": grid_of(at).tolist(),
         "at": at.tolist(),
         "intervals": names,
         "observed": observed,
@@ -65,8 +65,23 @@ def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str
     }
 
 
+def step_ages(setting: Setting) -> Floats:
+    (first, last), table = setting.span, setting.table
+    final = max(table.scale.to_days(table.starts)[-1], last - 1) if table else last - 1
+    return np.unique([first, *(age for age in USUAL_DAYS if first < age < final), final])
+
+
+def grid_of(at: Floats) -> Floats:
+    early = [age for age in _FIRST_MOMENTS if at[0] < age < at[-1]]
+    return np.union1d(curve_ages(SINCE_BIRTH, at), early)
+
+
+def timing_asked(view: LabView) -> str:
+    return view.timing or timing_for(view.data or DEFAULT_DATA)
+
+
 def timing_of(view: LabView) -> str:
-    return view.timing if view.law.regular_at_birth else "interval"
+    return timing_asked(view) if view.law.regular_at_birth else "interval"
 
 
 def _rates(table: LifeTable, timing: str = "interval") -> dict[str, Any]:

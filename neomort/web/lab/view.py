@@ -6,16 +6,17 @@ import numpy as np
 
 from neomort import selection
 from neomort.ages import parse_age, write_age
-from neomort.errors import ChoiceError, DataError, quoted
+from neomort.errors import ChoiceError, DataError
 from neomort.hazards import BASELINES, FRAILTIES, Law, Parameter
 from neomort.hazards.frailty import VARIANCE, Family
 from neomort.hazards.parameter import LOG
 from neomort.lifetable import LifeTable
-from neomort.populations import read_value
-from neomort.question import Choices, Levels, Question, items, like, one_of, spelt, write_number
+from neomort.populations import Held, read_held, write_held
+from neomort.question import Choices, Levels, Question, like, one_of, spelt
 from neomort.web.links import switch
 
 MONTH, YEAR = (0.0, 28.0), (0.0, 365.0)
+_OLDEST_YEARS = 130
 _CROSSOVER_INTERVALS = 16  # wide enough that noise seldom makes two strata cross
 
 GAP = Parameter(
@@ -31,23 +32,6 @@ SPREADS = tuple(
     for side, typical in (("A", 20), ("B", 60))
 )
 
-Held = tuple[str, tuple[float, ...]]
-
-
-def _read_held(text: object) -> Held:
-    name, *values = items(text) or [""]
-    family = FRAILTIES[one_of("frailty", FRAILTIES)(name)]
-    if len(values) != len(family.parameters):
-        raise ValueError(f"{quoted(text)} is not a frailty with its values, such as gamma,500.")
-    try:
-        return family.name, tuple(map(read_value, family.parameters, values))
-    except ChoiceError as error:
-        raise ValueError(str(error)) from None
-
-
-def _write_held(held: Held) -> str:
-    return ",".join([held[0], *map(write_number, held[1])])
-
 
 @dataclass(frozen=True)
 class LabView(Choices):
@@ -56,13 +40,13 @@ class LabView(Choices):
     data: str | None = field(default=None, metadata=like("data"))
     where: Levels = field(default=(), metadata=like("where"))
     ages: tuple[float, float] | None = field(default=None, metadata=like("ages"))
-    timing: str = field(default="start", metadata=like("timing"))
+    timing: str | None = field(default=None, metadata=like("timing"))
     age: float | None = field(default=None, metadata=spelt(parse_age, write_age))
     invert: str = field(
         default="off", metadata=spelt(one_of("invert setting", ("off", "on", "table")))
     )
     # The frailty that made the population hazard which is now held. Without it, the law is held.
-    held: Held | None = field(default=None, metadata=spelt(_read_held, _write_held))
+    held: Held | None = field(default=None, metadata=spelt(read_held, write_held))
     fit: bool = field(default=False, metadata=switch("fit"))  # asks for a fit; no answer holds it
     pair: str | None = field(default=None, metadata=like("data"))
     first: Levels = field(default=(), metadata=like("where"))
@@ -101,8 +85,8 @@ def setting_of(view: LabView) -> Setting:
         if view.fit or view.invert == "table":
             raise ChoiceError("fit" if view.fit else "invert", "This needs a data set.")
         first, last = view.ages or (YEAR if (view.age or 0) > MONTH[1] else MONTH)
-    if last > 2 * YEAR[1] or last - first < 2:
-        raise ChoiceError("ages", "The lab takes from two days to two years of ages.")
+    if last > _OLDEST_YEARS * YEAR[1] or last - first < 2:
+        raise ChoiceError("ages", f"The lab takes from two days to {_OLDEST_YEARS} years of ages.")
     if view.age is not None and not first <= view.age <= last:
         raise ChoiceError(
             "age", f"Age {view.age:g} lies outside the ages in view, {first:g}-{last:g}."

@@ -7,13 +7,13 @@ from typing import Any
 from dash import Dash
 
 from neomort import answers, notes, selection
-from neomort.errors import DataError, NeomortError
+from neomort.errors import DataError
 from neomort.figures import laws as figures
 from neomort.fitting import TIMINGS, Fit
 from neomort.fitting.posterior import has_priors
 from neomort.hazards import LAWS
 from neomort.lifetable import LifeTable
-from neomort.question import Choices, Levels, Question, items, like, one_of, spelt, write_levels
+from neomort.question import Choices, Levels, Question, items, like, one_of, spelt
 from neomort.studies import REPLICATES, WHOLE_COHORT
 from neomort.web import jobs
 from neomort.web.components import BLANK
@@ -21,7 +21,7 @@ from neomort.web.laws import tables
 from neomort.web.laws.family_tree import family_tree
 from neomort.web.links import keys_of, mended, no_such_setting, read_link
 from neomort.web.live_law import live_law
-from neomort.web.pickers import age_options, level_options, options
+from neomort.web.pickers import cohort_values, options
 from neomort.web.wiring import base_scene, wire
 
 _SLIDER_KEYS = sorted({name for law in LAWS.values() for name in law.names})
@@ -32,7 +32,7 @@ _INTERVALS = {
 }
 # Each picker, with the keys that a change of it makes void.
 _PICKERS = dict.fromkeys(("where", "ages", "timing", "intervals", "focus"), _SLIDER_KEYS)
-_PICKERS["data"] = ["where", "ages", *_SLIDER_KEYS]
+_PICKERS["data"] = ["where", "ages", "breaks", "timing", *_SLIDER_KEYS]
 _TEXTS = "family-tree", "ranking", "estimates", "law-formula", "laws-counts", "profile-caption"
 
 
@@ -46,7 +46,7 @@ class LawsView(Choices):
     where: Levels = field(default=(), metadata=like("where"))
     ages: tuple[float, float] | None = field(default=None, metadata=like("ages"))
     breaks: Any = field(default=None, metadata=like("breaks"))
-    timing: str = field(default="start", metadata=like("timing"))
+    timing: str | None = field(default=None, metadata=like("timing"))
     model: tuple[str, ...] = field(
         default=("power-exponential", "competing-risks", "shifted-power", "negative-gompertz"),
         metadata=spelt(_read_laws, ",".join),
@@ -59,25 +59,43 @@ def register(app: Dash) -> None:
     others = dict.fromkeys(_TEXTS, "children") | dict.fromkeys(
         ("curves-chart", "profile-chart"), "figure"
     )
-    wire(app, "laws", show, _PICKERS, ("where", "ages", "intervals", "focus"), others)
+    wire(app, "laws", show, _PICKERS, ("data", "where", "ages", "intervals", "focus"), others)
+
+
+def timing_of(view: LawsView) -> str:
+    return view.timing or selection.timing_for(view.data)
+
+
+def open_link(query: object) -> tuple[LawsView, list[Fit] | str, list[str]]:
+    view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
+    if view.timing == selection.timing_for(view.data):
+        view = view.without("timing")
+    return *mended(view, notices, _fits), notices
+
+
+def sound_and_focus(view: LawsView, fits: list[Fit]) -> tuple[list[Fit], Fit]:
+    sound = [fit for fit in fits if not fit.failed.all()]
+    return sound, next((fit for fit in sound if fit.model == view.focus), sound[0])
+
+
+def has_profile(fit: Fit) -> bool:
+    return "c" in fit.law.names and not fit.table.graduated
 
 
 def show(query: object) -> dict[str, Any]:
-    view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
-    view, fits = mended(view, notices, _fits)
+    view, fits, notices = open_link(query)
     if isinstance(fits, str):
         return {"scene": base_scene(query, view.written(), notices, _PICKERS, fits)} | _pickers(
             view, []
         )
 
-    sound = [fit for fit in fits if not fit.failed.all()]
-    focus = next((fit for fit in sound if fit.model == view.focus), sound[0])
+    sound, focus = sound_and_focus(view, fits)
     if view.focus not in (None, focus.model):  # it has been dropped, and its sliders with it
         view, sliders_from = replace(view, focus=None), ""
     else:
         sliders_from = query if isinstance(query, str) else ""
     table, colours = focus.table, dict(zip(view.model, figures.COLOURS * 2, strict=False))
-    (other,) = set(TIMINGS) - {view.timing}
+    (other,) = set(TIMINGS) - {timing_of(view)}
     otherwise = [_fit(table, name, other, "wald") for name in view.model]
 
     axis = figures.AgeAxis(table, log=not table.scale.origin)
@@ -95,7 +113,7 @@ def show(query: object) -> dict[str, Any]:
     return {
         "scene": scene,
         "family-tree": family_tree(colours, gestational=bool(table.scale.origin)),
-        "curves-chart": figures.comparison_figure(sound, colours, focus, view.timing),
+        "curves-chart": figures.comparison_figure(sound, colours, focus, timing_of(view)),
         "laws-counts": f"{table.deaths.sum():,.0f} {table.counts} deaths, shown by marker area",
         "ranking": tables.ranking(fits, otherwise, other, colours),
         "estimates": tables.estimates(focus),
@@ -108,7 +126,7 @@ def show(query: object) -> dict[str, Any]:
 
 def _fits(view: LawsView) -> list[Fit]:
     table = selection.select(Question(view.data, (), view.where, view.ages, view.breaks))
-    fits = [_fit(table, name, view.timing, view.intervals) for name in view.model]
+    fits = [_fit(table, name, timing_of(view), view.intervals) for name in view.model]
     if all(fit.failed.all() for fit in fits):
         raise DataError(f"{notes.on_failures(fits[0])[0]} Keep more ages or levels.")
     return fits
@@ -143,7 +161,7 @@ def _notes(view: LawsView, fits: list[Fit]) -> list[str]:
 
 
 def _profile(fit: Fit, colour: str) -> dict[str, Any]:
-    if "c" not in fit.law.names or fit.table.graduated:
+    if not has_profile(fit):
         return {"profile-caption": "", "profile-chart": BLANK}
     rows = jobs.result_of((fit.table.fingerprint(), fit.model, fit.timing, "profile"), fit.profile)
     caption = "Deviance above the best, by c. The dashed line marks its 95% interval."
@@ -151,21 +169,10 @@ def _profile(fit: Fit, colour: str) -> dict[str, Any]:
 
 
 def _pickers(view: LawsView, fits: list[Fit]) -> dict[str, Any]:
-    shown = {
-        "data value": view.data,
-        "where value": write_levels(view.where),
-        "timing value": view.timing,
+    ages = fits[0].table.ends if fits else view.ages
+    return cohort_values(view.data, view.where, ages) | {
+        "timing value": timing_of(view),
         "intervals value": view.intervals,
         "intervals options": options(_INTERVALS),
         "focus options": options({fit.model: fit.model for fit in fits}),
-    }
-    try:
-        whole = selection.select(Question(data=view.data))
-    except NeomortError:  # the stored table is damaged, as the page says
-        return shown
-    ages = fits[0].table.ends if fits else view.ages or whole.ends
-    return shown | {
-        "where options": level_options(whole, view.where),
-        "ages value": Question(ages=ages).written()["ages"],
-        "ages options": age_options(whole.scale, whole.ends, ages),
     }

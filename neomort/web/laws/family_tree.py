@@ -31,7 +31,8 @@ def family_tree(chosen: Mapping[str, str], gestational: bool) -> list[Any]:
     )
     picture = (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100" preserveAspectRatio="none">'
-        f'<path d="{edges}" fill="none" stroke="#c9c5bc" vector-effect="non-scaling-stroke"/></svg>'
+        f'<path d="{edges}" fill="none" stroke="#8a909c80" '
+        'vector-effect="non-scaling-stroke"/></svg>'
     )
     nodes = [_node(name, place, chosen) for name, place in places.items()]
     return [html.Img(src=f"data:image/svg+xml,{quote(picture)}", alt=""), *nodes]

@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import dcc, html
 
-from neomort.web.components import card, chart, chart_card, frame, tabs, term
-from neomort.web.pickers import COHORTS, levels_picker, picker, timing_picker
+from neomort.web.components import card, chart, chart_card, frame, scroller, tabs, term
+from neomort.web.pickers import levels_picker, picker, timing_picker
 
 _TABS = {
     "/laws": "Compare laws",
@@ -20,7 +20,7 @@ def lede(title: str, path: str) -> html.Div:
 
 def layout() -> html.Main:
     pickers = [
-        picker("laws-data", "Cohort", "Which births to follow", options=COHORTS),
+        picker("laws-data", "Cohort", "Which births to follow"),
         levels_picker("laws-where"),
         picker("laws-ages", "Ages", "The ages to fit"),
         timing_picker("laws-timing"),
@@ -42,7 +42,9 @@ def layout() -> html.Main:
             html.H2(["Rates and fitted ", term("hazard", "hazards")]),
             html.P(id="laws-counts", className="caption"),
         ],
-        chart("curves-chart", "Rates under each law's curve, on log-log and log-linear axes"),
+        scroller(
+            chart("curves-chart", "Rates under each law's curve, on log-log and log-linear axes")
+        ),
     )
     ranking: list[Any] = ["Ranked by ", term("AIC")]
     return frame(
@@ -56,7 +58,7 @@ def layout() -> html.Main:
             [
                 family,
                 curves,
-                card("ranking", [html.H2(ranking)], html.Div(id="ranking", className="scroller")),
+                card("ranking", [html.H2(ranking)], scroller(id="ranking")),
                 _focus(),
             ],
             id="board",
@@ -79,7 +81,7 @@ def _focus() -> html.Div:
     estimates = card(
         "estimates",
         [html.H2("Estimates")],
-        html.Div(id="estimates", className="scroller"),
+        scroller(id="estimates"),
         html.P(id="profile-caption", className="caption"),
         chart("profile-chart", "The profile deviance of c"),
     )

@@ -9,7 +9,7 @@ from neomort import studies
 from neomort.figures import studies as figures
 from neomort.figures import theme
 from neomort.figures.laws import COLOURS
-from neomort.web.components import card, chart, key, still_page, term
+from neomort.web.components import card, chart, key, scroller, still_page, term
 from neomort.web.laws.page import lede
 from neomort.web.pickers import factor_words
 
@@ -17,7 +17,7 @@ _SEXES = [(colour, sex) for sex, colour in figures.SEXES.items()]
 
 
 def _chart(name: str, title: str, figure: theme.Figure, *beside: Any) -> html.Section:
-    picture = html.Div(chart(f"{name}-chart", title, figure=figure), className="scroller")
+    picture = scroller(chart(f"{name}-chart", title, figure=figure))
     return card(name, [html.H2(title), *beside], picture)
 
 

@@ -21,13 +21,19 @@ def register(app: Dash) -> None:
         wire(app, page_name(lesson), partial(show, lesson))
 
 
-def show(lesson: Lesson, query: object) -> dict[str, Any]:
+def open_link(lesson: Lesson, query: object) -> tuple[dict[str, float], dict[str, str], list[str]]:
+    """The sliders' values, the link's keys for those that were moved, and notices."""
     controls = list(lesson.controls)
     if lesson.age is not None:
         controls.append(Parameter("age", lesson.age, MONTH, "", low=MONTH[0], high=MONTH[1]))
     _, notices = read_link(Choices, query, elsewhere=[control.name for control in controls])
     values = read_sliders(controls, query, notices)
     link = {c.name: write_number(values[c.name]) for c in controls if values[c.name] != c.typical}
+    return values, link, notices
+
+
+def show(lesson: Lesson, query: object) -> dict[str, Any]:
+    values, link, notices = open_link(lesson, query)
     try:
         return {"scene": base_scene(query, link, notices) | scene(lesson, values)}
     except NeomortError as error:

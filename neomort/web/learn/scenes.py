@@ -36,7 +36,7 @@ def settings(lesson: Lesson) -> dict[str, Any]:
 
 
 def scene(lesson: Lesson, values: dict[str, float]) -> dict[str, Any]:
-    make = {"lab": _in_the_lab, "two-days": _two_days, "births": _births}[lesson.experiment]
+    make = {"lab": _lab, "two-days": _two_days, "births": _births}[lesson.experiment]
     found = make(lesson, settings(lesson) | values)
     usual = found.get("sliders", {})
     sliders = {}
@@ -55,9 +55,13 @@ def scene(lesson: Lesson, values: dict[str, float]) -> dict[str, Any]:
     return found | {"experiment": lesson.experiment, "sliders": sliders, "figures": figures}
 
 
-def _in_the_lab(lesson: Lesson, given: dict[str, Any]) -> dict[str, Any]:
+def in_the_lab(given: dict[str, Any]) -> tuple[LabView, dict[str, float]]:
     view = LabView.read(age=given.get("age"), **{key: given.get(key) for key in _CHOICES})
-    values = {p.name: given.get(p.name, p.typical) for p in view.parameters}
+    return view, {p.name: given.get(p.name, p.typical) for p in view.parameters}
+
+
+def _lab(lesson: Lesson, given: dict[str, Any]) -> dict[str, Any]:
+    view, values = in_the_lab(given)
     found = lab.scene(view, setting_of(view), values)
     found["figures"]["cohort"] = frailty.cohort_figure(COLUMNS, ROWS)
     return found | {

@@ -1,0 +1,166 @@
+"""The recipes of the pages on strata: Explore and the workbench."""
+
+from dataclasses import replace
+
+from neomort import selection
+from neomort.decomposing import comparison
+from neomort.decomposition.spline import SPLINE
+from neomort.lifetable import LifeTable
+from neomort.question import Question, write_ages
+from neomort.recipes import Call
+from neomort.web.decompose import callbacks as workbench
+from neomort.web.decompose import risk
+from neomort.web.decompose.view import MOST_STRATUM_INTERVALS, narrowed
+from neomort.web.explore import view as explore
+from neomort.web.sharing.recipe import Recipe, on_data, pinned_down, sound
+
+_FRAILTY = "variance", "index"
+_HAZARDS = "model", "timing", "weights"
+_ALL = "method", "measure", "at", *_FRAILTY, *_HAZARDS, "between", "from", "to", "bootstrap", "seed"
+_METHODS = {
+    "kitagawa": "Kitagawa's decomposition of the change between two age intervals",
+    "vaupel-zhang": "Vaupel and Zhang's decomposition of the hazard's slope",
+    "regression": "A Poisson regression for each age range, decomposed after Oaxaca and Blinder",
+    "between": "Kitagawa's decomposition of the difference between two populations",
+}
+_RATES = "Deaths over exposure, with exact Poisson intervals."
+
+
+def _modelled(question: Question, table: LifeTable) -> Question:
+    model = question.model or selection.default_model(table)
+    timing = question.timing or selection.default_timing(table)
+    return replace(question, model=model, timing=None if model == SPLINE else timing)
+
+
+def _decomposition(question: Question, *calls: Call, note: str = "") -> Recipe:
+    method, timing = _METHODS["between" if question.between else question.method], ""
+    if question.method == "vaupel-zhang":
+        method, timing = f"{method}, on {question.model} hazards", question.timing or ""
+    if question.variance:
+        method += f", with hidden frailty of variance {question.variance:g}"
+        method += f" and index {question.index:g}"
+    paper = "selection-draft" if question.method == "regression" else "heterogeneity"
+    return Recipe(list(calls), f"{method}.", paper, timing, question.data, note)
+
+
+def of_explore(query: str) -> dict[str, Recipe]:
+    opened = explore.open_link(query)
+    seen = sound(opened.seen or opened.problem)
+    steps = _modelled(pinned_down(opened.view, seen.table), seen.table)
+    steps = replace(steps, timing=seen.timing)
+    slopes = replace(steps, method="vaupel-zhang", at=tuple(seen.ages))
+    how = "method", *_HAZARDS, *_FRAILTY, "at"
+    by_age = on_data("Vaupel-Zhang's parts by age", "decompose", slopes, *how)
+    by_stratum = replace(by_age, title="Each stratum's hazard by age", member="strata")
+    rates = [
+        on_data("The strata's rates", "load", steps),
+        on_data("Everyone's rates", "load", replace(steps, by=())),
+    ]
+    fitted = [by_stratum, replace(by_age, title="Everyone's hazard")] if seen.mixture else []
+    found = {
+        "strata": Recipe(
+            rates + fitted,
+            f"{_RATES} Lines are the {steps.model} model.",
+            timing=seen.timing,
+            data=steps.data,
+        ),
+        "kitagawa": _decomposition(
+            steps, on_data("Kitagawa's parts by step", "decompose", steps, "at", *_FRAILTY)
+        ),
+    }
+    if seen.mixture:
+        found["vaupel-zhang"] = _decomposition(slopes, by_age)
+        found["individual"] = _decomposition(
+            slopes,
+            by_age if opened.pinned is None else by_stratum,
+            note="The group's line is hazard, and one baby's is hazard_individual.",
+        )
+    return found
+
+
+def of_workbench(query: str) -> dict[str, Recipe]:
+    view, found, _ = workbench.open_link(query)
+    opened = sound(found)
+    table, answer = opened.table, opened.answer
+    question = pinned_down(view.question, table)
+    one = narrowed(view, table, answer.frame.iloc[opened.focus])
+    one = pinned_down(one, table)
+    if view.method == "regression":  # where naming the breaks would choose the ranges too
+        question = replace(question, breaks=view.breaks)
+    if view.method == "vaupel-zhang":
+        question, one = _modelled(question, table), _modelled(one, table)
+    factors = on_data("The share by factor", "decompose", one, *_ALL, member="factors")
+    parts = on_data("The parts, step by step", "decompose", question, *_ALL)
+    recipes = {
+        "factors": _decomposition(one, factors, *[parts] * (view.method == "regression")),
+        "stratum": _stratum(pinned_down(view.question, table), opened),
+    }
+    if answer.curves is None:
+        return recipes | {"change": _decomposition(question, parts)}
+    dense = replace(question.without("bootstrap"), at=tuple(answer.curves["age"]))
+    curves = _decomposition(dense, on_data("The parts by age", "decompose", dense, *_ALL))
+    return recipes | {"slope": curves, "counterfactual": curves}
+
+
+def _stratum(question: Question, opened: workbench.Opened) -> Recipe:
+    shown = opened.table.coarsened(MOST_STRATUM_INTERVALS)
+    if shown is not opened.table:
+        question = replace(question, ages=None, breaks=tuple(shown.breaks))
+    # The same factor twice would keep both levels, so the stratum's own replace the view's.
+    kept = [
+        pair
+        for pair in question.where
+        if pair[0].casefold() not in map(str.casefold, opened.pinned)
+    ]
+    own = replace(question, by=(), where=(*kept, *opened.pinned.items()))
+    if question.between:
+        own = replace(own, by=(comparison(question, opened.table).factor,))
+    calls = [on_data("The stratum's rates", "load", own)]
+    calls += [on_data("Everyone's rates", "load", replace(question, by=()))] * (not own.by)
+    return Recipe(calls, _RATES, data=question.data)
+
+
+def of_risk(query: str) -> dict[str, Recipe]:
+    view, found, _ = risk.open_link(query)
+    table = sound(found)
+    question = _modelled(pinned_down(view, table), table)
+
+    def both(title: str, member: str, **more: object) -> list[Call]:
+        fitted = {"fitted": True} | more
+        return [
+            on_data(f"{title}, from the table", "risk", question, member=member, **more),
+            on_data(
+                f"{title}, from the model", "risk", question, *_HAZARDS, member=member, **fitted
+            ),
+        ]
+
+    def recipe(method: str, *calls: Call) -> Recipe:
+        fits = any("model" in call.options for call in calls)
+        method += f" The model is {question.model}." * fits
+        return Recipe(list(calls), method, timing=str(question.timing) * fits, data=view.data)
+
+    age = {} if view.age is None else {"age": write_ages([view.age])}
+    moments = both("Mean, mode and variance", "to_frame")
+    recipes = {
+        "spread": recipe(
+            "The strata in order of their rates, weighted by the time lived in them.",
+            *both("The distribution", "distribution", **age),
+        ),
+        "ratio": recipe("The mean rate over that of the largest stratum.", *moments),
+        "taylor": recipe(
+            "Least squares of the log variance of the strata's rates on their log mean.",
+            *moments,
+            on_data("Taylor's law", "risk", question, member="taylor"),
+        ),
+        "survival": recipe(
+            "The life table's survival.", on_data("Survival", "load", replace(question, by=()))
+        ),
+        "pace": recipe(
+            "Each stratum's fitted hazard at the first age, and its ratio to that at the last.",
+            on_data("Level and pace", "risk", question, *_HAZARDS, member="pace"),
+        ),
+    }
+    if factor := view.factor or next(iter(table.factors), None):
+        levels = on_data("Survivors", "risk", replace(question, by=(factor,)), member="survivors")
+        recipes["survivors"] = recipe("Births times survival, as shares of their sum.", levels)
+    return recipes
