@@ -5,6 +5,7 @@ in a process of its own, whose peak memory is taken from the system. Needs Linux
 """
 
 import gzip
+import importlib
 import json
 import os
 import subprocess
@@ -107,6 +108,9 @@ if __name__ == "__main__":
     elif sys.argv[1] == "make":
         make_files(Path(sys.argv[2]))
     else:
+        # Like pandas itself, neomort and its engine are loaded before the clock starts.
+        for module in ("neomort.api", "neomort.readers.reading"):
+            importlib.import_module(module)
         start = time.perf_counter()
         totals = {"neomort": with_neomort, "pandas": with_pandas}[sys.argv[1]](*sys.argv[2:])
         print(json.dumps([time.perf_counter() - start, totals]))

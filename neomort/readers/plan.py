@@ -17,6 +17,7 @@ from neomort.readers.options import Options
 from neomort.readers.roles import (
     Roles,
     changing_with_age,
+    has_dates,
     is_dhs,
     is_wonder,
     refuse_twins,
@@ -81,7 +82,7 @@ class Plan:
             return WONDER
         if "age" in has and has & {"deaths", "survivors"}:
             return LONG if "deaths" in has else SURVIVORS
-        if "age" in has or {"birth_date", "death_date"} <= has:
+        if "age" in has or has_dates(has):
             return RECORDS
         if len(self.all("deaths")) > 1:
             return WIDE

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from neomort.errors import DataError
@@ -24,6 +25,7 @@ from neomort.readers.shapes.wide import wide_cells
 from neomort.readers.shapes.wonder import wonder_cells
 
 LINKED = "NCHS cohort-linked records"
+_MANY_STRATA, _FEW_BIRTHS = 50, 5
 _CELLS = {
     shapes.LONG: long_cells,
     shapes.WIDE: wide_cells,
@@ -53,6 +55,11 @@ def read(opened: Opened, options: Options, log: Log) -> LifeTable:
         columns = plans[0].describe(table.factors)
     if len(plans) > 1:
         log.note(f"The {len(plans)} files are added together.")
+    if len(table.strata) > _MANY_STRATA and np.median(table.births) < _FEW_BIRTHS:
+        log.note(
+            f"Most strata have fewer than {_FEW_BIRTHS} births, so they say little and may "
+            "identify a child. --by keeps fewer factors."
+        )
     return replace(table, receipt=log.receipt(table, files, shape, columns))
 
 

@@ -32,6 +32,12 @@ def is_wonder(sheet: Sheet) -> bool:
     return {"deaths", "births"} <= keys and any(f"{key}_code" in keys for key in keys)
 
 
+def has_dates(roles: set[str]) -> bool:
+    """A date of death; or a date of exit, with a column that says who died on it."""
+    has_exit = "end_date" in roles and bool(roles & {"died", "alive"}) and "age" not in roles
+    return "birth_date" in roles and ("death_date" in roles or has_exit)
+
+
 def roles_of(sheet: Sheet, options: Options) -> Roles:
     given = {}
     for name, role in options.column.items():

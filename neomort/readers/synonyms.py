@@ -7,6 +7,8 @@ from neomort.readers.units import UNIT_PATTERN, unit_named
 _NAMES = {
     "age": "age_start start_age age_from from_age age x age_group agegroup age_interval interval "
     "age_at_death age_at_exit exit_age exit stop tstop time t futime survtime survival_time "
+    "survival_days survival_months days_to_death days_survived days_alive days_lived followup "
+    "follow_up followup_time follow_up_time time_to_death time_to_event "
     "duration age_of_infant_at_death age_of_infant idade edad alter day",
     "age_end": "age_end end_age age_to to_age end",
     "width": "width interval_width",

@@ -32,7 +32,7 @@
     const { server, receipt } = neomort.data;
     const link = (text, href, more) =>
       html("a", { href, "aria-label": `${text}: ${set.title}`, ...more }, text);
-    const pages = Object.entries(set.links).map(([page, href], i) =>
+    const pages = set.links.map(([page, href], i) =>
       link(page, href, { class: isNew && !i ? "pill strong" : "pill" }),
     );
     const csv = link("CSV", server.url(`sets/${set.id}.csv`), { download: "" });

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +10,11 @@ from numpy.typing import NDArray
 from neomort.errors import DataError, quoted
 from neomort.readers.log import Log, counted
 from neomort.readers.nchs.files import LinkedFile, Records
-from neomort.readers.nchs.layouts import IMPLAUSIBLE, MISSING
+from neomort.readers.nchs.layouts import IMPLAUSIBLE, MISSING, Coding
 
 Values = NDArray[np.int16]
 _MOST_IMPLAUSIBLE = 0.05
+_value_of = lru_cache(maxsize=20_000)(Coding.value_of)  # each batch has much the same codes
 
 
 class Decoder:
@@ -46,7 +48,7 @@ class Decoder:
                 counts = np.bincount(coded.codes)
                 meanings = np.full(len(counts), MISSING, dtype=np.int16)
                 for code in np.flatnonzero(counts).tolist():
-                    meanings[code] = field.coding.value_of(coded.text(code))
+                    meanings[code] = _value_of(field.coding, coded.text(code))
                 own = meanings.take(coded.codes)
                 np.maximum(values, own, out=values)
                 if (meanings == IMPLAUSIBLE).any():

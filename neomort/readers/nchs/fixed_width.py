@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,11 +51,13 @@ def _fixed_batches(source: Source, fields: Sequence[Field], log: Log) -> Iterato
         {at for field in fields for at in range(field.start, field.start + field.width)}
     )
     held: list[tuple[Indices, Bytes]] = []
+    count, positions = 0, np.array(wanted)
     for rows, records in _blocks(source, wanted[-1] + 1, log):
-        held.append((rows, records.take(wanted, axis=1)))
-        if sum(len(rows) for rows, _ in held) >= _BATCH_ROWS:
+        # Turned on its side here, while the block is still in the processor's cache.
+        held.append((rows, records.T[positions]))
+        if (count := count + len(rows)) >= _BATCH_ROWS:
             yield _fixed_records(held, wanted)
-            held = []
+            held, count = [], 0
     if held:
         yield _fixed_records(held, wanted)
 
@@ -107,8 +109,14 @@ def _padded(
     return rows[filled], np.frombuffer(content, np.uint8).reshape(-1, needed)
 
 
+@cache
+def _spelt(width: int, code: int) -> str:
+    base = len(_ALPHABET)
+    return "".join(_ALPHABET[code // base**i % base] for i in reversed(range(width)))
+
+
 def _fixed_records(held: list[tuple[Indices, Bytes]], wanted: list[int]) -> Records:
-    by_position = np.ascontiguousarray(np.concatenate([records for _, records in held]).T)
+    by_position = np.concatenate([records for _, records in held], axis=1)
 
     def spelling(start: int, width: int, base: int, letters: NDArray[np.int32]) -> Indices:
         codes = np.zeros(by_position.shape[1], dtype=np.intp)
@@ -121,11 +129,10 @@ def _fixed_records(held: list[tuple[Indices, Bytes]], wanted: list[int]) -> Reco
             return Coded(
                 f"position {start + 1}", by_position[wanted.index(start)].astype(np.intp), chr
             )
-        base = len(_ALPHABET)
         return Coded(
             f"positions {start + 1}-{start + width}",
-            spelling(start, width, base, _LETTERS),
-            lambda code: "".join(_ALPHABET[code // base**i % base] for i in reversed(range(width))),
+            spelling(start, width, len(_ALPHABET), _LETTERS),
+            partial(_spelt, width),
         )
 
     def coded(field: Field) -> list[Coded]:

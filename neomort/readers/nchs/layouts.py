@@ -12,7 +12,7 @@ from neomort.errors import ChoiceError, quoted
 MISSING, IMPLAUSIBLE = -1, -2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Coding:
     width: int = 1
     range: tuple[int, int] | None = None

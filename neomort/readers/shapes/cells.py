@@ -110,6 +110,8 @@ def _refuse_repeats(cells: pl.DataFrame, strata: Strata) -> None:
             f"{row['file']}, row {row['row']}: the ages {write_age(row['start'])}-"
             f"{write_age(row['end'])} come a second time in {name_of(strata, row['stratum'])}. "
             "Remove one of the rows, or add a column that tells them apart."
+            + " If each row is a child, add --column NAME=died."
+            * bool((cells["deaths"] <= 1).all())
         )
 
 

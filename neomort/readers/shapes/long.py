@@ -39,6 +39,14 @@ def long_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
             )
     start, end = intervals_of(plan, batch, log)
     _check(plan, batch, counts, end - start)
+    if {"at_risk", "exposure"} <= counts.keys():
+        for row in batch.rows.filter(counts["exposure"] > 1.01 * counts["at_risk"] * (end - start))[
+            :1
+        ]:
+            log.note(
+                f"Row {row} of {batch.file} has more exposure than those at risk can live. That "
+                "is sound only if some enter late."
+            )
     check_total(plan, totals, [deaths], float(counts["deaths"].sum()), "deaths", log)
     counts |= _own_survival(plan, batch, counts)
     return frame_of(plan, batch, factors, log).with_columns(

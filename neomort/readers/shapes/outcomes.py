@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from neomort.errors import quoted
+from neomort.readers.log import Log, listed
 from neomort.readers.plan import Plan
 from neomort.readers.sheet import Batch
 
@@ -13,6 +15,14 @@ _LIVING = {"alive", "living", "censored", "survived", "survivor", "lost"}
 
 def _word(text: str) -> str:
     return text.casefold().removesuffix(".0").removesuffix(",0")
+
+
+def note_outcomes(plan: Plan, column: int, log: Log) -> None:
+    """With --died, every other value is a survivor's, and one of them may be a misspelt death."""
+    meant = {_word(value) for value in plan.options.died}
+    values = plan.sheet.sample(column).unique(maintain_order=True)
+    if meant and (others := [quoted(value) for value in values if _word(value) not in meant]):
+        log.note(f"In {plan.sheet.names[column]}, these mark survivors: {listed(others)}.")
 
 
 def deaths_in(plan: Plan, batch: Batch, column: int) -> pl.Series:

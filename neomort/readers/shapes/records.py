@@ -15,12 +15,13 @@ from neomort.readers import dates
 from neomort.readers.factors import Factor
 from neomort.readers.limits import OLDEST_YEARS
 from neomort.readers.log import Log, amount, counted
-from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
+from neomort.readers.roles import has_dates
 from neomort.readers.shapes.births import Births
-from neomort.readers.shapes.events import DEATH, ENTRY, condensed, tabulated, with_breaks
+from neomort.readers.shapes.events import DEATH, ENTRY, EXIT, condensed, tabulated, with_breaks
 from neomort.readers.shapes.intervals import exact_ages
-from neomort.readers.shapes.outcomes import deaths_in
+from neomort.readers.shapes.lookalikes import refuse_lookalikes
+from neomort.readers.shapes.outcomes import deaths_in, note_outcomes
 from neomort.readers.shapes.rows import TOTAL
 from neomort.readers.sheet import Batch
 from neomort.readers.units import INFANCY, YEAR, unit_word
@@ -41,11 +42,11 @@ def records_table(
     plans: Sequence[tuple[Plan, Sequence[Factor]]], births: Births | None, log: Log
 ) -> LifeTable:
     (plan, factors), seen = plans[0], _Seen()
-    options, has_dates = plan.options, _has_dates(plan)
-    unit = 1.0 if has_dates else plan.unit_of(plan.all("age")[0])
+    options, dated = plan.options, _has_dates(plan)
+    unit = 1.0 if dated else plan.unit_of(plan.all("age")[0])
     if any(not _has_dates(p) and p.unit_of(p.all("age")[0]) != unit for p, _ in plans):
         raise DataError("These files give ages in different units. Import them one at a time.")
-    until = None if has_dates else options.last_age
+    until = None if dated else options.last_age
     asked = options.breaks if isinstance(options.breaks, tuple) else ()
     marks = [*asked, *([until] if until else []), *([HOUR] if options.breaks == "finest" else [])]
     events = condensed(
@@ -58,6 +59,12 @@ def records_table(
     if births and not is_death.all():
         raise DataError(f"{plan.sheet.file} has its own survivors. Give no other births.")
     _note_weights(events, log)
+    dead, left = (float(events.filter(pl.col("kind") == k)["weight"].sum()) for k in (DEATH, EXIT))
+    if dead > left and not (options.died or births or dated):
+        log.note(
+            f"{dead / (dead + left):.0%} of these children die. If death has the other mark, "
+            "name it with --died."
+        )
 
     has_entry = (events["kind"] == ENTRY).any()
     kind = options.age_kind or ("completed" if seen.whole and not has_entry else "exact")
@@ -65,7 +72,7 @@ def records_table(
         raise ChoiceError(
             "age_kind", "Some ages at death are not whole numbers, so they are exact."
         )
-    if not (has_dates or plan.stated_unit):
+    if not (dated or plan.stated_unit):
         log.note("Ages are taken as days; --age-unit names another unit.")
     if kind == "completed":
         words = unit_word(unit)
@@ -113,7 +120,7 @@ def _note_weights(events: pl.DataFrame, log: Log) -> None:
 
 
 def _has_dates(plan: Plan) -> bool:
-    return bool(plan.all("birth_date") and plan.all("death_date"))
+    return has_dates(set(plan.roles.values()))
 
 
 def _events(
@@ -121,20 +128,24 @@ def _events(
 ) -> Iterator[pl.DataFrame]:
     outcome = next(iter(plan.all("died") or plan.all("alive")), None)
     entry, weight = plan.one("entry"), plan.one("weight")
-    if outcome is None and not (_has_dates(plan) or births or plan.options.died == ("all",)):
+    time = 0 if _has_dates(plan) else plan.one("age") or 0
+    all_died = bool(births) or plan.options.died == ("all",)
+    if outcome is None and not (
+        _has_dates(plan) or all_died or plan.sheet.head.is_blank(time).any()
+    ):
         raise DataError(
             f"{plan.sheet.file} has ages, but no column that says who died. Name one, as in "
             "--column NAME=died. If every row is a death, give the births (a second file, or "
             "--births N), or add --died all if nobody outlived the study."
         )
-    if weight is not None:
-        _refuse_birth_weights(plan, weight)
+    refuse_lookalikes(plan)
+    if outcome is not None:
+        note_outcomes(plan, outcome, log)
     if plan.all("cause"):
         log.note("A cause of death is no stratum of births, so causes are pooled.")
     order = _has_dates(plan) and (
         plan.options.dates or dates.order_in(plan.sheet, plan.all(*_DATES))
     )
-    time = plan.one("death_date" if _has_dates(plan) else "age") or 0
     unit = 1.0 if _has_dates(plan) else plan.unit_of(time)
 
     for batch in plan.sheet.batches([0, *plan.all(*_USED), *(f.column for f in factors)], log):
@@ -151,13 +162,8 @@ def _events(
         if _has_dates(plan):
             age, died = _from_dates(plan, batch, order or None, outcome, log)
         else:
-            age = exact_ages(plan, batch, time)
-            died = (
-                pl.repeat(True, len(batch), eager=True)
-                if outcome is None
-                else deaths_in(plan, batch, outcome)
-            )
-        in_units = age.to_numpy() / unit
+            age, died = _from_ages(plan, batch, time, outcome, all_died, log)
+        in_units = age.filter(died if _has_dates(plan) else ~batch.is_blank(time)).to_numpy() / unit
         seen.whole &= bool((np.abs(in_units - in_units.round()) < 1e-9).all())
         seen.oldest = max(seen.oldest, float(age.to_numpy().max()))
 
@@ -182,25 +188,33 @@ def _events(
         yield events
 
 
-def _refuse_birth_weights(plan: Plan, column: int) -> None:
-    values = loosely(plan.sheet.sample(column)).drop_nulls().to_numpy()
-    is_named = column in map(plan.sheet.find, plan.options.column)
-    if plan.sheet.keys[column] == "weight" and not is_named and len(values) >= 10:
-        low, middle, high = np.quantile(values, [0.25, 0.5, 0.9])
-        if low > 1500 and 2400 < middle < 3900 and high < 5000:
-            name = plan.sheet.names[column]
-            raise ChoiceError(
-                "column",
-                f"In {plan.sheet.file}, {name!r} looks like birth weight in grams, not like a "
-                f"record's weight. Say which: --column {name}=grouped or --column {name}=weight.",
-            )
+def _from_ages(
+    plan: Plan, batch: Batch, column: int, outcome: int | None, all_died: bool, log: Log
+) -> tuple[pl.Series, pl.Series]:
+    """Those without an age at death are alive, but only the user knows until when."""
+    blank = batch.is_blank(column)
+    if outcome is not None:
+        died = deaths_in(plan, batch, outcome)
+    else:
+        died = pl.repeat(True, len(batch), eager=True) if all_died else ~blank
+    batch.refuse(column, blank & died, "gives no age for a child who died.")
+    if not blank.any():
+        return exact_ages(plan, batch, column), died
+    if not (until := plan.options.last_age):
+        why = "gives no age. If such children lived, say to what age, as in --until 28."
+        batch.refuse(column, blank, why)
+    log.note(f"Those without an age are taken to be alive at {write_age(until or 0)} days.")
+    age = exact_ages(plan, batch, column, optional=True)
+    batch.refuse(column, age.is_null() & ~blank, "is not an age.")
+    return age.fill_null(until), died
 
 
 def _from_dates(
     plan: Plan, batch: Batch, order: str | None, outcome: int | None, log: Log
 ) -> tuple[pl.Series, pl.Series]:
     """A blank date of death means alive at one year, unless follow-up ends sooner."""
-    birth, death, end = (plan.all(role) for role in _DATES)
+    birth, death, end = ([c] if (c := plan.one(role)) is not None else [] for role in _DATES)
+    is_exit, death = not death, death or end
     born = dates.days_of(batch, birth[0], order)
     batch.refuse(birth[0], born.is_null(), "is no date of birth. Mend it, or remove the row.")
     lived = (dates.days_of(batch, death[0], order) - born).round(8)
@@ -208,7 +222,10 @@ def _from_dates(
     batch.refuse(
         death[0], lived > OLDEST_YEARS * YEAR, f"is over {OLDEST_YEARS} years after birth."
     )
-    if outcome is not None:
+    if outcome is not None and is_exit:
+        batch.refuse(end[0], lived.is_null(), "gives no date on which follow-up ended.")
+        lived = lived.set(~deaths_in(plan, batch, outcome), None)
+    elif outcome is not None:
         differs = deaths_in(plan, batch, outcome) != lived.is_not_null()
         batch.refuse(death[0], differs, f"disagrees with the column {batch.names[outcome]!r}.")
 
@@ -226,7 +243,7 @@ def _from_dates(
         died &= ~(followed < lived.floor()).fill_null(False)
         limit = np.fmin(limit, followed.to_numpy())
     log.note(
-        "A blank date of death means alive at "
+        f"{'Survivors count as' if is_exit else 'A blank date of death means'} alive at "
         f"{write_age(until if isinstance(until, float) else INFANCY)} days"
         + (
             ", or when follow-up ended."

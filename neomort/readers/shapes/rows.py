@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from neomort.errors import DataError
+from neomort.errors import DataError, quoted
 from neomort.readers.factors import Factor
 from neomort.readers.limits import MOST_CELLS
 from neomort.readers.log import Log, amount
@@ -37,18 +37,56 @@ def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
             continue
         says_so = cells.str.contains(TOTAL)
         if is_label:
-            says_so |= cells.str.contains(_EVERYONE)
+            says_so |= _for_everyone(plan, batch, column)
         if not says_so.all():  # as when every row is for both sexes
             is_total |= says_so
     kept = batch.without(is_total, log, "a total of other rows")
     if not len(kept):
         raise DataError(f"{batch.file} has only totals.")
+    for column in () if is_own else plan.all("factor"):
+        _note_unnamed_total(plan, kept, column, log)
     mended = dict(kept.cells)
     for column in plan.all("deaths", "births", "censored"):
         if mended[column].is_in(_DASHES).any():
             log.note("A dash in place of a count is read as zero.")
             mended[column] = mended[column].replace(_DASHES, "0")
     return Batch(kept.file, kept.names, kept.rows, mended), batch.where(is_total)
+
+
+def _sums(plan: Plan, batch: Batch, column: int) -> pl.DataFrame:
+    """Each `level` of the column, with the sum of each of the table's counts."""
+    counted = plan.all("deaths", "births", "at_risk", "exposure", "person_years")
+    counts = {str(c): loosely(batch.cells[c]) for c in counted}
+    return pl.DataFrame({"level": batch.cells[column], **counts}).group_by("level").sum()
+
+
+def _for_everyone(plan: Plan, batch: Batch, column: int) -> pl.Series:
+    """`All regions` is a total. `All Saints` is none, as another hospital has more."""
+    cells = batch.cells[column]
+    says_so = cells.str.contains(_EVERYONE)
+    if not says_so.any() or plan.roles[column] != "factor":
+        return says_so
+    sums = _sums(plan, batch, column).filter(~pl.col("level").str.contains(TOTAL))
+    size, is_named = (
+        pl.sum_horizontal(0, pl.exclude("level")),
+        pl.col("level").str.contains(_EVERYONE),
+    )
+    smaller = sums.filter(size < size.filter(~is_named).max())["level"]
+    return says_so & ~cells.is_in(smaller.to_list())
+
+
+def _note_unnamed_total(plan: Plan, batch: Batch, column: int, log: Log) -> None:
+    sums = _sums(plan, batch, column)
+    if len(sums) < 3 or sums.width < 2:
+        return
+    counts = pl.exclude("level")
+    is_half = ((2 * counts - counts.sum()).abs() < 1e-9 * counts.sum()) | (counts.sum() == 0)
+    found = sums.filter(pl.all_horizontal(is_half))["level"]
+    if len(found) == 1:
+        log.note(
+            f"In {batch.names[column]}, {quoted(found[0])} has just as many as all other levels "
+            "together. If it is their total, they count twice: name it Total in the file."
+        )
 
 
 def check_total(

@@ -27,6 +27,8 @@ def wide_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
     deaths = {column: plan.numbers.amounts(batch, column, people=True) for column in finest}
     _check_wider_groups(plan, batch, bounds, deaths, log)
     everyone = pl.DataFrame({str(c): counts for c, counts in deaths.items()}).sum_horizontal()
+    if any((counts % 1 > 0).any() for counts in deaths.values()):
+        log.note("Some deaths are no whole numbers. They are read as counts, so must not be rates.")
     check_total(plan, totals, finest, float(everyone.sum()), "deaths", log)
     if "total" in plan.sheet.keys:
         stated = plan.numbers.parse(batch, plan.sheet.keys.index("total")).sum()

@@ -158,7 +158,7 @@ def _described(entry: imported.Entry) -> Json:
         "title": entry.title,
         "receipt": entry.receipt and asdict(entry.receipt),
         "damage": entry.problem,
-        "links": links_to(entry.id),
+        "links": list(links_to(entry.id).items()),
     }
 
 

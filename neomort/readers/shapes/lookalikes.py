@@ -1,0 +1,43 @@
+"""Columns of records whose usual name has a second meaning, which their values betray."""
+
+import numpy as np
+
+from neomort.arrays import Floats
+from neomort.errors import ChoiceError
+from neomort.readers.numbers import loosely
+from neomort.readers.plan import Plan
+
+_BIRTH_WEIGHTS = {"grams": (500, 700, 5000), "kilograms": (0.5, 2.3, 5)}
+_MOTHERS_AGES = 12, 55
+
+
+def refuse_lookalikes(plan: Plan) -> None:
+    for name, values in _guessed(plan, "weight", ("weight", "wt")):
+        low, middle, high = np.quantile(values, [0.25, 0.5, 0.9])
+        for unit, (lightest, usual, heaviest) in _BIRTH_WEIGHTS.items():
+            is_count = unit == "kilograms" and (values % 1 == 0).all()
+            if low > lightest and middle > usual and high < heaviest and not is_count:
+                raise ChoiceError(
+                    "column",
+                    f"In {plan.sheet.file}, {name!r} looks like birth weight in {unit}, not like a "
+                    f"record's weight. Say which: --column {name}=grouped or --column "
+                    f"{name}=weight.",
+                )
+    for name, values in _guessed(plan, "age", ("age",)):
+        is_adult = _MOTHERS_AGES[0] <= values.min() < values.max() <= _MOTHERS_AGES[1]
+        if is_adult and not (plan.stated_unit or plan.all("entry")):
+            raise ChoiceError(
+                "column",
+                f"In {plan.sheet.file}, {name!r} runs from {values.min():g} to {values.max():g}, "
+                "like a mother's age. Name the child's age at exit with --column NAME=age; or, if "
+                "this is it, give its --age-unit.",
+            )
+
+
+def _guessed(plan: Plan, role: str, keys: tuple[str, ...]) -> list[tuple[str, Floats]]:
+    """The name and first values of a column that has this role by its name alone."""
+    sheet = plan.sheet
+    named = set(map(sheet.find, plan.options.column))
+    columns = [c for c in plan.all(role) if sheet.keys[c] in keys and c not in named]
+    found = ((sheet.names[c], loosely(sheet.sample(c)).drop_nulls().to_numpy()) for c in columns)
+    return [(name, values) for name, values in found if len(values) > 2]
