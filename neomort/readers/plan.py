@@ -172,7 +172,7 @@ class Plan:
         if values.null_count() > len(values) // 100 or values.is_empty():
             is_unique = different > max(_MOST_CODES, len(cells) // 2) or different > 1000
             return "ignore" if is_unique and not wanted else "factor"
-        if self._published(column):
+        if self._published(column, values):
             return "grouped"
         if different <= _MOST_CODES or (
             key.endswith(("year", "cohort", "code")) and different < 999
@@ -182,9 +182,9 @@ class Plan:
             return "factor" if wanted else "ignore"
         return "grouped"
 
-    def _published(self, column: int) -> cuts.Groups | None:
+    def _published(self, column: int, values: pl.Series) -> cuts.Groups | None:
         groups = cuts.published(self.factor_name(column))
-        middle = loosely(self.sheet.sample(column)).median()
+        middle = values.median()
         in_unit = (
             groups and isinstance(middle, float) and middle == np.clip(middle, *groups.possible)
         )
@@ -195,19 +195,18 @@ class Plan:
         for column in self.all("factor", "grouped"):
             name, groups = self.factor_name(column), None
             if self.roles[column] == "grouped":
-                groups = self._cuts(column) or self._published(column)
+                values = self.numbers.parse(self.sheet.head, column).drop_nulls()
+                groups = self._cuts(column) or self._published(column, values)
                 how = (
                     "" if groups else f", the quartiles of the first {len(self.sheet.head):,} rows"
                 )
-                groups = groups or self._quartiles(column)
+                groups = groups or self._quartiles(column, values)
                 if by is None or name in map(factor_name, by):
                     points = ", ".join(f"{point:g}" for point in groups.points)
                     log.note(f"{name} is cut at {points}{how}; --cut {name}=A,B,C cuts elsewhere.")
             yield Factor(name, column, self.sheet.orders.get(column, ()), groups)
 
-    def _quartiles(self, column: int) -> cuts.Groups:
-        head = self.sheet.head
-        values: pl.Series = self.numbers.parse(head, column).drop_nulls()
+    def _quartiles(self, column: int, values: pl.Series) -> cuts.Groups:
         if values.is_empty():
             raise ChoiceError("column", f"{self.sheet.names[column]!r} has no numbers to group.")
         quartiles = np.quantile(values.to_numpy(), [0.25, 0.5, 0.75], method="higher")

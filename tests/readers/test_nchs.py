@@ -1,6 +1,7 @@
 """NCHS's linked files, made up in each year's layout and counted independently."""
 
 import csv
+import re
 import struct
 import zipfile
 import zlib
@@ -10,7 +11,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import neomort
 from neomort import NeomortError
+from neomort.cli import main
+from neomort.paths import PACKAGE
 from neomort.readers.nchs.layouts import layout_of
 from tests.readers import linked
 from tests.readers.made_up import assert_same, read, written
@@ -102,6 +106,27 @@ def test_years_pool_and_options_apply(tmp_path):
         [both.ager5 == 1, both.ager5 == 2, both.aged > 0], [1 / 48, 25 / 48, both.aged + 0.5], 365
     )
     assert table.exposure.sum() == pytest.approx(time.sum())
+
+
+def test_the_manual_s_way_to_the_paper_s_strata(tmp_path):
+    frames = {year: linked.births(year, 400) for year in range(2008, 2013)}
+    for year, frame in frames.items():
+        with zipfile.ZipFile(tmp_path / f"LinkCO{year % 100:02}US.zip", "w") as archive:
+            archive.writestr("DENOM", linked.fixed_width(frame, year))
+    manual = (PACKAGE.parent / "docs" / "own-data.md").read_text("utf-8")
+    pattern, *options = (
+        re.search(r"neomort import (LinkCO[^`]*)", manual)[1].replace("\\", "").split()
+    )
+    with pytest.raises(SystemExit, match="0"):
+        main(["import", *map(str, tmp_path.glob(pattern)), *options])
+    own, published = neomort.load("paper"), neomort.load("us-neonatal-2008-2012")
+    assert (own.factors, own.breaks.tolist()) == (published.factors, published.breaks.tolist())
+    for found, levels in zip(own.strata.levels, published.strata.levels, strict=True):
+        assert list(found) == [level for level in levels if level in found]
+    assert (own.births.sum(), own.deaths.sum()) == (
+        2000,
+        pd.concat(frames).aged.between(0, 27).sum(),
+    )
 
 
 def deflate64_zip(content):

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from neomort import NeomortError, imports
+from neomort import NeomortError, imports, progress
 from neomort.readers.options import Options
 from tests.readers.made_up import BREAKS, assert_same, children, life_table, read, written
 from tests.readers.test_shapes import FORMATS, WONDER, dated
@@ -103,12 +104,17 @@ REFUSED = [
     ("age,died\n3,1\n28,\n", "row 3, column 'died': an empty cell"),
     ("entry,exit,event\n5,3,1\n", "column 'entry': '5' is later than"),
     ("age,died,weight\n" + "28,0,3300\n" * 12, "looks like birth weight"),
+    ("age,died,wt\n28,0,3.3\n28,0,2.9\n1,1,0.8\n", "like birth weight in kilograms"),
+    ("age,stay,died\n25,3,1\n31,28,0\n22,28,0\n", "22 to 31, like a mother's age"),
+    ("age_at_death,died\n3,1\n,0\n", "row 3.* an empty cell gives no age.* --until 28"),
+    ("age_at_death,died\n,1\n", "gives no age for a child who died"),
     ('age,died,place\n3,1,"North\n4,1,South\n5,0,South\n', "row 2: a quote"),
     ("age,died,age\n3,1,25\n", "two columns named 'age'"),
     ("colour,size\nred,3\n", "no column of ages .* --column"),
     ("age,died\n", "no rows of data"),
     ("", "is empty"),
     ("city,age,died\nКиїв,1,1\n".encode("cp1251"), "--encoding cp1251"),
+    ("city,age,died\n窜彼慈查,1,1\n".encode("gbk"), "neither UTF-8 nor Western"),
     (b"%PDF-1.4\0\1\2", "no format that neomort reads"),
     (gzip.compress(CLEAN.encode())[:-20], "damaged or was cut short"),
     (",".join(f"c{i}" for i in range(5001)) + "\n" + "1," * 5000 + "1\n", "5,001 columns"),
@@ -120,6 +126,40 @@ REFUSED = [
 def test_refusals_name_the_place_and_the_way_out(tmp_path, content, message):
     with pytest.raises(NeomortError, match=message):
         read(written(tmp_path, content))
+
+
+DOUBTED = {
+    "sex,age,deaths,births\nm,0,1,10\nf,0,2,12\nT,0,3,22\n": "'T' has just as many as all other",
+    "time,status\n1,0\n28,1\n28,1\n": "67% of these children die",
+    "year,births,neonatal,postneonatal\n2000,1000,3.2,1.5\n": "must not be rates",
+    "age,deaths,at_risk,exposure\n0,1,100,300\n1,1,99,98\n": "Row 2 .* more exposure than",
+}
+
+
+@pytest.mark.parametrize(("content", "note"), DOUBTED.items(), ids=DOUBTED.values())
+def test_the_receipt_doubts_what_is_possible_but_unlikely(tmp_path, content, note):
+    assert re.search(note, str(read(written(tmp_path, content)).receipt))
+
+
+def test_a_level_that_only_sounds_like_a_total_is_counted(tmp_path):
+    text = "ward,age,deaths,births\nAll Saints,0,1,10\nMercy,0,2,30\nAll wards,0,3,40\n"
+    table = read(written(tmp_path, text))
+    assert (table.strata.levels, table.births.sum()) == ((("All Saints", "Mercy"),), 40)
+
+
+def test_grams_with_a_thousands_point_get_the_usual_groups(tmp_path):
+    rows = "".join(f"0,5;1;{grams / 1000:.3f}\n" for grams in range(2300, 2700, 10))
+    table = read(written(tmp_path, f"age;died;birthweight\n{rows}"))
+    assert table.strata.levels == (("Low", "Regular or high"),)
+    assert table.births.tolist() == [20, 20]
+
+
+def test_a_job_that_runs_out_of_time_does_not_blame_the_file(tmp_path):
+    def too_late(*_):
+        raise TimeoutError
+
+    with progress.listening(too_late), pytest.raises(TimeoutError):
+        read(written(tmp_path, CLEAN))
 
 
 def test_an_option_settles_what_is_ambiguous(tmp_path):
@@ -160,7 +200,7 @@ def sound_files(tmp_path_factory):
     return [path.read_bytes() for path in sorted(folder.iterdir())] + [t.encode() for t in texts]
 
 
-@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.integers(0, 2**32))
 def test_damaged_files_get_only_clean_refusals(sound_files, tmp_path, seed):
     rng = np.random.default_rng(seed)

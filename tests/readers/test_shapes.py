@@ -167,6 +167,18 @@ def test_tables_in_other_shapes(tmp_path, name):
     assert_same(read(*paths), EXPECTED, COUNTS)
 
 
+def test_survivors_need_no_age_at_death():
+    records = RECORDS.assign(age=RECORDS.age.where(RECORDS.died == 1))
+    for frame in records, records.drop(columns="died"):
+        assert_same(read(frame, until=28, breaks=BREAKS), EXPECTED)
+
+
+def test_a_date_of_exit_stands_in_for_a_date_of_death():
+    born = pd.Timestamp("2020-01-01") + pd.to_timedelta(RECORDS.index, "D")
+    exits = RECORDS.assign(dob=born, exit_date=born + pd.to_timedelta(RECORDS.age, "D"))
+    assert_same(read(exits.drop(columns="age"), breaks=BREAKS), EXPECTED)
+
+
 def test_records_of_deaths_with_their_births(tmp_path):
     deaths = written(tmp_path, RECORDS.query("died == 1").drop(columns="died").to_csv(index=False))
     births = written(tmp_path, BIRTHS.to_csv(index=False), "births.csv")

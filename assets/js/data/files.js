@@ -6,7 +6,7 @@
 
   function size(bytes) {
     const [unit, name] = bytes < 1e6 ? [1e3, "kB"] : [1e6, "MB"];
-    return `${neomort.format.number(bytes / unit, 2)} ${name}`;
+    return `${neomort.format.number(bytes / unit)} ${name}`;
   }
 
   (neomort.data ??= {}).Files = class {
@@ -21,6 +21,7 @@
       const drop = document.getElementById("drop");
       const input = html("input", { type: "file", multiple: "", hidden: "" });
       document.getElementById("files").append(input, this.#list);
+      drop.disabled = false;
       drop.onclick = () => input.click();
       input.onchange = () => {
         this.#add([...input.files]);

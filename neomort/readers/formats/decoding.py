@@ -87,7 +87,8 @@ def _decoded(source: Source, encoding: str | None, log: Log) -> Iterator[str]:
 
 # Bytes that are not UTF-8 are read as Windows-1252, which has all the letters of Latin-1.
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
-_NOT_WESTERN = re.compile("[\udc80-\udc9f\udca1-\udcff]{4}")  # no word has so many accents in a row
+# No word has so many accents in a row. Some pairs of Chinese or Korean bytes pass for UTF-8.
+_NOT_WESTERN = re.compile("(?=.{0,3}[\udc80-\udcff])[^\0-\x7f\udca0]{4}")
 
 
 def _mended(text: str, file: str, log: Log) -> str:

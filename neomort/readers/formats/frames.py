@@ -84,7 +84,8 @@ def open_r(source: Source, options: Options) -> dict[str, Callable[[], Sheet]]:
     with read_as("an R file", source.name):
         parsed = rdata.parser.parse_data(content, extension=".rds" if is_single else ".rda")
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": moments(86_400)}
-        found = rdata.conversion.convert(parsed, classes | {"POSIXct": moments(1)})
+        classes |= {"POSIXct": moments(1), "factor": _r_factor, "ordered": _r_factor}
+        found = rdata.conversion.convert(parsed, classes)
     objects = found if isinstance(found, Mapping) else {"": found}
     frames = {printable(str(k)): v for k, v in objects.items() if isinstance(v, pd.DataFrame)}
     if not frames:
@@ -93,6 +94,11 @@ def open_r(source: Source, options: Options) -> dict[str, Callable[[], Sheet]]:
         name: partial(from_pandas, source.name + f" ({name})" * (len(frames) > 1), frame)
         for name, frame in frames.items()
     }
+
+
+def _r_factor(codes: Any, attributes: Mapping[str, Any]) -> pd.Categorical:
+    """rdata's own goes value by value, which takes seconds for a survey."""
+    return pd.Categorical.from_codes(np.ma.filled(codes, 0).clip(0) - 1, attributes["levels"])
 
 
 def from_pandas(file: str, frame: pd.DataFrame) -> Sheet:

@@ -73,6 +73,7 @@ def _files() -> html.Section:
         ],
         id="drop",
         className="drop",
+        disabled=True,  # until its script is there
     )
     return card(
         "files",
