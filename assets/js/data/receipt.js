@@ -50,7 +50,7 @@
       { class: "receipt" },
       facts(pairs.slice(0, HEADLINE.length), "headline"),
       ...(steps.length > 1 ? [sketch(steps)] : []),
-      facts(pairs.slice(HEADLINE.length), "facts"),
+      facts(pairs.slice(HEADLINE.length), "particulars"),
       ...list("Set aside", aside.length ? aside : ["Nothing: every row was counted."]),
       ...(notes.length ? list("Notes", notes) : []),
     );
