@@ -7,7 +7,7 @@ run: .venv/run-ready
 	$(BIN)/neomort serve $(ARGS)
 
 test: .venv/dev-ready
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .
@@ -20,6 +20,9 @@ bench: .venv/dev-ready
 	$(BIN)/python -m benchmarks.bootstrap
 	$(BIN)/python -m benchmarks.multilevel
 	$(BIN)/python -m benchmarks.regression
+	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.first_visit
+	$(BIN)/python -m benchmarks.visitors
 
 # Pins the dependencies of pyproject.toml anew. Needs uv.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

@@ -18,7 +18,7 @@ def serve(
 
 def worker(
     processes: Annotated[
-        int | None, Option(min=1, help="How many jobs to run at once. Default: one for each core.")
+        int | None, Option(min=1, help="How many jobs to run at once. Default: two for each core.")
     ] = None,
 ) -> None:
     """Run the dashboard's background jobs, from NEOMORT_REDIS_URL."""

@@ -34,14 +34,21 @@ class BoundedFiles(FileSystemCache):
             self._folder.mkdir(parents=True, exist_ok=True)  # it may be deleted at any time
             if shutil.disk_usage(self._folder).free < _SPARE_BYTES:
                 return False
-            kept = super().set(key, value, timeout)
-            self._unchecked_bytes += Path(self._get_filename(key)).stat().st_size + _BLOCK_BYTES
+            if not super().set(key, value, timeout):
+                for unfinished in self._folder.glob(f"*{self._fs_transaction_suffix}"):
+                    unfinished.unlink()
+                return False
+            size = Path(self._get_filename(key)).stat().st_size
         except OSError:
             return False
+        if size > self._most_bytes / 2:  # it would push out everything else
+            self.delete(key)
+            return False
+        self._unchecked_bytes += size + _BLOCK_BYTES
         if self._unchecked_bytes > self._most_bytes / 20:
             self._unchecked_bytes = 0
             self._drop_oldest()
-        return kept and self.has(key)
+        return True
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
         """Of several processes that add a key at once, one succeeds."""

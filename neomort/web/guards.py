@@ -34,7 +34,7 @@ def register(app: Dash) -> None:
             abort(403, "Another site may not act for you here.")
         if request.path == CALLBACKS and request.method == "POST":
             request.max_content_length = MOST_CALLBACK_BYTES
-            if not _is_callback(request.get_json(silent=True), app.callback_map):
+            if not _is_callback(app.callback_map):
                 abort(400, "This is no request that a page of this version makes. Reload it.")
 
     @server.after_request
@@ -51,13 +51,14 @@ def register(app: Dash) -> None:
     server.wsgi_app = _under(hosting.prefix(), server.wsgi_app)
 
 
-def _is_callback(body: Any, callbacks: dict[str, Any]) -> bool:
-    """Whether it names a callback of the server's, with that callback's inputs and outputs."""
+def _is_callback(callbacks: dict[str, Any]) -> bool:
+    """Whether the request names one of the callbacks, with its inputs and outputs."""
 
     def names(places: Any) -> list[Any]:
         return [(place["id"], place["property"]) for place in places]
 
     try:
+        body: Any = request.get_json(silent=True)
         known, outputs = callbacks[body["output"]], body["outputs"]
         wanted = body["output"].strip(".").split("...")
         return (
@@ -69,9 +70,9 @@ def _is_callback(body: Any, callbacks: dict[str, Any]) -> bool:
                 for name in names(outputs if isinstance(outputs, list) else [outputs])
             ]
             == wanted
-            and all(isinstance(name, str) for name in body.get("changedPropIds", []))
+            and set(body.get("changedPropIds", [])) <= set(map(".".join, names(known["inputs"])))
         )
-    except (KeyError, TypeError, AttributeError):
+    except (KeyError, TypeError, AttributeError, RecursionError):
         return False
 
 

@@ -87,7 +87,7 @@ def _without_table(work: Callable[[], Fit]) -> dict[str, Any]:
 
 def _is_running(job: str, queue: queues.Queue) -> bool:
     state = states.get(f"job/{job}")
-    if state and not queue.holds(job, state[0]) and states.has(f"job/{job}"):
+    if state and not queue.holds(job) and states.has(f"job/{job}"):
         message = "The worker that was computing this has stopped. Reload the page to try again."
         running.fail(job, Unavailable(message))
         states.delete(f"job/{job}")
@@ -138,6 +138,7 @@ def state_of(job: str) -> dict[str, Any]:
 
 
 def register(server: Flask) -> None:
+    queues.current()  # now, as Celery cannot be imported by several threads at once
     server.get("/jobs/<string(length=32):job>")(state_of)
 
     @server.delete("/jobs/<string(length=32):job>")

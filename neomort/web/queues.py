@@ -27,7 +27,7 @@ class Queue(Protocol):
 
     def submit(self, job: str, work: Callable[[], object]) -> None: ...
 
-    def holds(self, job: str, stage: str) -> bool:
+    def holds(self, job: str) -> bool:
         """Whether a claimed job will still be finished."""
 
 
@@ -45,7 +45,7 @@ class Threads:
         arguments = current_app.app_context(), job, work
         threading.Thread(target=self._run, args=arguments, daemon=True).start()
 
-    def holds(self, job: str, stage: str) -> bool:
+    def holds(self, job: str) -> bool:
         return states.has(f"alive/{job}")
 
     def _run(self, context: Any, job: str, work: Callable[[], object]) -> None:
@@ -77,6 +77,7 @@ class Workers:
 
     def __init__(self, url: str) -> None:
         self._celery = celery_app(url)
+        self._sending = threading.Lock()  # Celery sets itself up at the first task
 
     def obstacle(self) -> str:
         if states.has(WORKERS_ALIVE):
@@ -93,12 +94,15 @@ class Workers:
         if not results.set(f"work/{job}", work, timeout=running.LONGEST_SECONDS):
             raise running.Unavailable("This table is too large to hand to the server's workers.")
         try:
-            self._celery.send_task(NAME, [job], retry=False)
+            with self._sending:
+                self._celery.send_task(NAME, [job], retry=False)
         except (KombuError, RedisError, OSError) as error:
             raise running.Unavailable(cannot_run("Redis cannot be reached")) from error
 
-    def holds(self, job: str, stage: str) -> bool:
-        return states.has(f"alive/{job}") or (stage == running.QUEUED and not self.obstacle())
+    def holds(self, job: str) -> bool:
+        # In this order, as a worker shows that it is alive before it takes the work away.
+        waiting = results.has(f"work/{job}") and not self.obstacle()
+        return waiting or states.has(f"alive/{job}")
 
 
 def cannot_run(obstacle: str) -> str:
@@ -125,6 +129,7 @@ def celery_app(url: str) -> Any:
         task_default_queue=NAME,
         task_ignore_result=True,
         worker_prefetch_multiplier=1,
+        worker_disable_prefetch=True,  # or a killed worker would take waiting jobs with it
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

@@ -31,6 +31,13 @@ while used > tonumber(ARGV[3]) do
 end
 return redis.call("EXISTS", KEYS[1])
 """
+_DROP = """
+local order, sizes, total = KEYS[2], KEYS[3], KEYS[4]
+redis.call("DECRBY", total, redis.call("HGET", sizes, KEYS[1]) or 0)
+redis.call("HDEL", sizes, KEYS[1])
+redis.call("ZREM", order, KEYS[1])
+return redis.call("DEL", KEYS[1])
+"""
 
 
 class BoundedRedis(RedisCache):
@@ -43,7 +50,7 @@ class BoundedRedis(RedisCache):
         )
         super().__init__(self.client, default_timeout=default_timeout, key_prefix=prefix)
         self._prefix, self._most_bytes = prefix, most_bytes
-        self._keep = self.client.register_script(_KEEP)
+        self._keep, self._drop = map(self.client.register_script, (_KEEP, _DROP))
         self._paused_until = 0.0
 
     @classmethod
@@ -58,19 +65,21 @@ class BoundedRedis(RedisCache):
         return bool(self.attempt(super().has, key))
 
     def delete(self, key: str) -> bool:
-        return bool(self.attempt(super().delete, key))
+        return bool(self.attempt(self._drop, self._with_ledger(key)))
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
         seconds, dump = self._normalize_timeout(timeout), self.serializer.dumps(value)
         return bool(self.attempt(self.client.set, self._prefix + key, dump, ex=seconds, nx=True))
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        keys = [self._prefix + name for name in (key, "(order)", "(sizes)", "(total)")]
         seconds, dump = self._normalize_timeout(timeout), self.serializer.dumps(value)
         if dump is None or len(dump) > self._most_bytes / 2:
             return False
         arguments = [dump, seconds, self._most_bytes, _ENTRY_BYTES, time.time()]
-        return bool(self.attempt(self._keep, keys, arguments))
+        return bool(self.attempt(self._keep, self._with_ledger(key), arguments))
+
+    def _with_ledger(self, key: str) -> list[str]:
+        return [self._prefix + name for name in (key, "(order)", "(sizes)", "(total)")]
 
     def attempt(self, command: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         if time.monotonic() < self._paused_until:

@@ -30,15 +30,11 @@ def register(server: Flask, page_asked: Callable[[], str]) -> None:
     def recall() -> Response | None:
         if (asked := _asked(page_asked)) is None or not request.accept_encodings["gzip"]:
             return None
-        key, deadline = f"reply/{digest(asked)}", time.monotonic() + _WAIT_SECONDS
-        while (body := results.get(key)) is None:
-            if states.add(key, True, timeout=_WAIT_SECONDS):
-                g.making = key
-                return None
-            if time.monotonic() > deadline or not (states.has(key) or results.has(key)):
-                return None
-            time.sleep(0.02)
-        return _compressed(Response(mimetype="application/json"), body)
+        key = f"reply/{digest(asked)}"
+        if body := results.get(key) or _made_by_another(key):
+            return _compressed(Response(mimetype="application/json"), body)
+        g.making = key
+        return None
 
     @server.after_request
     def remember(response: Response) -> Response:
@@ -49,6 +45,15 @@ def register(server: Flask, page_asked: Callable[[], str]) -> None:
                 _compressed(response, body)
             states.delete(key)
         return response
+
+
+def _made_by_another(key: str) -> bytes | None:
+    """Claims the reply, or else waits for whoever has. Only once: theirs may not be final."""
+    if not states.add(key, True, timeout=_WAIT_SECONDS):
+        deadline = time.monotonic() + _WAIT_SECONDS
+        while states.has(key) and time.monotonic() < deadline:
+            time.sleep(0.02)
+    return results.get(key)
 
 
 def _compressed(response: Response, body: bytes) -> Response:

@@ -6,6 +6,8 @@ Its keys in the `states` cache:
     alive/ID    kept fresh by whoever runs it; a claim without it was lost with its worker
     wanted/ID   kept fresh by whoever waits for it; without it the job stops
     failure/ID  why there is no result
+
+With Celery, work/ID in the `results` cache holds the work until a worker takes it.
 """
 
 import threading

@@ -19,11 +19,13 @@ def serve(host: str, port: int, open_browser: bool) -> None:
 
     import waitress
 
+    from neomort.web import hosting
     from neomort.web.app import create_app
 
     app = create_app()
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    url = f"http://{f'[{name}]' if ':' in name else name}:{listener.getsockname()[1]}/"
+    url = f"http://{f'[{name}]' if ':' in name else name}:{listener.getsockname()[1]}"
+    url += hosting.url("/")
     print(f"neomort is running at {url} (Ctrl+C stops it)", file=sys.stderr, flush=True)
     if open_browser and _has_screen():
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

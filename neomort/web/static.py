@@ -5,6 +5,7 @@ import hashlib
 import threading
 from functools import cache
 
+from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, request
 
 from neomort import paths
@@ -31,6 +32,8 @@ def bundle_url(kind: str) -> str:
 def register(server: Flask) -> None:
     compressed: dict[str, bytes] = {}
     compressing = threading.Lock()
+
+    server.register_error_handler(DependencyException, lambda _: ("No such script.", 404))
 
     @server.get("/assets/<any(css, js):kind>/all.<suffix>")
     def joined(kind: str, suffix: str) -> Response:

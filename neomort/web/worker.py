@@ -1,5 +1,6 @@
 """`neomort worker`: runs the jobs of every web process that shares its Redis."""
 
+import os
 import threading
 import time
 
@@ -16,18 +17,19 @@ def work(processes: int | None) -> None:
             "A worker takes its jobs from Redis, so set NEOMORT_REDIS_URL. On one machine, "
             "`neomort serve` needs no worker."
         )
+
+    from celery.signals import worker_ready
+
     server, celery = Flask(__name__), queues.celery_app(url)
     attach_caches(server)
 
     @celery.task(name=queues.NAME)
     def run(job: str) -> None:
         with server.app_context():
-            task = results.get(f"work/{job}")
-            results.delete(f"work/{job}")
-            if task:
+            if task := results.get(f"work/{job}"):
+                states.set(f"alive/{job}", True, timeout=running.LAPSE_SECONDS)
+                results.delete(f"work/{job}")
                 running.run(job, task)
-            elif not states.has(f"alive/{job}"):  # whoever still waits will ask again
-                states.delete(f"job/{job}")
 
     def beat() -> None:
         with server.app_context():
@@ -35,8 +37,7 @@ def work(processes: int | None) -> None:
                 states.set(queues.WORKERS_ALIVE, True, timeout=running.LAPSE_SECONDS)
                 time.sleep(1)
 
-    from celery.signals import worker_ready
-
     worker_ready.connect(lambda **_: threading.Thread(target=beat, daemon=True).start(), weak=False)
-    options = [f"--concurrency={processes}"] * bool(processes)
+    # More processes than cores, so that a few long jobs do not hold up all the quick ones.
+    options = [f"--concurrency={processes or 2 * (os.cpu_count() or 1)}", "--loglevel=INFO"]
     celery.worker_main(["--quiet", "worker", "--without-gossip", "--without-mingle", *options])

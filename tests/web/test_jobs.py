@@ -1,5 +1,4 @@
 import threading
-import time
 
 import pytest
 
@@ -7,13 +6,7 @@ from neomort import progress
 from neomort.errors import ChoiceError, NeomortError
 from neomort.web import jobs
 from neomort.web.cache import states
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 20
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+from tests.harness import wait_for
 
 
 @pytest.fixture
