@@ -7,6 +7,7 @@ from neomort.arrays import Floats, Indices
 from neomort.datasets import CATALOGUE, find, finest_table
 from neomort.errors import ChoiceError, DataError
 from neomort.fitting import MULTILEVEL
+from neomort.fitting.multilevel import MOST_FACTORS
 from neomort.hazards import GESTATIONAL, LOG_QUADRATIC, POWER_EXPONENTIAL
 from neomort.lifetable import LifeTable
 from neomort.question import Question
@@ -53,9 +54,11 @@ def default_model(table: LifeTable) -> str:
         year_long = find(table.dataset).year_long
     else:
         year_long = table.scale.to_days(table.breaks)[-1] > _LONGEST_NEONATAL_DAYS
+        year_long &= len(table.starts) >= len(POWER_EXPONENTIAL.parameters)
     if year_long:
         return POWER_EXPONENTIAL.name
-    return MULTILEVEL if len(table.strata) > 1 else LOG_QUADRATIC.name
+    can_nest = len(table.strata) > 1 and len(table.factors) <= MOST_FACTORS
+    return MULTILEVEL if can_nest else LOG_QUADRATIC.name
 
 
 def default_timing(table: LifeTable) -> str:

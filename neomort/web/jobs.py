@@ -67,8 +67,12 @@ def on_table(work: Callable[..., T], table: LifeTable, *more: object, patience: 
     return result_of(key, partial(work, table, *more), patience)
 
 
+def can_fit(table: LifeTable) -> bool:
+    return len(table.strata) <= MOST_FITTED_STRATA and table.deaths.size <= MOST_FITTED_CELLS
+
+
 def cached_fit(table: LifeTable, model: str, timing: str) -> Fit:
-    if len(table.strata) > MOST_FITTED_STRATA or table.deaths.size > MOST_FITTED_CELLS:
+    if not can_fit(table):
         raise DataError(
             f"A page fits models to at most {MOST_FITTED_STRATA:,} strata and "
             f"{MOST_FITTED_CELLS:,} cells. Split by fewer factors, or use the command line."

@@ -2,12 +2,14 @@
 
 import gzip
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from flask import Flask, Response, g, request
 
-from neomort.datasets import CATALOGUE, find, finest_table, store
+from neomort.datasets import CATALOGUE, find, finest_table, imported, store
 from neomort.errors import NeomortError
 from neomort.lifetable import LifeTable
 from neomort.web import hosting
@@ -81,7 +83,8 @@ def _asked(page_asked: Callable[[], str]) -> object:
     except NeomortError:
         return None
     allowed = hosting.is_personal(), hosting.allows_fetch(), hosting.allows_uploads()
-    return view, query, named, _observed(), allowed, hosting.prefix()
+    offered = _versions(sorted(imported.folder().glob("*.npz"))) if hosting.is_personal() else []
+    return view, query, named, _observed(), offered, allowed, hosting.prefix()
 
 
 def _content(name: str) -> str:
@@ -92,6 +95,15 @@ def _content(name: str) -> str:
 
 
 def _observed() -> list[tuple[str, int, int]]:
-    """Any page may draw on any built-in data set. Their files change only by being replaced."""
-    files = (store.folder() / store.file_name(dataset) for dataset in CATALOGUE.values())
-    return [(f.name, (s := f.stat()).st_size, s.st_mtime_ns) for f in files if f.is_file()]
+    """Any page may draw on any built-in data set."""
+    return _versions(store.folder() / store.file_name(dataset) for dataset in CATALOGUE.values())
+
+
+def _versions(files: Iterable[Path]) -> list[tuple[str, int, int]]:
+    """Of those that exist. Stored tables change only by being replaced."""
+    found = []
+    for file in files:
+        with suppress(OSError):
+            status = file.stat()
+            found.append((file.name, status.st_size, status.st_mtime_ns))
+    return found

@@ -32,3 +32,14 @@ def type_in(page, label, value):
 
 def shows_no_nan(page):
     return not re.search("NaN|Infinity|undefined", page.locator("main").inner_html())
+
+
+def tool(page, card, name):
+    page.locator(f".card-{card} .toolbar").get_by_role("button", name=name).click()
+    return page.get_by_role("dialog")
+
+
+def downloaded(page, button):
+    with page.expect_download() as started:
+        button.click()
+    return started.value.path()

@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import neomort
-from tests.browser.actions import slider, type_in
+from tests.browser.actions import downloaded, slider, tool, type_in
 from tests.harness import wait_until_drawn
 
 # As on a server with plain HTTP: there is no clipboard object, only the old command.
@@ -18,17 +18,6 @@ OLD_CLIPBOARD = """
     Object.defineProperty(navigator, "clipboard", { value: undefined });
     addEventListener("copy", ({ target }) => (window.copied = target.value));
 """
-
-
-def tool(page, card, name):
-    page.locator(f".card-{card} .toolbar").get_by_role("button", name=name).click()
-    return page.get_by_role("dialog")
-
-
-def downloaded(page, button):
-    with page.expect_download() as started:
-        button.click()
-    return started.value.path()
 
 
 def test_the_toolbar_follows_the_sliders(visit):

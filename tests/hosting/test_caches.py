@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+import neomort
 from neomort import paths
 from neomort.web import cache, jobs, replies
 from neomort.web.explore import callbacks
@@ -102,6 +103,17 @@ def test_the_datas_content_is_in_the_key(client, counted):
         view(client, "data=mine&model=constant")
     assert len(counted.views) == 2
     assert [table.deaths.sum() for table, *_ in counted.fits] == [20, 40]
+
+
+def test_a_kept_view_offers_the_data_sets_that_are_there_now(client):
+    def offered():
+        return b'"value":"mine"' in gzip.decompress(view(client, ""))
+
+    assert not offered()
+    keep_cohort("mine", 20)
+    assert offered()
+    neomort.delete_data("mine")
+    assert not offered()
 
 
 def test_fetching_the_observed_tables_changes_the_key(client, observed_home, home):

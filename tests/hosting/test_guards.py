@@ -126,7 +126,7 @@ def test_a_choice_past_its_ceiling_is_dropped_with_a_notice(client, page, query,
 
 def test_too_many_strata_are_not_fitted(client, monkeypatch):
     monkeypatch.setattr(jobs, "MOST_FITTED_STRATA", 2)
-    scene = client.scene("data=us-infant-by-apgar&ages=0-40")
+    scene = client.scene("data=us-infant-by-apgar&ages=0-40&by=apgar")
     assert "at most 2 strata" in str([scene["problem"], scene["notes"]])
 
 

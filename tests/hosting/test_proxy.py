@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.actions import choose, link_of
+from tests.browser.actions import choose, downloaded, link_of, tool
 from tests.harness import chromium, chromium_path, wait_until_drawn
 from tests.hosting.services import gunicorn, nginx
 
@@ -53,6 +53,13 @@ def test_a_deep_link_its_controls_and_the_navigation_keep_the_prefix(
         choose(page, "data", "First year by Apgar score")
         assert page.url.startswith(f"{site}?")
         assert link_of(page) == {"data": "us-infant-by-apgar"}
+
+        page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        tool(page, "kitagawa", "Copy link")
+        expect(page.locator("#toast")).to_have_text("Link copied")
+        assert page.evaluate("navigator.clipboard.readText()").startswith(f"{site}?data=")
+        button = tool(page, "kitagawa", "Table").get_by_role("button", name="Download CSV")
+        assert "age_from,age_to" in downloaded(page, button).read_text("utf-8")
 
         links = page.eval_on_selector_all("a[href]", "links => links.map((link) => link.href)")
         assert [to for to in links if not to.startswith(site) or to.count(PREFIX) > 1] == []

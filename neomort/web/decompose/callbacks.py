@@ -17,6 +17,7 @@ from neomort.web.components import BLANK
 from neomort.web.decompose import cohort, tables, words
 from neomort.web.decompose import view as work
 from neomort.web.decompose.view import Answer, Extras, WorkbenchView
+from neomort.web.large_tables import with_fewer_factors
 from neomort.web.links import mended, read_link
 from neomort.web.pickers import factor_words, options, whole_of
 from neomort.web.wiring import base_scene, wire
@@ -68,6 +69,8 @@ def open_link(query: object) -> tuple[WorkbenchView, Opened | str, list[str]]:
         return Opened(table, answer, focus, top, work.pinned_levels(view, table, top))
 
     view, notices = read_link(WorkbenchView, query, unused={"posterior"})
+    if view.refits:
+        view = with_fewer_factors(view, notices)
     return *mended(view, notices, build), notices
 
 

@@ -21,6 +21,7 @@ from neomort.risks import Risk
 from neomort.web import jobs
 from neomort.web.components import BLANK, chart_card, data_table, frame, key, table_card, term
 from neomort.web.decompose import cohort
+from neomort.web.large_tables import with_fewer_factors
 from neomort.web.links import mended, read_link
 from neomort.web.pickers import factor_words, options, picker
 from neomort.web.wiring import base_scene, wire
@@ -88,7 +89,7 @@ def open_link(query: object) -> tuple[RiskView, LifeTable | str, list[str]]:
         return table
 
     view, notices = read_link(RiskView, query, unused=vars(RiskView()).keys() - _USED)
-    return *mended(view, notices, build), notices
+    return *mended(with_fewer_factors(view, notices), notices, build), notices
 
 
 def show(query: object) -> dict[str, Any]:

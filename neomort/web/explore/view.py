@@ -11,7 +11,8 @@ from neomort.errors import ChoiceError, quoted
 from neomort.exploration import Exploration, explore
 from neomort.lifetable import LifeTable
 from neomort.question import Question, spelt
-from neomort.web.jobs import cached_fit
+from neomort.web.jobs import cached_fit, can_fit
+from neomort.web.large_tables import with_fewer_factors
 from neomort.web.links import mended, read_link, switch
 
 
@@ -51,7 +52,7 @@ def open_link(query: object) -> Opened:
         query,
         unused={"method", "measure", "bootstrap", "posterior", "seed", "between", "from_", "to"},
     )
-    view, opened = mended(view, notices, build)
+    view, opened = mended(with_fewer_factors(view, notices), notices, build)
     return Opened(view, notices, problem=opened) if isinstance(opened, str) else opened
 
 
@@ -68,7 +69,7 @@ def _shortest(view: ExploreView, table: LifeTable) -> ExploreView:
     """Without the choices that only repeat what the data would choose."""
     whole = selection.select(ExploreView(data=view.data))
     defaults = {
-        "by": whole.factors,
+        "by": whole.factors if can_fit(whole) else None,
         "ages": whole.ends,
         "model": selection.default_model(table),
         "timing": selection.default_timing(table),

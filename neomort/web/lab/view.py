@@ -95,7 +95,7 @@ def setting_of(view: LabView) -> Setting:
 
 
 def _pair(view: LabView) -> tuple[LifeTable, ...]:
-    """By default, the last and first level of the data's innermost factor."""
+    """By default, the last and first level with deaths of the data's innermost factor."""
     whole = selection.select(Question(data=str(view.pair)))
     if not whole.factors:
         raise ChoiceError("pair", "A crossover needs strata, and this data set has none.")
@@ -112,7 +112,10 @@ def _pair(view: LabView) -> tuple[LifeTable, ...]:
 
 def sides_of(view: LabView, whole: LifeTable) -> dict[str, Levels]:
     factor = whole.factors[-1]
-    levels = [level for level in whole.strata.levels[-1] if level != "(Missing)"]
+    pooled = whole.pool([factor])
+    deaths = dict(zip(pooled.strata.labels(), pooled.deaths.sum(axis=1), strict=True))
+    named = [level for (level,), count in deaths.items() if count and level != "(Missing)"]
+    levels = named if len(named) > 1 else [level for (level,) in deaths]
     return {
         "first": view.first or ((factor, levels[-1]),),
         "second": view.second or ((factor, levels[0]),),
