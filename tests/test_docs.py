@@ -4,14 +4,17 @@ import re
 import shlex
 
 import pytest
+import yaml
+from typer.main import get_command
 
+import neomort
 from neomort import paths
 from neomort.cli import main
+from neomort.cli.commands import app
 
 ROOT = paths.PACKAGE.parent
-TEXT = "\n".join(
-    p.read_text("utf-8") for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
 
 
 @pytest.mark.parametrize(
@@ -22,10 +25,31 @@ def test_python_examples_print_what_they_say(code, capsys):
     assert capsys.readouterr().out.splitlines() == re.findall(r"print.*  # (.*)", code)
 
 
-@pytest.mark.parametrize(
-    "line", re.findall(r"^neomort ((?:table|fit|decompose|risk|graduate) .*)", TEXT, re.M)
-)
+# The imports name files that a user brings; the readers' tests run those.
+@pytest.mark.parametrize("line", re.findall(r"^neomort ((?!import )\w+ .*)", TEXT, re.M))
 def test_command_examples_succeed(line):
     with pytest.raises(SystemExit) as ended:
         main(shlex.split(line))
     assert ended.value.code == 0
+
+
+def test_the_manual_names_every_command_option_and_public_name():
+    commands = get_command(app).commands
+    options = {o for c in commands.values() for p in c.params for o in p.opts if o[:2] == "--"}
+    names = {*commands, *options, *neomort.__all__}
+    assert {n for n in names if not re.search(rf"[`\[ ]{n}(?![\w-])", TEXT)} == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.is_file(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_citation_has_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == neomort.__version__
