@@ -7,7 +7,7 @@ run: .venv/run-ready
 	$(BIN)/neomort serve $(ARGS)
 
 test: .venv/dev-ready
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder --max-worker-restart 0 $(ARGS)
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .

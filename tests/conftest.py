@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from neomort.datasets.fetch import fetch
+from tests.harness import chromium, chromium_path
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -61,6 +62,14 @@ def observed_home(files, tmp_path_factory):
 def observed(home, observed_home, monkeypatch):
     """Switches the test to the observed tables."""
     monkeypatch.setenv("NEOMORT_HOME", str(observed_home))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not chromium_path():
+        pytest.skip("Chromium is not on the PATH, and NEOMORT_CHROMIUM names none")
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture(scope="session")

@@ -14,7 +14,9 @@ from playwright.sync_api import sync_playwright
 
 
 def chromium_path():
-    names = os.environ.get("NEOMORT_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"
+    # The headless shell opens a page in far less time than the full browser.
+    known = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    names = os.environ.get("NEOMORT_CHROMIUM", ""), *known
     return next(filter(None, map(shutil.which, names)), None)
 
 

@@ -62,6 +62,7 @@ def create_app() -> Dash:
     )
     app.layout = _layout
     server = app.server
+    server.debug = False  # whatever FLASK_DEBUG says
     attach_caches(server)
     for part in banner, *pages.PARTS:
         part.register(app)

@@ -3,6 +3,8 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
+
 from tests.harness import wait_until_drawn
 
 
@@ -32,6 +34,16 @@ def type_in(page, label, value):
 
 def shows_no_nan(page):
     return not re.search("NaN|Infinity|undefined", page.locator("main").inner_html())
+
+
+def axe_faults(page, **options):
+    found = Axe().run(page, options={"resultTypes": ["violations"]} | options).response
+    return [
+        (fault["id"], node["target"], node["failureSummary"])
+        for fault in found["violations"]
+        for node in fault["nodes"][:3]
+        if fault["impact"] in ("serious", "critical")
+    ]
 
 
 def tool(page, card, name):

@@ -1,14 +1,6 @@
 import pytest
 
-from tests.harness import chromium, chromium_path, serving, wait_until_drawn
-
-
-@pytest.fixture(scope="session")
-def browser():
-    if not chromium_path():
-        pytest.skip("Chromium is not on the PATH, and NEOMORT_CHROMIUM names none")
-    with chromium() as launched:
-        yield launched
+from tests.harness import serving, wait_until_drawn
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,7 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.actions import slider
+from tests.browser.actions import axe_faults, slider
 from tests.harness import point_on, serving, wait_until_drawn
 from tests.readers.made_up import children
 
@@ -29,11 +28,6 @@ def keep(page, name):
     page.keyboard.press("Enter")
 
 
-def serious_findings(page):
-    found = Axe().run(page).response["violations"]
-    return [v["id"] for v in found if v["impact"] in ("serious", "critical")]
-
-
 def test_upload_correct_a_column_and_drag_a_slider(visit, site):
     page = visit("data")
     upload(page, RECORDS.rename(columns={"age": "lebte"}), f"{MARKUP}.csv")
@@ -43,7 +37,7 @@ def test_upload_correct_a_column_and_drag_a_slider(visit, site):
     receipt_shows(page, f"Births3,000Deaths{RECORDS.died.sum():,}")
     page.get_by_role("checkbox", name="sex").uncheck()
     receipt_shows(page, "--column lebte=age --by region")
-    assert serious_findings(page) == []
+    assert axe_faults(page) == []
     keep(page, "dragged")
     page.get_by_role("link", name="Explore: dragged").click()
     page.wait_for_url("**/?data=dragged")
@@ -81,7 +75,7 @@ def test_a_visitor_on_a_phone_keeps_replaces_and_deletes(visit, hosted):
     page.reload()
     link = page.get_by_role("link", name=f"Explore: {MARKUP}").get_attribute("href")
     assert link.startswith("/health/?data=upload-")
-    assert serious_findings(page) == []
+    assert axe_faults(page) == []
     expect(visit(url).locator("#own-sets")).to_have_text("None yet.")
 
     page.get_by_role("button", name=f"Delete {MARKUP}").click()

@@ -5,13 +5,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
 from neomort.figures import frailty, gestational, laws, studies, theme
 from neomort.web.pages import PAGES
-from tests.browser.actions import link_of
+from tests.browser.actions import axe_faults, link_of
 from tests.harness import wait_until_drawn
 
 LINKS = [path[1:] for path in PAGES] + ["decompose?by=gestation&method=vaupel-zhang"]
@@ -26,22 +25,12 @@ TO_BE_TOLD_APART = [
 ]
 
 
-def faults(page, **options):
-    found = Axe().run(page, options={"resultTypes": ["violations"]} | options).response
-    return [
-        (fault["id"], node["target"], node["failureSummary"])
-        for fault in found["violations"]
-        for node in fault["nodes"][:3]
-        if fault["impact"] in ("serious", "critical")
-    ]
-
-
 @pytest.mark.parametrize("link", LINKS)
 def test_a_page_is_accessible_in_light_in_dark_and_on_a_phone(visit, link):
     page = visit(link)
     if link.startswith("learn/") and link != "learn/glossary":
         page.locator(".guess").first.click()
-    assert faults(page) == []
+    assert axe_faults(page) == []
     charts = page.locator(".chart:visible")
     assert page.locator(".toolbar:visible").count() == charts.count()
     drawn = charts.evaluate_all("(all) => all.map((chart) => chart.dataset.chart)")
@@ -51,7 +40,7 @@ def test_a_page_is_accessible_in_light_in_dark_and_on_a_phone(visit, link):
     page.set_viewport_size({"width": 390, "height": 800})
     expect(page.locator("body")).to_have_css("background-color", "rgb(17, 19, 24)")
     page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
-    assert faults(page, runOnly=["color-contrast", "scrollable-region-focusable"]) == []
+    assert axe_faults(page, runOnly=["color-contrast", "scrollable-region-focusable"]) == []
 
 
 def test_the_dialog_is_accessible_and_the_keyboard_reaches_everything(visit):
@@ -83,7 +72,7 @@ def test_the_dialog_is_accessible_and_the_keyboard_reaches_everything(visit):
     page.keyboard.press("Enter")
     for part in "table", "pre", "pre", "dl", "h3":
         expect(page.locator(f"#share {part}").first).to_be_visible()
-        assert faults(page) == []
+        assert axe_faults(page) == []
         if part == "table":
             tab_to("#share .presets > button:last-child")
         else:

@@ -61,7 +61,7 @@ def test_change_cohort_and_strata_drag_and_reopen_the_link(visit):
     assert again.url == page.url
     assert again.locator("main").inner_text() == page.locator("main").inner_text()
     again.wait_for_timeout(500)
-    assert sum("_dash-update" in url for url in again.requests) == 2  # the page, and its view
+    assert sum("_dash-update" in url for url in again.requests) == 1
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_a_flood_of_changes_stays_under_safaris_cap_on_history_writes(visit):
             }
         }"""
     )
-    page.wait_for_url(re.compile("variance=2$"))
+    page.wait_for_url(re.compile("variance=2&"))
     writes = page.evaluate("writes")
     assert len(writes) - 1 <= (writes[-1] - writes[0]) * 100 / 30_000
 

@@ -37,7 +37,7 @@ def test_a_lesson_by_keyboard_on_a_phone(visit, lesson):
             wait_until_drawn(page)
             assert shows_no_nan(page)
     expect(finding).not_to_have_text(before, use_inner_text=True)
-    page.wait_for_function(f"new URLSearchParams(location.search).size === {len(sliders)}")
+    page.wait_for_url(lambda _: len(link_of(page)) == len(sliders))
     page.wait_for_timeout(500)  # the address is written at most every 400 ms
     assert answered(visit(page.url)).locator("#finding").inner_text() == finding.inner_text()
 

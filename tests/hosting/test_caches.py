@@ -89,15 +89,16 @@ def view(client, query):
 
 
 def test_every_option_is_in_the_key(client, counted):
-    base = "data=us-infant-by-apgar&ages=0-40&model=weibull"
-    refitted = ["model=gompertz", "timing=start", "ages=0-41", "where=sex=male", "by=apgar"]
+    base = "data=us-infant-by-apgar&ages=0-40&model=gompertz"
+    refitted = ["model=weibull", "timing=interval", "ages=0-41", "where=sex=male", "by=apgar"]
     queries = [base, *(f"{base}&{option}" for option in (*refitted, "variance=1", "age=7"))]
     first = [view(client, query) for query in queries]
     assert [view(client, query) for query in queries] == first
     assert (len(counted.views), len(counted.fits)) == (len(queries), 1 + len(refitted))
 
 
-def test_the_datas_content_is_in_the_key(client, counted):
+def test_the_datas_content_is_in_the_key(client, counted, monkeypatch):
+    monkeypatch.setenv("NEOMORT_PUBLIC", "1")  # where no listing of data sets is in the key too
     for deaths in 20, 20, 40:
         keep_cohort("mine", deaths)
         view(client, "data=mine&model=constant")

@@ -29,7 +29,7 @@ def test_two_visitors_keep_their_own_numbers_across_two_workers_and_a_restart(ho
                 os.kill(server.workers()[1], signal.SIGKILL)
                 wait_for(lambda: len(server.workers()) == 4)
             seen = visitors[name].in_view(f"data={name}&variance={turn // 4 / 100}")
-            assert f"1,000 births, {cohorts[name]} deaths" in seen
+            assert f"1,000 births · {cohorts[name]} deaths" in seen
         assert "Traceback" not in server.log()
 
 

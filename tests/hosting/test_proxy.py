@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import choose, downloaded, link_of, tool
-from tests.harness import chromium, chromium_path, wait_until_drawn
+from tests.harness import wait_until_drawn
 from tests.hosting.services import gunicorn, nginx
 
 PREFIX = "/health/neomort"
@@ -19,13 +19,11 @@ def upstream(tmp_path_factory):
 
 
 @pytest.fixture
-def page():
+def page(browser):
     """Every request must succeed, stay on its host, and carry the prefix exactly once."""
-    if not chromium_path():
-        pytest.skip("Chromium is not on the PATH, and NEOMORT_CHROMIUM names none")
     asked, faults = [], []
-    with chromium() as browser:
-        page = browser.new_page()
+    with browser.new_context() as context:
+        page = context.new_page()
         page.on("request", lambda request: asked.append(urlsplit(request.url)))
         page.on("response", lambda reply: reply.status >= 400 and faults.append(reply.url))
         page.on("pageerror", lambda error: faults.append(error.stack))

@@ -56,7 +56,8 @@ class Visitor:
     def in_view(self, query):
         """Explore's line on the births and deaths."""
         self.see(query)
-        return str(self.outputs(query)["in-view"]["children"])
+        parts = self.outputs(query)["in-view"]["children"]
+        return "".join(p if isinstance(p, str) else p["props"]["children"] for p in parts)
 
     def upload(self, content):
         """Sends a file and has it read. Gives the draft's address."""
