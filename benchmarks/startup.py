@@ -1,9 +1,7 @@
 """Time to the first answer, and peak memory, beside an empty Dash app. Linux only."""
 
-import json
 import os
 import re
-import socket
 import subprocess
 import sys
 import tempfile
@@ -12,6 +10,9 @@ from pathlib import Path
 from statistics import median
 
 import requests
+
+from tests.harness import free_port
+from tests.hosting.visitor import Visitor
 
 ROUNDS = 5
 PATIENCE_SECONDS = 30
@@ -23,24 +24,9 @@ EMPTY = [
 ]
 
 
-def show_view(url: str, query: str) -> None:
-    """Makes the request that the page makes."""
-    callbacks = requests.get(f"{url}_dash-dependencies", timeout=PATIENCE_SECONDS).json()
-    output = next(c["output"] for c in callbacks if "explore-scene.data" in c["output"])
-    pairs = (name.split(".") for name in output.strip(".").split("..."))
-    body = {
-        "output": output,
-        "outputs": [{"id": name, "property": field} for name, field in pairs],
-        "inputs": [{"id": "explore-address", "property": "data", "value": {"query": query}}],
-    }
-    reply = requests.post(f"{url}_dash-update-component", json=body, timeout=PATIENCE_SECONDS)
-    assert json.loads(reply.text)["response"]["explore-scene"]["data"]["mixture"]
-
-
 def measure(arguments: list[str], views: list[str]) -> list[float]:
     """Seconds to the page and to each view, and then the peak memory in MB."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = free_port()
     url, start, found = f"http://127.0.0.1:{port}/", time.perf_counter(), []
     with tempfile.TemporaryDirectory() as home:
         process = subprocess.Popen(
@@ -56,7 +42,7 @@ def measure(arguments: list[str], views: list[str]) -> list[float]:
                 except requests.ConnectionError:
                     time.sleep(0.02)
             for query in views:
-                show_view(url, query)
+                assert Visitor(url).ask(query)["mixture"]
                 found.append(time.perf_counter() - start)
             status = Path(f"/proc/{process.pid}/status").read_text()
             return [*found, int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024]

@@ -7,7 +7,9 @@
 
   // Base64 doubles to one array of strata for each step or age.
   function rows(packed, count) {
-    const bytes = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
+    const text = atob(packed);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     const values = new Float64Array(bytes.buffer);
     const width = values.length / count;
     return Array.from({ length: count }, (_, i) => values.subarray(i * width, (i + 1) * width));
