@@ -7,26 +7,40 @@ from dataclasses import dataclass
 from neomort.arrays import Floats
 from neomort.errors import quoted
 
-HOUR = 1 / 24
+HOUR, MONTH, YEAR = 1 / 24, 365.25 / 12, 365.25
 # Two ages closer than this (a tenth of a second) are the same age.
 SAME_AGE = 1e-6
 
-_AGE = re.compile(r"(\d+\.?\d*|\.\d+)(e-?\d{1,2})?\s*(h?)", re.ASCII)
+_AGE = re.compile(r"(\d+\.?\d*|\.\d+)(e-?\d{1,2})?\s*(h|mo|y|)", re.ASCII)
+_WORDS = {"h": "hour", "mo": "month", "y": "year"}
 
 
 def parse_age(text: object) -> float:
-    """A number of days, or of hours as in `1h`."""
+    """A number of days, or of hours, months or years as in `1h`, `3mo` and `5y`."""
     match = _AGE.fullmatch(str(text).strip().lower())
     if not match or not math.isfinite(age := float(match[1] + (match[2] or ""))):
-        raise ValueError(f"{quoted(text)} is not an age. Write a number such as 7, 0.5 or 1h.")
-    return age / 24 if match[3] else age
+        raise ValueError(f"{quoted(text)} is not an age. Write days as in 7, or 1h, 3mo or 5y.")
+    return age / 24 if match[3] == "h" else age * {"": 1, "mo": MONTH, "y": YEAR}[match[3]]
 
 
 def write_age(age: float) -> str:
-    hours = round(age * 24)
-    if age != round(age, 4) and abs(age - hours * HOUR) < SAME_AGE:
-        return f"{hours}h"
-    return f"{age:.12g}"
+    return "".join(_spelling(age))
+
+
+def _spelling(age: float) -> tuple[str, str]:
+    """A number and its unit's suffix. Days have none."""
+    if years := _whole(age, YEAR):
+        return str(years), "y"
+    if age != round(age) and (months := _whole(age, MONTH)):
+        return str(months), "mo"
+    if age != round(age, 4) and (hours := _whole(age, HOUR)):
+        return str(hours), "h"
+    return f"{age:.12g}", ""
+
+
+def _whole(age: float, unit: float) -> int | None:
+    count = round(age / unit)
+    return count if abs(age - count * unit) < SAME_AGE else None
 
 
 @dataclass(frozen=True)
@@ -47,21 +61,20 @@ class AgeScale:
             return f"{self.unit} {age:g}"
         if age == 0:
             return "birth"
-        text = write_age(age)
-        number, unit = (text[:-1], "hour") if text.endswith("h") else (text, self.unit)
-        return f"{number} {unit}{'' if number == '1' else 's'}"
+        number, suffix = _spelling(age)
+        return f"{number} {_WORDS.get(suffix, self.unit)}{'' if number == '1' else 's'}"
 
     def interval(self, start: float, end: float) -> str:
-        """An age interval in words: the first hour, day 7, days 7–27."""
+        """An age interval in words: the first hour, day 7, days 7–27, years 1–4."""
         if (write_age(start), write_age(end)) == ("0", "1h"):
             return "the first hour"
         if (write_age(start), write_age(end)) == ("1h", "1"):
             return "the rest of day 0"
-        if start != round(start) or end != round(end):
-            return f"{self.exact(start)} to {self.exact(end)}"
-        if end - start == 1:
-            return f"{self.unit} {start:g}"
-        return f"{self.unit}s {start:g}–{end - 1:g}"
+        for unit, length in ("year", YEAR), (self.unit, 1), ("month", MONTH):
+            first, after = _whole(start, length), _whole(end, length)
+            if first is not None and after is not None:
+                return f"{unit} {first}" if after - first == 1 else f"{unit}s {first}–{after - 1}"
+        return f"{self.exact(start)} to {self.exact(end)}"
 
 
 SINCE_BIRTH = AgeScale("day", 1, 0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from neomort import answers, notes, selection
-from neomort.ages import HOUR, SAME_AGE, AgeScale
+from neomort.ages import HOUR, MONTH, SAME_AGE, YEAR, AgeScale
 from neomort.arrays import Floats, Indices
 from neomort.decomposition.kitagawa import Steps
 from neomort.decomposition.vaupel_zhang import Mixture
@@ -23,7 +23,7 @@ _DAYS = np.concatenate(
         np.arange(7, 28),
         np.arange(28, 470, 7),
         np.arange(480, 1825, 30),
-        np.arange(5, 131) * 365.25,
+        np.arange(5, 131) * YEAR,
     ]
 )
 
@@ -50,7 +50,8 @@ def explore(
     selection.require_deaths(table)
     intervals = selection.kitagawa_intervals(table, question.at)
     steps = Steps.of(table, intervals)
-    last = max(table.starts[-1], table.breaks[-1] - 1)
+    end = table.breaks[-1]
+    last = max(table.starts[-1], end - 1) if end % MONTH else end
     ages = curve_ages(table.scale, np.append(steps.ages, [table.breaks[0], last, focus]))
     said = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
 

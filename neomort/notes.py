@@ -13,6 +13,8 @@ from neomort.fitting import Fit
 from neomort.lifetable import LifeTable, Strata
 
 LARGEST_R_HAT = 1.01
+# A fit is poor if it explains less than this percentage, and leaves far more than chance would.
+_LEAST_EXPLAINED, _MOST_DEVIANCE_A_CELL = 80, 3
 
 GRADUATED = (
     "These are graduated counts, a smooth stand-in for the observed deaths. "
@@ -73,7 +75,22 @@ def on_curves(fit: Fit) -> list[str]:
             f"In {fit.failed.sum()} of {len(fit.strata)} strata the deaths are too few to fit the "
             f"{fit.model} law. They take the shape of the pooled fit, at their own level."
         )
-    return said
+    return said + _on_misfit(fit)
+
+
+def _on_misfit(fit: Fit) -> list[str]:
+    # The multilevel model repeats the whole model's deviances for each stratum.
+    counted = slice(1) if fit.hierarchy else ~fit.failed
+    left, whole = fit.deviance[counted].sum(), fit.null_deviance[counted].sum()
+    if left <= _MOST_DEVIANCE_A_CELL * np.count_nonzero(fit.table.exposure):
+        return []
+    if (explained := max(0, 100 * (1 - left / (whole or left)))) >= _LEAST_EXPLAINED:
+        return []
+    return [
+        f"The {fit.model} model follows these rates poorly: it explains {explained:.0f}% of their "
+        "deviance from a constant hazard. Its curves and Vaupel-Zhang may mislead, so try another "
+        "model or fewer ages. Kitagawa's method uses the rates themselves."
+    ]
 
 
 def on_absent_strata(steps: Steps, table: LifeTable) -> list[str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from neomort.ages import HOUR, SAME_AGE
+from neomort.ages import HOUR, MONTH, SAME_AGE, YEAR
 from neomort.arrays import Floats, Indices
 from neomort.datasets import CATALOGUE, find, finest_table
 from neomort.errors import ChoiceError, DataError
@@ -14,6 +14,7 @@ from neomort.question import Question
 
 # The paper's ages, carried on by quarters; and the bounds of preterm and term birth.
 USUAL_DAYS = 0, 1, 7, 14, 21, 27, 91, 182, 273
+_USUAL_LATER = MONTH, 3 * MONTH, 6 * MONTH, *(YEAR * years for years in (1, 5, 20, 40, 60, 80))
 _USUAL_WEEKS = 23, 28, 32, 37, 42, 52, 65
 _FEW_INTERVALS = 12
 _LONGEST_NEONATAL_DAYS = 60
@@ -54,11 +55,19 @@ def default_model(table: LifeTable) -> str:
         year_long = find(table.dataset).year_long
     else:
         year_long = table.scale.to_days(table.breaks)[-1] > _LONGEST_NEONATAL_DAYS
-        year_long &= len(table.starts) >= len(POWER_EXPONENTIAL.parameters)
+        year_long &= len(table.starts) >= len(POWER_EXPONENTIAL.parameters) and falls(table)
     if year_long:
         return POWER_EXPONENTIAL.name
     can_nest = len(table.strata) > 1 and len(table.factors) <= MOST_FACTORS
     return MULTILEVEL if can_nest else LOG_QUADRATIC.name
+
+
+def falls(table: LifeTable) -> bool:
+    """Whether the earlier half of the time lived has the higher rate. A power law cannot rise."""
+    deaths, exposure = (
+        np.append(0, n.sum(axis=0).cumsum()) for n in (table.deaths, table.exposure)
+    )
+    return bool(np.interp(exposure[-1] / 2, exposure, deaths) >= deaths[-1] / 2)
 
 
 def default_timing(table: LifeTable) -> str:
@@ -79,7 +88,7 @@ def default_ages(table: LifeTable) -> Floats:
     starts = table.starts[table.exposure.any(axis=0)]
     if len(starts) <= _FEW_INTERVALS and np.diff(table.breaks).max() > 1:
         return starts
-    keep = np.isin(starts, _USUAL_WEEKS if table.scale.origin else USUAL_DAYS)
+    keep = np.isin(starts, _USUAL_WEEKS if table.scale.origin else (*USUAL_DAYS, *_USUAL_LATER))
     keep[[0, -1]] = True
     return starts[keep]
 

@@ -42,6 +42,7 @@
     for (const id of ["notices", "notes"]) say(id, ...scene[id].map((text) => html("p", {}, text)));
     main().classList.toggle("has-problem", Boolean(scene.problem));
     main().classList.add("ready");
+    document.body.classList.toggle("own-data", !scene.counts);
     if (scene.problem) {
       neomort.bench?.close();
       return say("answer", scene.problem);

@@ -70,7 +70,7 @@
       if (JSON.stringify(marks) === this.marked) return;
       this.marked = JSON.stringify(marks);
       const rising = Object.entries(marks)
-        .filter(([, at]) => at >= 0)
+        .filter(([, at]) => at > 0)
         .sort((a, b) => a[1] - b[1]);
       const side = (i) => (i === 0 && rising.length > 1 ? "leftward" : "");
       const shown = rising.map(([label, value], i) => this.#at(value, side(i), label));

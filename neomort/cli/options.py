@@ -37,7 +37,10 @@ Where = Annotated[
 ]
 Ages = Annotated[
     str | None,
-    Option(metavar="FROM-TO", help="Keep ages from FROM up to, not including, TO. 1h is an hour."),
+    Option(
+        metavar="FROM-TO",
+        help="Keep ages from FROM up to, not including, TO. Days, or 1h, 3mo, 5y.",
+    ),
 ]
 Breaks = Annotated[
     str | None,

@@ -5,30 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neomort.ages import AgeScale
+from neomort.ages import YEAR, AgeScale, write_age
 from neomort.arrays import Floats
 from neomort.figures.theme import STROKE, axis
 
-_DAY_TICKS: tuple[int, ...] = (
-    0,
-    1,
-    7,
-    28,
-    365,
-    3,
-    14,
-    91,
-    182,
-    2,
-    21,
-    5,
-    60,
-    273,
-    10,
-    4,
-    6,
-)  # by priority
-_DAY_TICKS += 1825, 3650, 730, 18250, 7300
+# In order of priority.
+_DAY_TICKS = 0, 1, 7, 28, 365, 3, 14, 91, 182, 2, 21, 5, 60, 273, 10, 4, 6
+_YEAR_TICKS = [YEAR * years for years in (5, 100, 80, 20, 2, 50, 10)]
+_LONGEST_IN_DAYS = 1000
 _WEEK_TICKS = 40, 60, 80, 30, 50, 70, 35, 45, 25
 
 
@@ -44,11 +28,12 @@ def age_title(scale: AgeScale) -> str:
 
 def age_ticks(scale: AgeScale, first: float, last: float, most: int) -> list[float]:
     start, end = position(scale, [first, last])
-    usual = _WEEK_TICKS if scale.origin else _DAY_TICKS
+    usual = _WEEK_TICKS if scale.origin else (*_DAY_TICKS[:5], *_YEAR_TICKS, *_DAY_TICKS[5:])
     ticks: list[float] = []
     for age in (first, last, *usual):
+        plain = age % YEAR == 0 or (age == round(age) and age < _LONGEST_IN_DAYS)
         gaps = np.abs(position(scale, ticks) - position(scale, age))
-        if first <= age <= last and age == round(age) and (gaps > (end - start) / most).all():
+        if first <= age <= last and plain and (gaps > (end - start) / most).all():
             ticks.append(age)
     return sorted(ticks)
 
@@ -61,7 +46,8 @@ def age_axis(
     return axis(
         range=[start - pad * (end - start), end + pad * (end - start)],
         tickvals=position(scale, ticks).tolist(),
-        ticktext=[f"{age:g}" for age in ticks],
+        ticktext=list(map(write_age, ticks)),
+        tickangle=0,
         showgrid=False,
         tickcolor=STROKE,
     )

@@ -148,10 +148,13 @@ def counterfactual_figure(scale: AgeScale, rows: pd.DataFrame) -> Figure:
     return {"data": traces, "layout": layout}
 
 
+STRATUM_COLOURS = theme.INK, theme.SELECTION
+
+
 def stratum_figure(lines: dict[str, LifeTable]) -> Figure:
     """Tables of one stratum each. The first is the background; the last has its intervals."""
     traces, shown = [], []
-    for (name, table), colour in zip(lines.items(), (theme.INK, theme.SELECTION), strict=False):
+    for (name, table), colour in zip(lines.items(), STRATUM_COLOURS, strict=False):
         deaths, rates, scale = table.deaths[0], table.rates[0], table.scale
         middles = (table.starts + table.breaks[1:]) / 2
         x, (low, high) = axes.position(scale, middles), exact_interval(deaths, table.exposure[0])

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from neomort.ages import YEAR
 from neomort.arrays import Floats
 from neomort.figures import axes, marks, theme
 from neomort.figures.grid import Grid
@@ -21,7 +22,7 @@ POINTS = "rgba(120,116,106,0.45)"
 # Log age has no place for birth, so ages are drawn this much later: about six minutes.
 SHIFT = 0.004
 _LOG_TICKS = {0: "birth", 1 / 24: "1 hour", 1: "1", 7: "7", 28: "28", 91: "91", 365: "365"}
-_LOG_TICKS |= {1825: "1,825", 18250: "18,250"}
+_LOG_TICKS |= {5 * YEAR: "5y", 50 * YEAR: "50y"}
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,12 @@ from neomort.figures.theme import Trace
 
 
 def share_axis() -> dict[str, Any]:
-    ticks = list(range(-100, 201, 50))
+    ticks = [-100, 0, 50, 100, 200]
     return theme.axis(
-        tickvals=ticks, ticktext=[f"{tick}%".replace("-", "−") for tick in ticks], showgrid=False
+        tickvals=ticks,
+        ticktext=[f"{tick}%".replace("-", "−") for tick in ticks],
+        showgrid=False,
+        tickangle=0,
     )
 
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from neomort.ages import SAME_AGE
-from neomort.readers.units import UNIT_PATTERN, UNITS, YEAR, unit_named
+from neomort.ages import SAME_AGE, YEAR
+from neomort.readers.units import UNIT_PATTERN, UNITS, unit_named
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from neomort.ages import write_age
 from neomort.lifetable import LifeTable, Receipt
 
 _MOST_RUNS_LISTED = 12
@@ -47,7 +46,7 @@ class Log:
 
     def receipt(self, table: LifeTable, files: list[str], shape: str, columns: str) -> Receipt:
         by = f", by {', '.join(table.factors)}" if table.factors else ""
-        first, last = map(write_age, table.ends)
+        first, last = map(table.scale.exact, table.ends)
         facts = {
             "Read": ", ".join(files),
             "Shape": shape,
@@ -56,7 +55,7 @@ class Log:
             "Deaths": amount(table.deaths.sum()),
             "Exposure": f"{amount(table.exposure.sum())} person-days",
             "Strata": f"{len(table.strata):,}{by}",
-            "Ages": f"{first} to {last} days, in {counted(len(table.starts), 'interval')}",
+            "Ages": f"{first} to {last}, in {counted(len(table.starts), 'interval')}",
         }
         set_aside = [
             f"{rows}{f' of {file}' if len(files) > 1 else ''}: {reason}"

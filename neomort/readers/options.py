@@ -8,10 +8,10 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, Self
 
-from neomort.ages import parse_age
+from neomort.ages import YEAR, parse_age
 from neomort.errors import ChoiceError, quoted, unknown
 from neomort.readers.limits import OLDEST_YEARS
-from neomort.readers.units import UNITS, YEAR
+from neomort.readers.units import UNITS
 
 ROLES = {
     "age": "Age, or the start of an age group",

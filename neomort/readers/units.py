@@ -2,11 +2,10 @@
 
 import re
 
-from neomort.ages import HOUR
+from neomort.ages import HOUR, MONTH, YEAR
 
-YEAR = 365.25
 INFANCY = 365.0
-UNITS = {"hours": HOUR, "days": 1.0, "weeks": 7.0, "months": YEAR / 12, "years": YEAR}
+UNITS = {"hours": HOUR, "days": 1.0, "weeks": 7.0, "months": MONTH, "years": YEAR}
 
 _WORDS = {
     "hours": "hours?|hrs?|h|horas?|heures?|stunden?",

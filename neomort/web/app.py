@@ -101,7 +101,9 @@ def _layout() -> html.Div:
     masthead = html.Header(
         [brand, html.Nav(links, **site), banner.layout(), html.Div(id="site-tools")]
     )
-    footer = html.Footer(f"{CREDIT} Methods after his papers on neonatal and infant mortality.")
+    footer = html.Footer(
+        f"Built in: {CREDIT} Methods after his papers on neonatal and infant mortality."
+    )
     return html.Div(
         [
             html.A("Skip to the content", href="#page", className="skip"),

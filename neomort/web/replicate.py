@@ -96,7 +96,9 @@ def _index(rows: pd.DataFrame, chosen: str) -> list[Any]:
         marks: dict[str, Any] = {"data-view": "", "aria-current": str(exhibit == chosen).lower()}
         words: list[Any] = [_mark(worst), html.B(name), EXHIBITS[exhibit].title]
         entries[paper].append(html.Li(html.A(words, href=f"?exhibit={exhibit}", **marks)))
-    return [part for p, items in entries.items() for part in (html.H2(_PAPERS[p]), html.Ul(items))]
+    lists = [part for p, items in entries.items() for part in (html.H2(_PAPERS[p]), html.Ul(items))]
+    key = [html.Span([_mark(verdict), _WORDS.get(verdict, verdict)]) for verdict in _MARKS]
+    return [html.P(key, className="caption"), *lists]
 
 
 def _exhibit(name: str, rows: pd.DataFrame, live: bool) -> list[Any]:

@@ -28,6 +28,15 @@ def test_a_newcomer_sees_the_question_the_answer_and_the_sliders_without_scrolli
     assert link_of(page) == {}
 
 
+def test_the_tipping_points_are_marked_where_the_thumb_would_be(visit):
+    page = visit()
+    variance, marks = slider(page, "variance"), page.locator(".marks")
+    slope, change = (marks.get_by_text(word).bounding_box() for word in ("slope", "change"))
+    for x, method in (slope["x"] + slope["width"], "vaupel-zhang"), (change["x"], "kitagawa"):
+        page.mouse.click(x, point_on(variance, 0)[1])
+        expect(page.locator(f"#{method}-share")).to_have_text(re.compile(r"^(49|50)\."))
+
+
 def test_change_cohort_and_strata_drag_and_reopen_the_link(visit):
     page = visit()
     choose(page, "data", "First year by Apgar score")

@@ -11,6 +11,7 @@ from neomort.web.decompose import callbacks as decompose
 from neomort.web.decompose import risk
 from neomort.web.explore import callbacks as explore
 from neomort.web.lab import callbacks as lab
+from neomort.web.laws import callbacks as laws
 
 
 def keep(breaks, factors):
@@ -68,3 +69,21 @@ def test_a_crossover_opens_on_levels_that_have_deaths(server):
     shown = lab.show("pair=mine")
     assert shown["scene"]["problem"] == ""
     assert (shown["first value"], shown["second value"]) == (["place=c"], ["place=b"])
+
+
+def test_a_whole_life_is_told_in_years_and_a_law_that_cannot_rise_is_doubted(server):
+    years = np.arange(91)
+    alive = 1e6 * np.exp(-1e-3 * np.expm1(0.09 * years))
+    table = neomort.LifeTable.from_counts(
+        365.25 * years, at_risk=alive[:-1], deaths=-np.diff(alive)
+    )
+    neomort.import_data(table, "mine")
+    shown = explore.show("data=mine&ages=0-61y")
+    assert shown["scene"]["intervals"] == [f"year {age}" for age in (0, 1, 5, 20, 40, 60)]
+    assert shown["model value"] == "log-quadratic"
+    assert laws.show("data=mine")["scene"]["link"]["model"].startswith("gompertz,")
+
+    def doubted(model):
+        return "poorly" in str(explore.show(f"data=mine&model={model}")["scene"]["notes"])
+
+    assert (doubted("power-exponential"), doubted("gompertz")) == (True, False)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from neomort.ages import write_age
+from neomort.ages import SINCE_BIRTH, write_age
 from neomort.arrays import Floats, Mask
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable, Strata
@@ -37,7 +37,9 @@ def from_births(
     if not present.all():
         log.note("Where a stratum has no row for an age, it is taken to have no deaths.")
     if breaks[0] > 0:
-        log.note(f"The ages begin at {write_age(breaks[0])} days; all births count as alive then.")
+        log.note(
+            f"The ages begin at {SINCE_BIRTH.exact(breaks[0])}; all births count as alive then."
+        )
     at_risk = births[:, None] - np.cumsum(leaving, axis=1) + leaving
     # Fractional counts may leave the last to die a rounding error short.
     at_risk = np.where(np.isclose(at_risk, leaving, rtol=1e-12, atol=1e-9), leaving, at_risk)

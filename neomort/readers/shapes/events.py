@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from neomort.ages import HOUR, SAME_AGE, write_age
+from neomort.ages import HOUR, SAME_AGE, YEAR, write_age
 from neomort.arrays import Floats, Indices, Mask
 from neomort.errors import ChoiceError, DataError
 from neomort.lifetable import LifeTable, Strata
@@ -111,7 +111,7 @@ def with_breaks(grid: Floats, breaks: Sequence[float]) -> Floats:
 
 
 def _fitting(grid: Floats, breaks: Sequence[float], strata: int, log: Log) -> Floats:
-    years = np.floor(np.arange(1, grid[-1] / 365) * 365.25)
+    years = np.floor(np.arange(1, grid[-1] / 365) * YEAR)
     choices = [grid]
     for fine_until in _FINE_UNTIL:
         later = np.isin(

@@ -6,14 +6,14 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from neomort.ages import SAME_AGE, write_age
+from neomort.ages import SAME_AGE, SINCE_BIRTH, YEAR
 from neomort.errors import ChoiceError
 from neomort.readers.age_labels import Label, bounds_of, read_label
 from neomort.readers.limits import OLDEST_YEARS
 from neomort.readers.log import Log
 from neomort.readers.plan import Plan
 from neomort.readers.sheet import Batch
-from neomort.readers.units import INFANCY, YEAR
+from neomort.readers.units import INFANCY
 
 _NO_AGE = "is no age. Write a number, or a group such as 7-27 days."
 _NO_END = r"(?i)^(inf(inity)?|\+|∞)$"
@@ -100,7 +100,7 @@ def closed(plan: Plan, starts: list[float], start: float, log: Log) -> float:
     end = plan.options.last_age or (INFANCY if start < INFANCY else 2 * start - before)
     if not plan.options.last_age:
         log.note(
-            f"The last age group has no end, and is closed at {write_age(end)} days; "
+            f"The last age group has no end, and is closed at {SINCE_BIRTH.exact(end)}; "
             "--until gives another age."
         )
     return end

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from neomort.ages import YEAR
 from neomort.readers.factors import UNKNOWN, Factor
 from neomort.readers.log import Log, counted
 from neomort.readers.numbers import loosely
@@ -12,7 +13,6 @@ from neomort.readers.shapes.intervals import intervals_of
 from neomort.readers.shapes.rows import check_total, data_rows, frame_of
 from neomort.readers.sheet import Batch
 from neomort.readers.synonyms import DERIVED
-from neomort.readers.units import YEAR
 
 _PEOPLE = "deaths", "at_risk", "survivors", "censored", "births"
 

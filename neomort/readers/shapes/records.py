@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from neomort.ages import HOUR, write_age
+from neomort.ages import HOUR, SINCE_BIRTH, YEAR
 from neomort.arrays import Floats
 from neomort.errors import ChoiceError, DataError
 from neomort.lifetable import LifeTable
@@ -24,7 +24,7 @@ from neomort.readers.shapes.lookalikes import refuse_lookalikes
 from neomort.readers.shapes.outcomes import deaths_in, note_outcomes
 from neomort.readers.shapes.rows import TOTAL
 from neomort.readers.sheet import Batch
-from neomort.readers.units import INFANCY, YEAR, unit_word
+from neomort.readers.units import INFANCY, unit_word
 
 _DATES = "birth_date", "death_date", "end_date"
 _USED = "age", "died", "alive", "entry", "weight", *_DATES
@@ -94,8 +94,8 @@ def records_table(
         until = until or (options.until if isinstance(options.until, float) else None)
         until = until or (INFANCY if end < INFANCY else None)
         log.note(
-            f"Everyone else is taken to be alive at {write_age(until or end)} days; --until gives "
-            "another age."
+            f"Everyone else is taken to be alive at {SINCE_BIRTH.exact(until or end)}; "
+            "--until gives another age."
         )
     step = max(unit, 1) if kind == "completed" else 1
     grid = _grid(step, until or end, is_last=bool(until))
@@ -203,7 +203,7 @@ def _from_ages(
     if not (until := plan.options.last_age):
         why = "gives no age. If such children lived, say to what age, as in --until 28."
         batch.refuse(column, blank, why)
-    log.note(f"Those without an age are taken to be alive at {write_age(until or 0)} days.")
+    log.note(f"Those without an age are taken to be alive at {SINCE_BIRTH.exact(until or 0)}.")
     age = exact_ages(plan, batch, column, optional=True)
     batch.refuse(column, age.is_null() & ~blank, "is not an age.")
     return age.fill_null(until), died
@@ -244,7 +244,7 @@ def _from_dates(
         limit = np.fmin(limit, followed.to_numpy())
     log.note(
         f"{'Survivors count as' if is_exit else 'A blank date of death means'} alive at "
-        f"{write_age(until if isinstance(until, float) else INFANCY)} days"
+        f"{SINCE_BIRTH.exact(until if isinstance(until, float) else INFANCY)}"
         + (
             ", or when follow-up ended."
             if end or isinstance(until, date)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from neomort.ages import SAME_AGE, write_age
+from neomort.ages import SAME_AGE, SINCE_BIRTH
 from neomort.errors import ChoiceError, DataError, quoted
 from neomort.readers.age_labels import read_label
 from neomort.readers.factors import Factor
@@ -74,7 +74,7 @@ def _finest(plan: Plan, bounds: Bounds, log: Log) -> list[int]:
         if end > age + SAME_AGE or end <= start:
             raise DataError(
                 f"{plan.sheet.file}: the age groups overlap or leave a gap after "
-                f"{write_age(age)} days, at the column {quoted(plan.sheet.names[column])}."
+                f"{SINCE_BIRTH.exact(age)}, at the column {quoted(plan.sheet.names[column])}."
             )
     return finest
 

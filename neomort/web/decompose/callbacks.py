@@ -13,7 +13,7 @@ from neomort.decomposing import comparison, regression_ranges
 from neomort.figures import decomposition as figures
 from neomort.lifetable import LifeTable
 from neomort.web import jobs
-from neomort.web.components import BLANK
+from neomort.web.components import BLANK, key
 from neomort.web.decompose import cohort, tables, words
 from neomort.web.decompose import view as work
 from neomort.web.decompose.view import Answer, Extras, WorkbenchView
@@ -133,7 +133,7 @@ def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
     name = " · ".join(pinned.values()) or "Everyone"
     own = table.filter(pinned.items())
     lines = {"Everyone": table.pool(), f"{name} ": own.pool()}
-    caption = "in brown, everyone in black"
+    caption = "Whiskers are exact 95% intervals."
     if view.between:
         pair = comparison(view, table)
         lines = {
@@ -141,13 +141,13 @@ def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
             for level in pair.levels
             if own.strata.matching([(pair.factor, level)]).any()
         }
-        caption = ", ".join(f"{n} in {c}" for n, c in zip(lines, ("black", "brown"), strict=False))
+        caption = f"{name}. {caption}"
     return {
         "strata-caption": words.strata(view, opened.answer.places[opened.focus], opened.top),
         "strata-table": tables.strata(view, opened.top, pinned),
         "ranking": tables.ranking_buttons(view),
         "stratum-chart": figures.stratum_figure(lines),
-        "stratum-caption": f"{name}: {caption}. Whiskers are exact 95% intervals.",
+        "stratum-caption": [caption, key(*zip(figures.STRATUM_COLOURS, lines, strict=False))],
     }
 
 
@@ -168,7 +168,9 @@ def _factors(view: WorkbenchView, opened: Opened, rows: pd.DataFrame | str) -> d
         panels = {
             "Its part in the full regression": (names, 100 * parts / (row["total"] or 1))
         } | panels
-    caption = f"The share of {opened.answer.places[opened.focus]}; strata in brackets."
+    place = words.sentence_case(opened.answer.places[opened.focus])
+    part = "composition" if view.between else "selection"
+    caption = f"{place}: {part}'s share, with the number of strata in brackets."
     return {"factors-chart": figures.share_bars_figure(panels), "factors-caption": caption}
 
 

@@ -178,7 +178,8 @@ def _pace(risk: Risk, table: LifeTable, fitted: pd.DataFrame | None) -> tuple[th
         caption += f" Their rank correlation is {correlation}."
     everyone = fitted["mean"].iloc[0] / fitted["mean"].iloc[-1]
     figure = figures.pace_figure(rows, table.factors, everyone)
-    return figure, [f"{caption} Dashed: everyone.", _key(table)]
+    colours = f"Colour: {factor_words(table.factors[-1])}."
+    return figure, [f"{caption} Dashed: everyone. {colours}", _key(table)]
 
 
 def _key(table: LifeTable) -> html.Ul:

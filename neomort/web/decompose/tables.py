@@ -75,10 +75,11 @@ def intervals_button(view: WorkbenchView) -> html.Button:
 
 
 def ranking_buttons(view: WorkbenchView) -> list[Any]:
+    selection, direct = ("composition", "rates") if view.between else ("selection", "direct")
     return [
         "Rank by",
-        _choice("selection", view.rank == "selection", "pill", rank=None, pin=None),
-        _choice("direct", view.rank == "direct", "pill", rank="direct", pin=None),
+        _choice(selection, view.rank == "selection", "pill", rank=None, pin=None),
+        _choice(direct, view.rank == "direct", "pill", rank="direct", pin=None),
     ]
 
 

@@ -51,6 +51,8 @@ def verdict(view: WorkbenchView, answer: Answer, focus: int) -> list[str]:
         earlier, later = map(percent, answer.frame["share"].iloc[focus - 2 : focus])
         end = f"{end[:-1]}, midway between {earlier} and {later}."
     cause = "The composition of births" if view.between else "Selection"
+    if row["share"] < 0:
+        return [f"{opening} {cause} works against that: its share is ", share, end]
     return [f"{opening} {cause} accounts for ", share, f" of that{end}"]
 
 
@@ -94,7 +96,10 @@ def counterfactual(scale: AgeScale, curves: pd.DataFrame) -> str:
 
 
 def strata(view: WorkbenchView, place: str, top: pd.DataFrame) -> str:
-    part = "selection" if view.rank == "selection" else "the direct part"
+    if len(top) == 1:
+        return "There is only one stratum. Split by a factor to compare them."
+    names = ("composition", "the rates' part") if view.between else ("selection", "the direct part")
+    part = names[view.rank == "direct"]
     carried = percent(top[f"of_{view.rank}"].sum(min_count=1))
     return f"{sentence_case(place)}: these {len(top)} carry {carried} of {part}. Choose one."
 

@@ -21,10 +21,11 @@ from neomort.web.laws import tables
 from neomort.web.laws.family_tree import family_tree
 from neomort.web.links import keys_of, mended, no_such_setting, read_link
 from neomort.web.live_law import live_law
-from neomort.web.pickers import cohort_values, options
+from neomort.web.pickers import cohort_values, options, whole_of
 from neomort.web.wiring import base_scene, wire
 
 _SLIDER_KEYS = sorted({name for law in LAWS.values() for name in law.names})
+_RISING = "gompertz", "gamma-gompertz", "weibull", "log-quadratic"
 _INTERVALS = {
     "wald": "Wald",
     "bootstrap": f"Bootstrap, {REPLICATES:,} replicates",
@@ -70,6 +71,9 @@ def open_link(query: object) -> tuple[LawsView, list[Fit] | str, list[str]]:
     view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
     if view.timing == selection.timing_for(view.data):
         view = view.without("timing")
+    whole = whole_of(view.data)
+    if whole and not selection.falls(whole) and "model" not in keys_of(query):
+        view = replace(view, model=_RISING)
     return *mended(view, notices, _fits), notices
 
 
