@@ -28,7 +28,7 @@ def spread_figure(
     observed: pd.DataFrame, fitted: pd.DataFrame | None, marked: dict[str, float]
 ) -> Figure:
     """The distribution function. Rates of zero lie off the log axis, at its left edge."""
-    x_axis = log_axis(observed["rate"], pad=0.4)
+    x_axis = log_axis(observed["rate"], pad=0.6)
     left, right = 10 ** np.array(x_axis["range"])
     traces = []
     for rows, colour in (observed, TABLE), (fitted, MODEL):

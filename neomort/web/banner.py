@@ -12,7 +12,10 @@ from neomort.errors import NeomortError
 from neomort.web import hosting, jobs
 
 _JOB = "fetch"
-_GRADUATED: list[Any] = [html.B("Graduated counts: "), "a smooth stand-in."]
+_GRADUATED: list[Any] = [
+    html.B("Graduated counts"),
+    html.Span(": a smooth stand-in.", className="aside"),
+]
 _OBSERVED: list[Any] = [html.B("Observed counts")]
 
 

@@ -50,7 +50,9 @@ def test_pictures_hold_every_mark_their_key_and_the_credit_even_in_the_dark(visi
     dialog = tool(page, "strata", "Download")
     picture = ElementTree.parse(downloaded(page, dialog.get_by_role("button", name="SVG")))
     words = " ".join(picture.getroot().itertext())
-    assert re.search(r"stratum by stratum.*\(Missing\).*Everyone.*Schöley", words, re.S)
+    assert re.search(
+        r"stratum by stratum.*Apgar score.*\(Missing\).*Everyone.*Schöley", words, re.S
+    )
     assert len(picture.findall(".//{*}path[@transform]")) > 5000
 
     image = Image.open(

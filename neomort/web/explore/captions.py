@@ -36,8 +36,8 @@ def hazards(seen: Exploration, facets: bool) -> str:
     if facets:
         words = [factor_words(factor) for factor in facet_factors(table.strata)]
         if len(words) == 2:
-            return f"{text} {words[0]} runs down, {words[1].lower()} across; black is everyone."
-        return f"{text} {'Black is everyone.' if words else 'These strata make no legible grid.'}"
+            return f"{text} {words[0]} runs down, {words[1].lower()} across; bold is everyone."
+        return f"{text} {'Bold is everyone.' if words else 'These strata make no legible grid.'}"
     return text
 
 

@@ -16,7 +16,7 @@ from neomort.lifetable import LifeTable
 from neomort.question import Choices, Levels, Question, items, like, one_of, spelt
 from neomort.studies import REPLICATES, WHOLE_COHORT
 from neomort.web import jobs
-from neomort.web.components import BLANK
+from neomort.web.components import BLANK, key
 from neomort.web.laws import tables
 from neomort.web.laws.family_tree import family_tree
 from neomort.web.links import keys_of, mended, no_such_setting, read_link
@@ -34,7 +34,8 @@ _INTERVALS = {
 # Each picker, with the keys that a change of it makes void.
 _PICKERS = dict.fromkeys(("where", "ages", "timing", "intervals", "focus"), _SLIDER_KEYS)
 _PICKERS["data"] = ["where", "ages", "breaks", "timing", *_SLIDER_KEYS]
-_TEXTS = "family-tree", "ranking", "estimates", "law-formula", "laws-counts", "profile-caption"
+_TEXTS = ["family-tree", "ranking", "estimates", "law-formula", "profile-caption"]
+_TEXTS += ["laws-counts", "laws-key"]
 
 
 def _read_laws(value: object) -> tuple[str, ...]:
@@ -119,6 +120,7 @@ def show(query: object) -> dict[str, Any]:
         "family-tree": family_tree(colours, gestational=bool(table.scale.origin)),
         "curves-chart": figures.comparison_figure(sound, colours, focus, timing_of(view)),
         "laws-counts": f"{table.deaths.sum():,.0f} {table.counts} deaths, shown by marker area",
+        "laws-key": key(*((colours[fit.model], fit.model) for fit in sound)),
         "ranking": tables.ranking(fits, otherwise, other, colours),
         "estimates": tables.estimates(focus),
         "law-formula": rf"$\displaystyle h(x)={focus.law.formula}$",

@@ -42,6 +42,7 @@ def layout() -> html.Main:
             html.H2(["Rates and fitted ", term("hazard", "hazards")]),
             html.P(id="laws-counts", className="caption"),
         ],
+        html.Div(id="laws-key"),
         scroller(
             chart("curves-chart", "Rates under each law's curve, on log-log and log-linear axes")
         ),

@@ -46,7 +46,7 @@ LESSONS = (
         1,
         {
             "cohort": "The cohort: frail in red, dead in grey",
-            "hazards": "Hazard per day; the population in black",
+            "hazards": "Hazard per day; the population in bold",
         },
         (replace(RATIO, typical=20, span=(1, 100)),),
         "By {age}, {deadFrail} of the {frail} frail babies have died, and {deadSturdy} of the "
@@ -165,8 +165,8 @@ LESSONS = (
         ("Up, like every baby's", "Down", "It is flat"),
         1,
         {
-            "vaupel-zhang": "The slope (black): direct in blue, selection in red",
-            "hazards": "Hazard per day; the population in black",
+            "vaupel-zhang": "The slope (the line): direct in blue, selection in red",
+            "hazards": "Hazard per day; the population in bold",
         },
         (_variance(4, (0, 8)),),
         "At {age} the [direct part] moves the hazard by {direct} a day and selection by "
