@@ -1,7 +1,7 @@
 """Rebuilds precomputed/ from the observed tables: graduations, fits and studies."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from neomort.errors import DataError
 from neomort.fitting import TIMINGS, Fit, fit_model, law_of
 from neomort.fitting.posterior import posterior
 from neomort.hazards import GESTATIONAL, LAWS
+from neomort.progress import Listener
 from neomort.question import Question
 from neomort.replication import replicate
 from neomort.selection import default_model, select
@@ -31,7 +32,7 @@ def manifest() -> dict[str, Any]:
     }
 
 
-def precompute(folder: Path, progress: Callable[[str, float], None] = lambda *_: None) -> None:
+def precompute(folder: Path, progress: Listener = lambda *_: None) -> None:
     if not store.is_complete():
         raise DataError("Precomputing needs the observed tables. Run `neomort fetch` first.")
     # Nothing is written until all is computed, so an interruption leaves the folder whole.

@@ -1,5 +1,6 @@
 """The `neomort` command."""
 
+import io
 import os
 import sys
 
@@ -8,6 +9,7 @@ from neomort.errors import NeomortError
 
 
 def main(arguments: list[str] | None = None) -> None:
+    _allow_any_letter()
     try:
         app(arguments, prog_name="neomort")
     except NeomortError as error:
@@ -16,3 +18,10 @@ def main(arguments: list[str] | None = None) -> None:
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Keep Python's last flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _allow_any_letter() -> None:
+    """Files and pipes get UTF-8 whatever the locale; a terminal gets escapes for what it lacks."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")

@@ -2,7 +2,7 @@
 
 import hashlib
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -12,16 +12,14 @@ from neomort.datasets import store
 from neomort.datasets.catalogue import DOWNLOAD_BYTES, SOURCES, Source
 from neomort.datasets.convert import convert
 from neomort.errors import FetchError
-
-# Told what is being done, and the part of the whole job that is finished.
-Progress = Callable[[str, float], None]
+from neomort.progress import Listener
 
 TIMEOUT_SECONDS = 20
 _CHUNK_BYTES = 1 << 16
 _DOWNLOAD_PART = 0.9
 
 
-def fetch(origin: str | None = None, progress: Progress = lambda *_: None) -> None:
+def fetch(origin: str | None = None, progress: Listener = lambda *_: None) -> None:
     """Fetch from the author's repositories, or from a folder or URL that holds the four files.
 
     Everything is verified and converted aside first, so a failure leaves the store as it was.
@@ -48,7 +46,7 @@ def fetch(origin: str | None = None, progress: Progress = lambda *_: None) -> No
     progress("Done", 1)
 
 
-def _gather(origin: str | None, staging: Path, progress: Progress) -> None:
+def _gather(origin: str | None, staging: Path, progress: Listener) -> None:
     done = 0
     for source in SOURCES:
         place = _place_of(source, origin)

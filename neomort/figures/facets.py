@@ -44,10 +44,10 @@ class Panel:
         return {f"xaxis{self.suffix}": x_axis | x, f"yaxis{self.suffix}": y_axis | y}
 
 
-Grid = tuple[list[Panel], dict[str, Any]]
+Facets = tuple[list[Panel], dict[str, Any]]  # the panels, and the layout around them
 
 
-def single_panel(strata: Strata) -> Grid:
+def single_panel(strata: Strata) -> Facets:
     return [Panel(np.arange(len(strata)))], theme.layout(48, 62, 6, 40)
 
 
@@ -65,7 +65,7 @@ def facet_factors(strata: Strata) -> list[str]:
     return []
 
 
-def facet_grid(strata: Strata) -> Grid | None:
+def facet_grid(strata: Strata) -> Facets | None:
     """With two factors, as in the paper, the first runs down and the second across."""
     factors = facet_factors(strata)
     if not factors:

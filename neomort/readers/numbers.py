@@ -77,8 +77,10 @@ class Numbers:
         values = self.parse(batch, column, people)
         if values.has_nulls():
             faulty = values.is_null() & ~batch.is_blank(column) if optional else values.is_null()
-            mark = {".": " with a decimal point", ",": " with a decimal comma", None: ""}[self.mark]
-            batch.refuse(column, faulty, f"is not a number{mark}. Mend it, or remove the row.")
+            has_other_mark = loosely(batch.cells[column].filter(faulty).head(1)).is_not_null().any()
+            mark = " with a decimal " + ("point" if self.mark == "." else "comma")
+            why = f"is not a number{mark * has_other_mark}. Mend it, or remove the row."
+            batch.refuse(column, faulty, why)
         batch.refuse(column, values < 0, "is negative, which no age or count can be.")
         batch.refuse(column, values > _LARGEST, "is too large to be an age or a count.")
         return values

@@ -1,6 +1,9 @@
 import errno
 import io
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 from shlex import split
 from types import SimpleNamespace
@@ -30,6 +33,15 @@ def run(capsys, tmp_path, monkeypatch):
         return SimpleNamespace(out=out, err=err)
 
     return run
+
+
+def test_labels_are_written_as_utf8_whatever_the_locale(tmp_path):
+    path = tmp_path / "cities.csv"
+    path.write_text("city,age,deaths,births\nКиїв,0,1,10\nŁódź,0,2,12\n", encoding="utf-8")
+    command = [sys.executable, "-m", "neomort", "table", path, "--by", "city", "--format", "csv"]
+    windows = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    printed = subprocess.run(command, env=windows, capture_output=True, check=True).stdout
+    assert set(pd.read_csv(io.BytesIO(printed))["city"]) == {"Київ", "Łódź"}
 
 
 def test_import_list_export_and_delete(run, home):

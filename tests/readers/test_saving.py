@@ -43,6 +43,7 @@ SAVED = {
     "loud": HEADER.upper().replace("_", " ") + "\n" + BODY.replace("South", " SOUTH", 1),
     "titles and notes": f"Deaths, by age, 2020\n\n{CLEAN}\n,,,\nSource: the clinic, 2021\nThanks\n",
     "empty rows": CLEAN.replace("\nmale", "\n\n,,,,,,\nmale", 2),
+    "rows of dashes": CLEAN.replace("\nmale", "\n,,-,-,-,-,-\n---,---,-,-,-,-,-\nmale", 2),
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "header again": CLEAN.replace("\nmale", f"\n{HEADER}\nmale", 1),
     "total": f"{CLEAN}Total,,,,,{TABLE.deaths.sum()},\n",
@@ -86,7 +87,9 @@ REFUSED = [
     (LIFE + "0,1,10,-1\n", "own.csv, row 2, column 'deaths': '-1' is negative"),
     (LIFE + "0,1,10,2\n1,7,8,9\n", "row 3, column 'deaths': '9' is more deaths than"),
     (LIFE + "0,1,10,\n", "row 2, column 'deaths': an empty cell is not a number"),
-    (LIFE + "0,1,inf,1\n", "'inf' is not a number"),
+    (LIFE + "0,1,inf,1\n", "'inf' is not a number. Mend"),
+    (LIFE + "0,1,10.5,1.5\n1,7,9.0,n/a\n", "'n/a' is not a number. Mend"),
+    (LIFE + '0,1,10.5,1.5\n1,7,9.0,"1,5"\n', "'1,5' is not a number with a decimal point"),
     (LIFE + "0,7,10,1\n1,28,9,1\n", "row 2: the ages 0-7 overlap"),
     (LIFE + "0,1,10,1\n0,1,10,1\n", "row 3: the ages 0-1 come a second time"),
     (LIFE + "0,1,10,1\n7,28,5,1\n", "No row covers the ages 1-7"),
@@ -115,7 +118,7 @@ REFUSED = [
     ("", "is empty"),
     ("city,age,died\nКиїв,1,1\n".encode("cp1251"), "--encoding cp1251"),
     ("city,age,died\n窜彼慈查,1,1\n".encode("gbk"), "neither UTF-8 nor Western"),
-    (b"%PDF-1.4\0\1\2", "no format that neomort reads"),
+    (b"%PDF-1.4\0\1\2", "holds NUL bytes.* no format that neomort reads"),
     (gzip.compress(CLEAN.encode())[:-20], "damaged or was cut short"),
     (",".join(f"c{i}" for i in range(5001)) + "\n" + "1," * 5000 + "1\n", "5,001 columns"),
     ("age,died," + ",".join("abcefghijklmopqrs") + "\n1,1" + ",x" * 17, "17 factors .* --by"),
@@ -139,6 +142,12 @@ DOUBTED = {
 @pytest.mark.parametrize(("content", "note"), DOUBTED.items(), ids=DOUBTED.values())
 def test_the_receipt_doubts_what_is_possible_but_unlikely(tmp_path, content, note):
     assert re.search(note, str(read(written(tmp_path, content)).receipt))
+
+
+def test_a_row_of_dashes_is_no_stratum(tmp_path):
+    table = read(written(tmp_path, "sex,births,0-6 days,7-27 days\nf,90,2,-\n,-,-,-\nm,80,3,1\n"))
+    assert (table.strata.levels, table.deaths.tolist()) == ((("f", "m"),), [[2, 0], [3, 1]])
+    assert table.receipt.set_aside == ["row 3: empty"]
 
 
 def test_a_level_that_only_sounds_like_a_total_is_counted(tmp_path):

@@ -27,8 +27,9 @@ def lines_of(source: Source, encoding: str | None, log: Log) -> Iterator[str]:
         text = _with_plain_ends(text.removesuffix("\r"))
         if "\0" in text:
             raise DataError(
-                f"{source.name} is in no format that neomort reads, or is damaged. It reads "
-                "delimited text, Excel, Parquet, Stata and R files, also in a zip or gzip."
+                f"{source.name} holds NUL bytes, which text never does. It is damaged, or in no "
+                "format that neomort reads: delimited text, Excel, Parquet, Stata and R files, "
+                "also in a zip or gzip."
             )
         end = _last_row_end(text)
         rest = text[end:] + held

@@ -1,6 +1,8 @@
 """The rows of a table of counts, told apart from its totals."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import and_
 
 import polars as pl
 
@@ -28,6 +30,8 @@ def whole_sheet(plan: Plan, log: Log) -> Batch:
 def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
     """The rows to count, and the rows that add others up."""
     batch = whole_sheet(plan, log)
+    is_void = [cells.str.contains("^[-–—]*$") for cells in batch.cells.values()]
+    batch = batch.without(reduce(and_, is_void), log, "empty")
     is_total = pl.repeat(False, len(batch), eager=True)
     # Neomort's own tables have no totals, so there such a word is a level like any other.
     is_own = {"rate_low", "rate_high", "survival"} <= set(plan.sheet.keys)
@@ -42,7 +46,7 @@ def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
             is_total |= says_so
     kept = batch.without(is_total, log, "a total of other rows")
     if not len(kept):
-        raise DataError(f"{batch.file} has only totals.")
+        raise DataError(f"{batch.file} has only totals and empty rows.")
     for column in () if is_own else plan.all("factor"):
         _note_unnamed_total(plan, kept, column, log)
     mended = dict(kept.cells)
