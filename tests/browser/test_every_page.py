@@ -57,8 +57,10 @@ def test_the_dialog_is_accessible_and_the_keyboard_reaches_everything(visit):
     page.keyboard.press("Enter")
     tab_to("#explore-timing")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("option", name="Over the interval")).to_be_visible()
+    in_focus = page.locator("[role=option]:focus-within")
+    expect(in_focus).to_be_visible()  # Dash moves the focus a frame after it opens the list
     page.keyboard.press("ArrowDown")
+    expect(in_focus).to_have_text("Over the interval")
     page.keyboard.press("Enter")
     page.wait_for_url("**/*timing=interval*")
     wait_until_drawn(page)
