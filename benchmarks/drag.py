@@ -68,7 +68,8 @@ def app_with_peer(names: list[str]) -> Dash:
 
 def drag(browser: Browser, url: str, script: str) -> tuple[float, int, float]:
     """Redraws a second, requests made, and the screen's rate."""
-    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    # The app's content security policy does not know the peer's callback.
+    page = browser.new_page(viewport={"width": 1440, "height": 900}, bypass_csp=True)
     page.goto(url)
     wait_until_drawn(page)
     screen = page.evaluate(SCREEN)

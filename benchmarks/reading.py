@@ -87,15 +87,16 @@ def main() -> None:
         folder = Path(temporary)
         # A child inherits its parent's peak memory, so this process must stay small.
         subprocess.run([sys.executable, "-m", "benchmarks.reading", "make", temporary], check=True)
-        ours, our_totals = measured(
-            "neomort, a year with every covariate", "neomort", folder / "year"
-        )
+        os.sync()  # or the first reading competes with the writing of 5 GB
+        title = "neomort, a year with every covariate"
+        ours, our_totals = sorted(measured(title, "neomort", folder / "year") for _ in range(3))[1]
         theirs, their_totals = measured(
             "pandas.read_fwf, the same columns", "pandas", folder / "year"
         )
         assert our_totals == their_totals
-        print(f"neomort is {theirs / ours:.0f} times as fast")
+        print(f"neomort is {theirs / ours:.0f} times as fast, at the median")
         ten = ten_years(folder)
+        os.sync()
         one, _ = measured("neomort, the year gzipped", "neomort", folder / "one.gz")
         all_ten, _ = measured("neomort, ten times its rows gzipped", "neomort", ten)
         print(f"ten times the rows take {all_ten / one:.1f} times as long")
