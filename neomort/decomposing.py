@@ -151,6 +151,7 @@ def modelled(
         curves, flattened = spline_curves(table, ages)
         weights = question.weights or "births"
         said = [f"Hazards from a monotone spline through survival, weighted by {weights}."]
+        said += [notes.SPLINE_AT_BIRTH] * (0 in ages and not table.scale.origin)
         said += notes.on_flattened(ages[flattened], table)
         return Mixture.of(table, ages, curves, weights), flattened, said
     fit = answers.fitted(question, table, fitter)

@@ -26,6 +26,9 @@ BIRTH_HUMP = (
     "This model has no term for the hump of deaths around birth, so its curves and Vaupel-Zhang "
     "miss it; the gestational model has one. Kitagawa's method uses the rates themselves."
 )
+SPLINE_AT_BIRTH = (
+    "A cubic cannot follow a plunge after birth, so the spline's share at age 0 is unreliable."
+)
 ONE_STRATUM = (
     "There is only one stratum, so there is no selection between strata to measure; "
     "only hidden frailty can add any. Split by a factor to compare strata."

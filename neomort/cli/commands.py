@@ -51,7 +51,7 @@ def fetch(
         ),
     ] = None,
 ) -> None:
-    """Get the observed tables (6.5 MB), in place of the graduated ones."""
+    """Get the observed tables (6.5 MB). They replace the graduated ones."""
     from neomort.cli.output import progress
     from neomort.datasets import catalogue, store
     from neomort.datasets.fetch import fetch
@@ -171,7 +171,7 @@ def precompute(
         Path | None, Option(metavar="DIR", help="Default: the package's own precomputed/.")
     ] = None,
 ) -> None:
-    """Rebuild the graduations and stored fits from the observed tables."""
+    """Rebuild the graduations and stored fits. Needs the observed tables."""
     from neomort import paths
     from neomort.cli.output import progress
     from neomort.precompute import precompute

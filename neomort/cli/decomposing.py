@@ -46,7 +46,13 @@ Weights = Annotated[
 
 def decompose(
     data: Data,
-    method: Annotated[str, Option(metavar="kitagawa|vaupel-zhang|regression")] = "kitagawa",
+    method: Annotated[
+        str,
+        Option(
+            metavar="kitagawa|vaupel-zhang|regression",
+            help="Split a change, a slope, or a change factor by factor.",
+        ),
+    ] = "kitagawa",
     by: By = None,
     where: Where = None,
     ages: Ages = None,
@@ -157,7 +163,7 @@ def replicate(
     ] = False,
     style: Format = Style.table,
 ) -> None:
-    """Print each published number beside ours; exit with 1 if any differs."""
+    """Print each published number beside ours. Exit with 1 if any differs."""
     from neomort import replication, studies
     from neomort.cli.output import progress, show
     from neomort.progress import listening

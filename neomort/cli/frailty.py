@@ -79,7 +79,7 @@ def invert(
     breaks: Breaks = None,
     style: Format = Style.table,
 ) -> None:
-    """Find the individual hazards behind a table's rates, given frailty."""
+    """Find the individual hazards behind a table's rates. Frailty is given."""
     from neomort.cli.output import show
     from neomort.notes import on_counts
 

@@ -127,9 +127,11 @@ def _claim(draft: Path, name: str) -> None:
 
 
 def delete(name: str) -> None:
+    if name in CATALOGUE:
+        raise ChoiceError("data", f"{quoted(name)} is built in, and cannot be deleted.")
     if not has(name):
-        why = "is built in" if name in CATALOGUE else "is no imported data set"
-        raise ChoiceError("data", f"{quoted(name)} {why}. `neomort datasets` lists them.")
+        why = "is no imported data set. `neomort datasets` lists them."
+        raise ChoiceError("data", f"{quoted(name)} {why}")
     try:
         path_of(name).unlink(missing_ok=True)
     except OSError as error:

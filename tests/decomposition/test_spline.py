@@ -35,6 +35,8 @@ def test_constant_hazards_give_back_themselves_and_all_selection():
 
 def test_a_flattened_hazard_is_flagged_and_not_printed(observed):
     result = by_spline(NEONATAL, breaks="finest", at=[0, 1, 7])
+    assert any("share at age 0 is unreliable" in note for note in result.notes)
+    assert not any("unreliable" in note for note in by_spline(NEONATAL, at=[1, 7]).notes)
     assert result.to_frame()["hazard"].isna().tolist() == [False, True, False]
     assert "flattens survival at 1 day" in result.notes[-1]
 
