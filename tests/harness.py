@@ -20,11 +20,15 @@ def chromium_path():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def launch_options():
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    return {"executable_path": chromium_path(), "args": quiet}
+
+
 @contextmanager
 def chromium():
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+        browser = playwright.chromium.launch(**launch_options())
         yield browser
         browser.close()
 
@@ -74,7 +78,8 @@ def wait_until_drawn(page):
             && !document.querySelector("#job:not([hidden])")
             && document.querySelector(".has-problem, .ready .trace, .reading, #exhibit .card")"""
     )
-    page.evaluate("new Promise((done) => requestIdleCallback(done))")
+    # After a drag Chromium may never announce that it is idle, hence the timeout.
+    page.evaluate("new Promise((done) => requestIdleCallback(done, { timeout: 1500 }))")
 
 
 def point_on(slider, part):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.harness import serving, wait_until_drawn
+from tests.harness import launch_options, serving, wait_until_drawn
 
 
 @pytest.fixture(scope="session")
@@ -16,15 +16,24 @@ def observed_site(browser, observed_home):
         yield server.url
 
 
-@pytest.fixture
-def visit(browser, site):
-    """Opens a link in a new profile. No page may log an error or ask another host for anything."""
-    contexts, faults = [], []
+@pytest.fixture(scope="session")
+def profile(browser, tmp_path_factory):
+    """One on disk keeps Plotly compiled, which nearly halves the time that a page takes to open."""
+    folder = tmp_path_factory.mktemp("profile")
+    with browser.browser_type.launch_persistent_context(folder, **launch_options()) as context:
+        yield context
 
-    def visit(link="", size=(1440, 900), script=""):
+
+@pytest.fixture
+def visit(browser, profile, site):
+    """Opens a link in a new tab. No page may log an error or ask another host for anything."""
+    pages, faults = [], []
+
+    def visit(link="", size=(1440, 900), script="", stranger=False):
         url = link if link.startswith("http") else site + link
-        contexts.append(browser.new_context(viewport={"width": size[0], "height": size[1]}))
-        page, origin = contexts[-1].new_page(), "/".join(url.split("/")[:3])
+        page, origin = (browser if stranger else profile).new_page(), "/".join(url.split("/")[:3])
+        pages.append(page)
+        page.set_viewport_size({"width": size[0], "height": size[1]})
         page.requests = []
         page.on("request", lambda request: page.requests.append(request.url))
         page.on("request", lambda r: r.url.startswith(origin) or faults.append(r.url))
@@ -36,6 +45,10 @@ def visit(browser, site):
         return page
 
     yield visit
-    for context in contexts:
-        context.close()
+    for page in pages:
+        if not page.is_closed() and page.url.startswith("http"):
+            page.evaluate("localStorage.clear()")
+        page.close()
+    profile.clear_cookies()
+    profile.clear_permissions()
     assert faults == []

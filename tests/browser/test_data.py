@@ -76,7 +76,7 @@ def test_a_visitor_on_a_phone_keeps_replaces_and_deletes(visit, hosted):
     link = page.get_by_role("link", name=f"Explore: {MARKUP}").get_attribute("href")
     assert link.startswith("/health/?data=upload-")
     assert axe_faults(page) == []
-    expect(visit(url).locator("#own-sets")).to_have_text("None yet.")
+    expect(visit(url, stranger=True).locator("#own-sets")).to_have_text("None yet.")
 
     page.get_by_role("button", name=f"Delete {MARKUP}").click()
     page.get_by_role("button", name="Delete for good").click()

@@ -53,5 +53,5 @@ def test_a_link_survives_reload_back_forward_and_another_server(
     expect(page.locator(KITAGAWA)).to_have_text("21.3%")
     wait_until_drawn(page)
     with serving(observed_home) as other:
-        again = visit(page.url.replace(observed_site, other.url))
+        again = visit(page.url.replace(observed_site, other.url), stranger=True)
         expect(again.locator(KITAGAWA)).to_have_text("21.3%")
