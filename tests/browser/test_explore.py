@@ -66,7 +66,7 @@ def test_change_cohort_and_strata_drag_and_reopen_the_link(visit):
     assert link == choices | {"variance": variance, "age": "364"}
     expect_pythons_shares(page, (273, 364), 364, **choices, variance=variance)
 
-    again = visit(page.url)
+    again = visit(page.url, stranger=True)
     assert again.url == page.url
     assert again.locator("main").inner_text() == page.locator("main").inner_text()
     again.wait_for_timeout(500)

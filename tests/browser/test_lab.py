@@ -155,7 +155,7 @@ def test_pick_drag_play_and_reopen(visit):
 
     values |= {"variance": float(link_of(page)["variance"]), "index": 0.3}
     assert values["variance"] > 100
-    for each in page, visit(page.url):
+    for each in page, visit(page.url, stranger=True):
         expect_pythons_shares(each, (21, 27), 27, "gompertz", "hougaard", **values)
 
 

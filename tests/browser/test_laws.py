@@ -47,7 +47,7 @@ def test_pick_laws_switch_timing_and_feel_a_parameter(visit, observed_home):
         page.wait_for_url(re.compile("a2=0"))
         assert page.requests == []
         moved = page.locator("#deviance").inner_text()
-        expect(visit(page.url).locator("#deviance")).to_have_text(moved)
+        expect(visit(page.url, stranger=True).locator("#deviance")).to_have_text(moved)
         page.get_by_role("button", name="Back to the fit").click()
         expect(page.locator("#deviance")).to_have_text("1,133.1")
         assert shows_no_nan(page)
@@ -87,7 +87,7 @@ def test_the_gestational_parts_turn_off(visit):
         wait_until_drawn(page)
     slider(page, "lambda").press("End")
     page.wait_for_url(re.compile("lambda=0.2"))
-    for each in page, visit(page.url):
+    for each in page, visit(page.url, stranger=True):
         expect(each.locator("#answer")).to_contain_text(
             expected_deaths(alpha2=0, gamma=0, **{"lambda": 0.2})
         )

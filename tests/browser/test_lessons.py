@@ -39,7 +39,10 @@ def test_a_lesson_by_keyboard_on_a_phone(visit, lesson):
     expect(finding).not_to_have_text(before, use_inner_text=True)
     page.wait_for_url(lambda _: len(link_of(page)) == len(sliders))
     page.wait_for_timeout(500)  # the address is written at most every 400 ms
-    assert answered(visit(page.url)).locator("#finding").inner_text() == finding.inner_text()
+    assert (
+        answered(visit(page.url, stranger=True)).locator("#finding").inner_text()
+        == finding.inner_text()
+    )
 
     moved = link_of(page)
     page.get_by_role("link", name="Open in the lab").press("Enter")

@@ -105,6 +105,6 @@ def test_a_link_made_on_other_counts_says_so_once(visit):
 
 @pytest.mark.parametrize("link", ["learn/frailty?embed=density", "frailty?embed=crossover"])
 def test_lessons_and_the_crossover_can_be_embedded(visit, link):
-    frame = visit(link, size=(700, 720))
+    frame = visit(link, size=(700, 720), stranger=True)
     assert frame.locator(".chart:visible").count() == 1
     assert frame.get_by_role("slider").first.is_visible()
