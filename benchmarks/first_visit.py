@@ -23,7 +23,7 @@ WATCH = """window.drawn = new Promise((done) => {
     (function look() {
         const charts = [...document.querySelectorAll("[data-chart], .dash-graph")];
         const all = charts.length && charts.every((chart) => chart.querySelector(".trace"));
-        requestAnimationFrame(all ? () => done([performance.now(), charts.length]) : look);
+        requestAnimationFrame(all ? () => done(performance.now()) : look);
     })();
 })"""
 
@@ -33,7 +33,7 @@ def visit(browser, url):
         page = context.new_page()
         page.add_init_script(WATCH)
         page.goto(url, wait_until="commit")
-        return page.evaluate("window.drawn")[0] / 1000
+        return page.evaluate("window.drawn") / 1000
 
 
 def seconds_of(*arguments):

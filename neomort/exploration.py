@@ -51,6 +51,7 @@ def explore(
     intervals = selection.kitagawa_intervals(table, question.at)
     steps = Steps.of(table, intervals)
     end = table.breaks[-1]
+    # A table in days ends on its last day, and one in months or years on a round age.
     last = max(table.starts[-1], end - 1) if end % MONTH else end
     ages = curve_ages(table.scale, np.append(steps.ages, [table.breaks[0], last, focus]))
     said = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]

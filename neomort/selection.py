@@ -54,8 +54,11 @@ def default_model(table: LifeTable) -> str:
     if table.dataset:
         year_long = find(table.dataset).year_long
     else:
-        year_long = table.scale.to_days(table.breaks)[-1] > _LONGEST_NEONATAL_DAYS
-        year_long &= len(table.starts) >= len(POWER_EXPONENTIAL.parameters) and falls(table)
+        year_long = (
+            table.scale.to_days(table.breaks)[-1] > _LONGEST_NEONATAL_DAYS
+            and len(table.starts) >= len(POWER_EXPONENTIAL.parameters)
+            and falls(table)
+        )
     if year_long:
         return POWER_EXPONENTIAL.name
     can_nest = len(table.strata) > 1 and len(table.factors) <= MOST_FACTORS

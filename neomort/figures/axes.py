@@ -10,8 +10,11 @@ from neomort.arrays import Floats
 from neomort.figures.theme import STROKE, axis
 
 # In order of priority.
-_DAY_TICKS = 0, 1, 7, 28, 365, 3, 14, 91, 182, 2, 21, 5, 60, 273, 10, 4, 6
-_YEAR_TICKS = [YEAR * years for years in (5, 100, 80, 20, 2, 50, 10)]
+_DAY_TICKS = (
+    *(0, 1, 7, 28, 365),
+    *(YEAR * years for years in (5, 100, 80, 20, 2, 50, 10)),
+    *(3, 14, 91, 182, 2, 21, 5, 60, 273, 10, 4, 6),
+)
 _LONGEST_IN_DAYS = 1000
 _WEEK_TICKS = 40, 60, 80, 30, 50, 70, 35, 45, 25
 
@@ -28,7 +31,7 @@ def age_title(scale: AgeScale) -> str:
 
 def age_ticks(scale: AgeScale, first: float, last: float, most: int) -> list[float]:
     start, end = position(scale, [first, last])
-    usual = _WEEK_TICKS if scale.origin else (*_DAY_TICKS[:5], *_YEAR_TICKS, *_DAY_TICKS[5:])
+    usual = _WEEK_TICKS if scale.origin else _DAY_TICKS
     ticks: list[float] = []
     for age in (first, last, *usual):
         plain = age % YEAR == 0 or (age == round(age) and age < _LONGEST_IN_DAYS)

@@ -1,8 +1,6 @@
 """The rows of a table of counts, told apart from its totals."""
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import and_
 
 import polars as pl
 
@@ -30,8 +28,8 @@ def whole_sheet(plan: Plan, log: Log) -> Batch:
 def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
     """The rows to count, and the rows that add others up."""
     batch = whole_sheet(plan, log)
-    is_void = [cells.str.contains("^[-–—]*$") for cells in batch.cells.values()]
-    batch = batch.without(reduce(and_, is_void), log, "empty")
+    is_void = (cells.str.strip_chars("".join(_DASHES)) == "" for cells in batch.cells.values())
+    batch = batch.without(pl.select(pl.all_horizontal(is_void)).to_series(), log, "empty")
     is_total = pl.repeat(False, len(batch), eager=True)
     # Neomort's own tables have no totals, so there such a word is a level like any other.
     is_own = {"rate_low", "rate_high", "survival"} <= set(plan.sheet.keys)

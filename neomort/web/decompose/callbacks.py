@@ -122,7 +122,7 @@ def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
             "counterfactual-caption": words.counterfactual(scale, answer.curves),
         }
     row, (first, second) = answer.frame.iloc[focus], answer.ends[focus]
-    parts = ("Rates", "Composition") if view.between else ("Direct", "Selection")
+    parts = words.part_names(view)
     names = [words.sentence_case(first), *parts, words.sentence_case(second)]
     figure = figures.waterfall_figure(names, answer.levels[focus], row["direct"], row["selection"])
     return {"change-chart": figure, "change-caption": words.change(view, opened.table)}
@@ -169,7 +169,7 @@ def _factors(view: WorkbenchView, opened: Opened, rows: pd.DataFrame | str) -> d
             "Its part in the full regression": (names, 100 * parts / (row["total"] or 1))
         } | panels
     place = words.sentence_case(opened.answer.places[opened.focus])
-    part = "composition" if view.between else "selection"
+    part = words.part_names(view)[1].lower()
     caption = f"{place}: {part}'s share, with the number of strata in brackets."
     return {"factors-chart": figures.share_bars_figure(panels), "factors-caption": caption}
 

@@ -11,7 +11,7 @@ from neomort.figures.decomposition import number, percent
 from neomort.web.components import data_table, sets, term
 from neomort.web.decompose.page import METHODS
 from neomort.web.decompose.view import Answer, WorkbenchView
-from neomort.web.decompose.words import sentence_case
+from neomort.web.decompose.words import part_names, sentence_case
 from neomort.web.pickers import factor_words
 
 _REPLICATES, _REFITTED_REPLICATES = 1000, 200
@@ -39,7 +39,7 @@ def parts(view: WorkbenchView, answer: Answer, focus: int) -> html.Table:
     frame, slopes = answer.frame, view.method == "vaupel-zhang"
     shown = number if view.measure == "mean-mode" else _scientific
     factors = [c for c in frame if c.startswith("selection_") and view.method == "regression"]
-    names = ("Rates", "Composition") if view.between else ("Direct", "Selection")
+    names = part_names(view)
     heads: list[Any] = ["Age", "Hazard", "Slope"] if slopes else ["Step", "From", "Change"]
     if view.method == "regression":
         heads[1] = "Coefficients"
@@ -75,7 +75,7 @@ def intervals_button(view: WorkbenchView) -> html.Button:
 
 
 def ranking_buttons(view: WorkbenchView) -> list[Any]:
-    selection, direct = ("composition", "rates") if view.between else ("selection", "direct")
+    direct, selection = map(str.lower, part_names(view))
     return [
         "Rank by",
         _choice(selection, view.rank == "selection", "pill", rank=None, pin=None),

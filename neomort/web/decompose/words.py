@@ -95,6 +95,10 @@ def counterfactual(scale: AgeScale, curves: pd.DataFrame) -> str:
     return f"At {scale.exact(last['age'])} the hazard would be {percent(abs(excess))} {way}."
 
 
+def part_names(view: WorkbenchView) -> tuple[str, str]:
+    return ("Rates", "Composition") if view.between else ("Direct", "Selection")
+
+
 def strata(view: WorkbenchView, place: str, top: pd.DataFrame) -> str:
     if len(top) == 1:
         return "There is only one stratum. Split by a factor to compare them."

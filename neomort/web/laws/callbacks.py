@@ -34,8 +34,10 @@ _INTERVALS = {
 # Each picker, with the keys that a change of it makes void.
 _PICKERS = dict.fromkeys(("where", "ages", "timing", "intervals", "focus"), _SLIDER_KEYS)
 _PICKERS["data"] = ["where", "ages", "breaks", "timing", *_SLIDER_KEYS]
-_TEXTS = ["family-tree", "ranking", "estimates", "law-formula", "profile-caption"]
-_TEXTS += ["laws-counts", "laws-key"]
+_TEXTS = (
+    *("family-tree", "ranking", "estimates", "law-formula", "profile-caption"),
+    *("laws-counts", "laws-key"),
+)
 
 
 def _read_laws(value: object) -> tuple[str, ...]:
@@ -72,8 +74,8 @@ def open_link(query: object) -> tuple[LawsView, list[Fit] | str, list[str]]:
     view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
     if view.timing == selection.timing_for(view.data):
         view = view.without("timing")
-    whole = whole_of(view.data)
-    if whole and not selection.falls(whole) and "model" not in keys_of(query):
+    whole = None if "model" in keys_of(query) else whole_of(view.data)
+    if whole and not selection.falls(whole):
         view = replace(view, model=_RISING)
     return *mended(view, notices, _fits), notices
 
