@@ -7,11 +7,11 @@ import statsmodels.api as sm
 from scipy.optimize import minimize_scalar
 
 import neomort
-from neomort.arrays import Floats
 from neomort.fitting import TIMINGS, fit_model
 from neomort.fitting.bootstrap import bootstrap
 from neomort.fitting.likelihood import likelihood_of
 from neomort.hazards import GESTATIONAL, LAWS
+from neomort.util.arrays import Floats
 
 REPLICATES = 1000
 

@@ -10,7 +10,7 @@ import time
 from statistics import median
 
 from tests.harness import chromium, free_port, serving
-from tests.hosting.services import Service
+from tests.web.serving.services import Service
 
 ROUNDS = 31
 EMPTY = (

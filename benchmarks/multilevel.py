@@ -28,7 +28,7 @@ def glmmtmb(cells: Path) -> tuple[float, float]:
 
 def main() -> None:
     table = neomort.load("us-neonatal-2008-2012")
-    if table.graduated or not shutil.which("Rscript"):
+    if table.stand_in or not shutil.which("Rscript"):
         sys.exit("This needs `neomort fetch`, and R with glmmTMB (Debian: r-cran-glmmtmb).")
     with tempfile.TemporaryDirectory() as folder:
         cells = Path(folder) / "cells.csv"

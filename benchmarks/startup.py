@@ -12,7 +12,7 @@ from statistics import median
 import requests
 
 from tests.harness import free_port
-from tests.hosting.visitor import Visitor
+from tests.web.serving.visitor import Visitor
 
 ROUNDS = 5
 PATIENCE_SECONDS = 30

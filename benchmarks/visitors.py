@@ -18,8 +18,8 @@ from pathlib import Path
 import numpy as np
 import requests
 
-from tests.hosting.services import gunicorn
-from tests.hosting.visitor import CALLBACKS, request_for
+from tests.web.serving.services import gunicorn
+from tests.web.serving.visitor import CALLBACKS, request_for
 
 VISITORS, PATIENCE_SECONDS = 100, 120
 PATHS = {"explore": "", "decompose": "decompose", "lab": "frailty", "laws": "laws"}

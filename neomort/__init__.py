@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING
 from neomort.errors import NeomortError
 
 if TYPE_CHECKING:
+    from neomort.analysis.decompose.result import Decomposition
+    from neomort.analysis.frailty_models import Inversion, Population
+    from neomort.analysis.risk import Risk
     from neomort.api import (
         compare,
         decompose,
@@ -24,11 +27,8 @@ if TYPE_CHECKING:
     )
     from neomort.fitting import Fit
     from neomort.fitting.ungrouping import Graduated
-    from neomort.imports import File
     from neomort.lifetable import LifeTable
-    from neomort.populations import Inversion, Population
-    from neomort.risks import Risk
-    from neomort.workbench import Decomposition
+    from neomort.readers.file import File
 
 __all__ = [
     "Decomposition",

@@ -6,19 +6,26 @@ from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
-from neomort import answers, studies
+from neomort.analysis.decompose.result import Decomposition, decomposed
+from neomort.analysis.fits import fitted, with_intervals
+from neomort.analysis.frailty_models import (
+    NO_FRAILTY,
+    Inversion,
+    Population,
+    read_held,
+    read_values,
+)
+from neomort.analysis.question import Question
+from neomort.analysis.risk import Risk
+from neomort.analysis.tables import select
 from neomort.datasets import CATALOGUE, imported
 from neomort.errors import ChoiceError, unknown
 from neomort.fitting import MULTILEVEL, Fit, diagnostics
 from neomort.fitting.ungrouping import Graduated, ungroup
 from neomort.hazards import BASELINES, FRAILTIES, LAWS
-from neomort.imports import File, is_file, table_in
 from neomort.lifetable import LifeTable
-from neomort.populations import NO_FRAILTY, Inversion, Population, read_held, read_values
-from neomort.question import Question
-from neomort.risks import Risk
-from neomort.selection import select
-from neomort.workbench import Decomposition, decomposed
+from neomort.papers import studies
+from neomort.readers.file import File, is_file, table_in
 
 T = TypeVar("T")
 Data: TypeAlias = str | os.PathLike[str] | File | pd.DataFrame | LifeTable
@@ -82,7 +89,7 @@ def fit(
     question, table = _ask(
         data, model=model, by=by, where=where, ages=ages, breaks=breaks, timing=timing, **drawing
     )
-    return answers.with_intervals(question, answers.fitted(question, table))
+    return with_intervals(question, fitted(question, table))
 
 
 def compare(fits: Iterable[Fit]) -> pd.DataFrame:

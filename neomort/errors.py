@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-MOST_NAMES_LISTED = 14
+MAX_NAMES_LISTED = 14
 _JOINERS = "\u200c\u200d"  # invisible, but part of Persian and Indic spelling
 
 
@@ -35,6 +35,10 @@ class FetchError(NeomortError):
     """The observed tables could not be fetched."""
 
 
+class Caveat(str):
+    """A note about something that may make the numbers wrong. It is shown as a warning."""
+
+
 def quoted(text: object) -> str:
     """Someone's input, made short and printable for a message."""
     text = str(text)
@@ -57,6 +61,6 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     if close := get_close_matches(str(name)[:60], names, n=1, cutoff=0.75):
         message += f" Did you mean {close[0]!r}?"
     separator = "; " if any("," in known_name for known_name in names) else ", "
-    if len(names) > MOST_NAMES_LISTED:
-        names = [*names[: MOST_NAMES_LISTED - 2], "...", names[-1]]
+    if len(names) > MAX_NAMES_LISTED:
+        names = [*names[: MAX_NAMES_LISTED - 2], "...", names[-1]]
     return f"{message} Choose from: {separator.join(names)}."

@@ -6,17 +6,18 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from neomort import stored_fits, studies
+from neomort.analysis import stored_fits
+from neomort.analysis.question import Question
+from neomort.analysis.tables import default_model, select
 from neomort.datasets import CATALOGUE, DataSet, embedded, graduation, store
 from neomort.datasets.catalogue import CREDIT, SOURCES
 from neomort.errors import DataError
 from neomort.fitting import TIMINGS, Fit, fit_model, law_of
 from neomort.fitting.posterior import posterior
 from neomort.hazards import GESTATIONAL, LAWS
-from neomort.progress import Listener
-from neomort.question import Question
-from neomort.replication import replicate
-from neomort.selection import default_model, select
+from neomort.papers import studies
+from neomort.papers.replication import replicate
+from neomort.util.progress import Listener
 
 MANIFEST = "manifest.json"
 

@@ -11,10 +11,8 @@ from neomort import paths
 
 # Each may import those before it.
 ORDER = """
-    errors arrays paths progress spreadsheets ages lifetable readers datasets imports hazards
-    fitting decomposition question selection notes stored_fits answers decomposing sampling
-    contrasts workbench risks populations studies api replication precompute exploration recipes
-    figures web cli __main__
+    errors paths util lifetable readers datasets hazards fitting decomposition analysis papers
+    precompute figures api web cli __main__
 """.split()  # noqa: SIM905
 FIRST_USER = {"plotly": "figures", "dash": "web", "flask": "web", "typer": "cli"}
 MODULES = [path for path in paths.PACKAGE.rglob("*.py") if path != paths.PACKAGE / "__init__.py"]

@@ -6,11 +6,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import neomort
-from neomort import NeomortError, answers, notes, paths, stored_fits
+from neomort import NeomortError, paths
+from neomort.analysis import notes, stored_fits
+from neomort.analysis.fits import fitted
+from neomort.analysis.question import Question
 from neomort.fitting import fit_model
+from neomort.papers.studies import STUDIES
 from neomort.precompute import manifest, precompute
-from neomort.question import Question
-from neomort.studies import STUDIES
 from tests.cohorts import NEONATAL
 
 STALE = "precomputed/ is stale: run `neomort precompute`"
@@ -76,7 +78,7 @@ def test_only_the_same_selection_gets_a_stored_fit():
 
     def stored(**options):
         try:
-            answers.fitted(Question(), neomort.load(NEONATAL, **options), refuse)
+            fitted(Question(), neomort.load(NEONATAL, **options), refuse)
         except LookupError:
             return False
         return True
@@ -98,6 +100,6 @@ def test_one_stratum_of_a_stored_law_is_found_however_it_is_selected(observed):
 
 def test_graduated_counts_say_which_counts_a_fit_is_to():
     stored = neomort.fit("us-infant-2005-2010", "power-exponential")
-    assert stored.notes == (notes.GRADUATED, notes.STORED_FIT)
+    assert stored.notes == (notes.STAND_IN, notes.STORED_FIT)
     assert stored.deviance[0] == pytest.approx(1142.84, abs=0.005)
-    assert neomort.fit(NEONATAL, "multilevel", by="apgar").notes[1] == notes.GRADUATED_FIT
+    assert neomort.fit(NEONATAL, "multilevel", by="apgar").notes[1] == notes.STAND_IN_FIT

@@ -55,7 +55,7 @@
     const changes = {};
     for (const [name, value] of Object.entries(values)) {
       if (JSON.stringify(value ?? null) === JSON.stringify(picked[name] ?? null)) continue;
-      for (const key of scene.voids[name]) changes[key] = null;
+      for (const key of scene.resets[name]) changes[key] = null;
       changes[name] = value;
     }
     if (!Object.keys(changes).length) return;

@@ -77,8 +77,8 @@ def table(
     style: Format = Style.table,
 ) -> None:
     """Print a life table, with exact 95% intervals for its rates."""
+    from neomort.analysis.notes import on_counts
     from neomort.cli.output import show
-    from neomort.notes import on_counts
 
     selected = neomort.load(data, by=by or (), where=where, ages=ages, breaks=breaks)
     notes = on_counts(selected)
@@ -116,10 +116,11 @@ def fit(
     style: Format = Style.table,
 ) -> None:
     """Fit models of the hazard, with 95% intervals."""
+    from neomort.analysis.question import Question
     from neomort.cli.fits import table_of
     from neomort.cli.output import progress, show
-    from neomort.progress import listening
-    from neomort.question import Question, items
+    from neomort.util.options import items
+    from neomort.util.progress import listening
 
     names = [str(Question.read(model=name).model) for name in items(model) or [model]]
     options: dict[str, Any] = {"by": by, "where": where, "ages": ages, "breaks": breaks}

@@ -95,7 +95,7 @@ def decompose(
 ) -> None:
     """Split a change in mortality into a direct part and selection."""
     from neomort.cli.output import progress, show
-    from neomort.progress import listening
+    from neomort.util.progress import listening
 
     with progress(quiet=True) as report, listening(report):
         result = neomort.decompose(
@@ -164,9 +164,9 @@ def replicate(
     style: Format = Style.table,
 ) -> None:
     """Print each published number beside ours. Exit with 1 if any differs."""
-    from neomort import replication, studies
     from neomort.cli.output import progress, show
-    from neomort.progress import listening
+    from neomort.papers import replication, studies
+    from neomort.util.progress import listening
 
     with progress(quiet=True) as report, listening(report):
         rows = replication.replicate(studies.populations if rerun else None)

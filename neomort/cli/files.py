@@ -62,8 +62,8 @@ def taking_files(command: Callable[..., None]) -> Callable[..., None]:
         from neomort.api import names_a_file
         from neomort.cli.output import progress
         from neomort.errors import ChoiceError
-        from neomort.imports import last_table
-        from neomort.progress import listening
+        from neomort.readers.file import last_table
+        from neomort.util.progress import listening
 
         reading = {name: value for name in _READING if (value := options.pop(name))}
         if not names_a_file(data):
@@ -96,7 +96,7 @@ def _import(
 ) -> None:
     """Keep your own data as a data set. Only counts are stored."""
     from neomort.cli.output import progress
-    from neomort.progress import listening
+    from neomort.util.progress import listening
 
     file = neomort.File(*files, **reading)
     with progress(quiet=True) as report, listening(report):
@@ -118,10 +118,10 @@ def datasets(style: Format = Style.table) -> None:
     """List the data sets, built in and imported."""
     import pandas as pd
 
+    from neomort.analysis.notes import on_counts
     from neomort.cli.output import show
     from neomort.datasets import CATALOGUE, find, finest_table, imported
     from neomort.errors import DataError
-    from neomort.notes import on_counts
 
     rows, notes = [], []
     for name in *CATALOGUE, *(entry.id for entry in imported.entries()):

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from neomort.analysis.notes import on_failures
 from neomort.cli.options import Show
 from neomort.errors import ChoiceError, FitError
 from neomort.fitting import MULTILEVEL, Fit
 from neomort.fitting.diagnostics import compare
-from neomort.notes import on_failures
 
 _EACH: dict[Show, Callable[[Fit], pd.DataFrame]] = {
     Show.parameters: Fit.to_frame,

@@ -80,8 +80,8 @@ def invert(
     style: Format = Style.table,
 ) -> None:
     """Find the individual hazards behind a table's rates. Frailty is given."""
+    from neomort.analysis.notes import on_counts
     from neomort.cli.output import show
-    from neomort.notes import on_counts
 
     found = neomort.invert(
         data, frailty, by=by, where=where, ages=ages, breaks=breaks, **_parameters(settings)

@@ -10,13 +10,14 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from neomort.cli.options import Style
-from neomort.progress import Listener
-from neomort.spreadsheets import safe_csv
+from neomort.errors import Caveat
+from neomort.util.progress import Listener
+from neomort.util.safe_csv import safe_csv
 
 
 def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
     for note in dict.fromkeys(notes):
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"{'Warning' if isinstance(note, Caveat) else 'Note'}: {note}", file=sys.stderr)
     if style is Style.csv:
         sys.stdout.write(safe_csv(frame))
     elif style is Style.json:

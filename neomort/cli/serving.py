@@ -22,6 +22,6 @@ def worker(
     ] = None,
 ) -> None:
     """Run the dashboard's background jobs, from NEOMORT_REDIS_URL."""
-    from neomort.web.worker import work
+    from neomort.web.jobs.worker import work
 
     work(processes)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from neomort.ages import GESTATIONAL, SINCE_BIRTH, AgeScale
+from neomort.lifetable.ages import GESTATIONAL, SINCE_BIRTH, AgeScale
 
 CREDIT = (
     "Life tables by Jonas Schöley, from the US National Center for Health Statistics' "

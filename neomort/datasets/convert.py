@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from neomort.ages import HOUR
-from neomort.arrays import Floats
 from neomort.datasets import catalogue
 from neomort.datasets.catalogue import DataSet, Source
 from neomort.datasets.counts import Counts
 from neomort.lifetable import Strata
+from neomort.lifetable.ages import HOUR
+from neomort.util.arrays import Floats
 
 _FACTOR_NAMES = {
     "gestation_at_delivery_c4": "gestation",

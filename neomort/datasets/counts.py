@@ -5,9 +5,9 @@ from hashlib import sha256
 
 import numpy as np
 
-from neomort.arrays import Floats
 from neomort.datasets.catalogue import DataSet
 from neomort.lifetable import LifeTable, Strata
+from neomort.util.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Counts:
     fetal_deaths: Floats | None = None
     live_births: Floats | None = None
 
-    def to_table(self, dataset: DataSet, graduated: bool = False) -> LifeTable:
+    def to_table(self, dataset: DataSet, stand_in: bool = False) -> LifeTable:
         table = LifeTable.from_counts(
             self.breaks,
             at_risk=self.at_risk,
@@ -34,4 +34,4 @@ class Counts:
         )
         digests = (sha256("/".join(levels).encode()).digest() for levels in self.strata.labels())
         signature = np.array([int.from_bytes(digest[:5]) for digest in digests], dtype=float)
-        return replace(table, dataset=dataset.id, graduated=graduated, signature=signature)
+        return replace(table, dataset=dataset.id, stand_in=stand_in, signature=signature)

@@ -54,4 +54,4 @@ def read_counts(dataset: DataSet) -> Counts:
 
 @cache
 def read(dataset: DataSet) -> LifeTable:
-    return read_counts(dataset).to_table(dataset, graduated=True)
+    return read_counts(dataset).to_table(dataset, stand_in=True)

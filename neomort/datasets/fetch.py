@@ -12,7 +12,7 @@ from neomort.datasets import store
 from neomort.datasets.catalogue import DOWNLOAD_BYTES, SOURCES, Source
 from neomort.datasets.convert import convert
 from neomort.errors import FetchError
-from neomort.progress import Listener
+from neomort.util.progress import Listener
 
 TIMEOUT_SECONDS = 20
 _CHUNK_BYTES = 1 << 16

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.special import expit
 
-from neomort.arrays import Floats, sum_by
 from neomort.datasets.counts import Counts
 from neomort.lifetable import Strata
+from neomort.util.arrays import Floats, sum_by
 
 # Inner knots, in the table's unit of age.
 NEONATAL_KNOTS = 0.5, 2.0, 6.0

@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from neomort.arrays import ratio
 from neomort.decomposition.kitagawa import Steps
 from neomort.errors import ChoiceError, quoted
 from neomort.lifetable import LifeTable, Strata
+from neomort.util.arrays import ratio
 
 
 @dataclass(frozen=True)

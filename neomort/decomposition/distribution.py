@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from neomort.arrays import Floats, ratio
 from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats, ratio
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from neomort.arrays import Floats, Indices, Mask, ratio
 from neomort.decomposition.parts import Parts, check_frailty, tipping_point
 from neomort.errors import ChoiceError, DataError
 from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats, Indices, Mask, ratio
 
 MEASURES = "mean", "variance", "mean-mode"
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from neomort.arrays import Floats, ratio
 from neomort.errors import ChoiceError
-from neomort.hazards.frailty import LARGEST_VARIANCE, Hougaard
+from neomort.hazards.frailty import MAX_VARIANCE, Hougaard
+from neomort.util.arrays import Floats, ratio
 
 # Tipping points are bracketed on this grid: 0, then four steps to a power of ten.
-_VARIANCES = np.append(0, np.geomspace(1e-3, LARGEST_VARIANCE, 37))
+_VARIANCES = np.append(0, np.geomspace(1e-3, MAX_VARIANCE, 37))
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def check_frailty(frailty: Hougaard, cumulative: Floats, parts: Parts) -> None:
 def tipping_point(share_at: Callable[[float], float], limit: float) -> float:
     """The least variance below `limit` at which selection explains half; NaN if there is none."""
     variances = _VARIANCES[limit > _VARIANCES]
-    if limit < LARGEST_VARIANCE:
+    if limit < MAX_VARIANCE:
         variances = np.append(variances, limit * (1 - 1e-9))
     for step, variance in enumerate(variances):
         if share_at(variance) >= 50:

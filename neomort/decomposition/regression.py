@@ -7,13 +7,13 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from neomort import progress
-from neomort.arrays import Floats, Indices, ratio
 from neomort.decomposition.kitagawa import Steps
-from neomort.decomposition.main_effects import Design, MainEffects, fit_main_effects
 from neomort.decomposition.parts import Parts
+from neomort.fitting.main_effects import Design, MainEffects, fit_main_effects
 from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable
+from neomort.util import progress
+from neomort.util.arrays import Floats, Indices, ratio
 
 COEFFICIENTS = "earlier", "later", "mean"
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from neomort.arrays import Floats, ratio
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats, ratio
 
 
 def resampled(table: LifeTable, seed: int) -> Iterator[LifeTable]:
@@ -52,7 +52,7 @@ def _cohorts(table: LifeTable, truth: LifeTable, seed: int) -> Iterator[LifeTabl
             time_lived=survival[:, :-1] * np.where(at_risk > 0, ratio(time, at_risk), widths),
             dataset="",  # so that no stored fit is taken for theirs
             signature=None,
-            graduated=False,
+            stand_in=False,
         )
 
 

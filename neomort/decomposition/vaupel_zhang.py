@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from neomort.arrays import Floats
 from neomort.decomposition.parts import Parts, check_frailty, tipping_point
 from neomort.errors import FitError
 from neomort.fitting import Curves
 from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats
 
 WEIGHTS = "births", "exposure"
 

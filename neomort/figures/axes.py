@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neomort.ages import YEAR, AgeScale, write_age
-from neomort.arrays import Floats
 from neomort.figures.theme import STROKE, axis
+from neomort.lifetable.ages import YEAR, AgeScale, write_age
+from neomort.util.arrays import Floats
 
 # In order of priority.
 _DAY_TICKS = (
@@ -42,9 +42,9 @@ def age_ticks(scale: AgeScale, first: float, last: float, most: int) -> list[flo
 
 
 def age_axis(
-    scale: AgeScale, first: float, last: float, most_ticks: int = 9, pad: float = 0.0
+    scale: AgeScale, first: float, last: float, max_ticks: int = 9, pad: float = 0.0
 ) -> dict[str, Any]:
-    ticks = age_ticks(scale, first, last, most_ticks)
+    ticks = age_ticks(scale, first, last, max_ticks)
     start, end = position(scale, [first, last]).tolist()
     return axis(
         range=[start - pad * (end - start), end + pad * (end - start)],

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from neomort.exploration import Exploration
+from neomort.analysis.overview import Exploration
 from neomort.figures import axes, marks, theme
 from neomort.figures.theme import Figure
 

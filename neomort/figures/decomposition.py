@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from neomort.ages import AgeScale
 from neomort.figures import axes, marks, theme
 from neomort.figures.grid import Grid
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.lifetable import LifeTable, exact_interval
+from neomort.lifetable.ages import AgeScale
 
 
 def number(value: float, pattern: str = ".3g") -> str:

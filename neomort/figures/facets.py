@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from neomort.arrays import Indices
 from neomort.figures import theme
 from neomort.lifetable import Strata
+from neomort.util.arrays import Indices
 
-MOST_PANELS = 30
+MAX_PANELS = 30
 _GAP = 0.012
 
 
@@ -58,7 +58,7 @@ def facet_factors(strata: Strata) -> list[str]:
     for candidates in varying[:-1], varying:
         chosen: list[str] = []
         for factor in candidates:
-            if len(chosen) < 2 and math.prod(sizes[f] for f in [*chosen, factor]) <= MOST_PANELS:
+            if len(chosen) < 2 and math.prod(sizes[f] for f in [*chosen, factor]) <= MAX_PANELS:
                 chosen.append(factor)
         if chosen:
             return chosen

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from neomort.ages import SINCE_BIRTH
 from neomort.figures import axes, marks, theme
 from neomort.figures.theme import Figure, Trace
+from neomort.lifetable.ages import SINCE_BIRTH
 
 Span = tuple[float, float]
 
@@ -17,7 +17,7 @@ def _by_age(
     span: Span, traces: list[Trace], y_axis: dict[str, Any], room: float, left: int = 48
 ) -> Figure:
     """`room` is the part of the width kept at the right for the lines' labels."""
-    x_axis = axes.age_axis(SINCE_BIRTH, *span, most_ticks=7, pad=0.015)
+    x_axis = axes.age_axis(SINCE_BIRTH, *span, max_ticks=7, pad=0.015)
     start, end = x_axis["range"]
     x_axis |= {
         "range": [start, end + room * (end - start)],

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from neomort.arrays import Floats
 from neomort.figures import marks, theme
 from neomort.figures.grid import Grid
 from neomort.figures.laws import POINTS, AgeAxis, line, rate_axis, rate_points
@@ -10,6 +9,7 @@ from neomort.figures.studies import SEXES, intervals
 from neomort.figures.theme import Figure, rounded
 from neomort.fitting import Fit
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats
 
 HUMP = "#7b3f98"
 FETAL, INFANT = "#4b5563", "#c9c2b3"

@@ -4,27 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from neomort.arrays import Floats, Indices
-from neomort.exploration import Exploration
+from neomort.analysis.overview import Exploration
 from neomort.figures import axes, theme
 from neomort.figures.facets import Panel, facet_grid, single_panel
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable, exact_interval
+from neomort.util.arrays import Floats, Indices
 
-MOST_POINTS = 8000
+MAX_POINTS = 8000
 # Each of Plotly's markers slows every frame of the page. Past this many they are marked invisible,
 # and the page's overlay draws them as one path.
-_MOST_MARKERS = 400
+_MAX_MARKERS = 400
 _CROWD = 30  # more strata than this are drawn faintly
 _LANE = 0.07  # the strip for intervals without deaths, as a part of the axis
 
 
 def shown_rates(table: LifeTable) -> LifeTable:
     """The table whose rates are drawn: with wider intervals, if it has too many cells."""
-    if table.deaths.size <= MOST_POINTS:
+    if table.deaths.size <= MAX_POINTS:
         return table
-    return table.coarsened(min(40, MOST_POINTS // len(table.strata)))
+    return table.coarsened(min(40, MAX_POINTS // len(table.strata)))
 
 
 def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure:
@@ -110,7 +110,7 @@ class _Chart:
                     "customdata": rows[row].tolist(),
                     "marker": {"color": colour, "size": 2.5 if dense else 5},
                     "opacity": fade * (0.3 if dense else 0.6),
-                    "visible": self.table.rates.size <= _MOST_MARKERS or not self.seen.mixture,
+                    "visible": self.table.rates.size <= _MAX_MARKERS or not self.seen.mixture,
                     "hoverinfo": "none",
                 }
             )
@@ -215,7 +215,7 @@ class _Chart:
         deaths, exposure = table.deaths[row, exposed], table.exposure[row, exposed]
         rates, (low, high) = deaths / exposure, exact_interval(deaths, exposure)
         x = axes.position(table.scale, self._point_ages(table))[exposed]
-        kind, digits = ("expected deaths", 1) if table.graduated else ("deaths", 0)
+        kind, digits = ("expected deaths", 1) if table.stand_in else ("deaths", 0)
         dense = len(x) > 100
         points: Trace = {
             "name": f"{name}: rates",

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from neomort.ages import YEAR
-from neomort.arrays import Floats
 from neomort.figures import axes, marks, theme
 from neomort.figures.grid import Grid
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.fitting import Fit
 from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import YEAR
+from neomort.util.arrays import Floats
 
 # The first ones stay apart for the colour-blind. Past them, hovering names each curve.
 COLOURS = "#0072b2", "#d55e00", "#2fb89a", "#aa3377", "#b8a9f0", "#7a5230", "#e0b323", "#5f6673"
@@ -127,7 +127,7 @@ def comparison_figure(
 ) -> Figure:
     """Log-log and log-linear panels, over their residuals if the counts are observed."""
     table = focus.table
-    residuals = {} if table.graduated else {fit.model: fit.residuals() for fit in fits}
+    residuals = {} if table.stand_in else {fit.model: fit.residuals() for fit in fits}
     curves = {fit.model: fit.hazards(AgeAxis(table, True).grid) for fit in fits}
     grid = Grid([3, 1.15] if residuals else [1], [1, 1], (0.06, 0.06))
     for column, axis in enumerate(AgeAxis(table, log) for log in (True, False)):

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from neomort.ages import AgeScale
 from neomort.figures import axes, theme
 from neomort.figures.decomposition import ages_along, curve, dots, log_axis, number, percent, titled
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import AgeScale
 
 TABLE, MODEL = theme.MUTED, theme.DIRECT
-_MOST_STEPS = 600
+_MAX_STEPS = 600
 
 
 def _figure(traces: list[Trace], x_axis: object, y_axis: object, **more: object) -> Figure:
@@ -35,9 +35,9 @@ def spread_figure(
         if rows is None:
             continue
         rows = rows.drop_duplicates("rate", keep="last")
-        if len(rows) > _MOST_STEPS:  # the largest steps stay, and enough of the others
-            large = rows["share"] >= rows["share"].nlargest(_MOST_STEPS // 2).min()
-            rows = rows[large | (np.arange(len(rows))[::-1] % (2 * len(rows) // _MOST_STEPS) == 0)]
+        if len(rows) > _MAX_STEPS:  # the largest steps stay, and enough of the others
+            large = rows["share"] >= rows["share"].nlargest(_MAX_STEPS // 2).min()
+            rows = rows[large | (np.arange(len(rows))[::-1] % (2 * len(rows) // _MAX_STEPS) == 0)]
         words = [f"{percent(r.cumulative)} at or below {number(r.rate)}" for r in rows.itertuples()]
         x = [left, *rows["rate"].clip(left, right), right]
         traces.append(curve(x, [0, *rows["cumulative"], 100], colour, ["", *words, ""], shape="hv"))

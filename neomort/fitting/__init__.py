@@ -1,11 +1,11 @@
 """Models fitted to life tables."""
 
-from neomort import progress
 from neomort.fitting.multilevel import fit_multilevel
 from neomort.fitting.rates import TIMINGS
 from neomort.fitting.result import MODELS, MULTILEVEL, Curves, Fit, Hierarchy, law_of
 from neomort.fitting.separate import fit_separately
 from neomort.lifetable import LifeTable
+from neomort.util import progress
 
 __all__ = ["MODELS", "MULTILEVEL", "TIMINGS", "Curves", "Fit", "Hierarchy", "fit_model", "law_of"]
 

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from neomort import progress
-from neomort.arrays import Floats
 from neomort.errors import ChoiceError
 from neomort.fitting.likelihood import Likelihood, likelihood_of
 from neomort.fitting.result import Fit
 from neomort.fitting.scoring import maximise
 from neomort.fitting.uncertainty import percentiles
 from neomort.hazards import Law
+from neomort.util import progress
+from neomort.util.arrays import Floats
 
-MOST_DRAWS = 2_000_000  # strata × replicates
+MAX_DRAWS = 2_000_000  # strata × replicates
 _BATCH = 500
 _TOLERANCE = 1e-6  # in deviance, so a thousandth of a standard error
 
@@ -23,8 +23,8 @@ def bootstrap(fit: Fit, replicates: int, seed: int) -> Fit:
     count = len(fit.strata)
     if fit.hierarchy:
         raise ChoiceError("bootstrap", "The bootstrap is for laws, not for the multilevel model.")
-    if count * replicates > MOST_DRAWS:
-        message = f"With {count} strata, at most {MOST_DRAWS // count:,} replicates are allowed."
+    if count * replicates > MAX_DRAWS:
+        message = f"With {count} strata, at most {MAX_DRAWS // count:,} replicates are allowed."
         raise ChoiceError("bootstrap", message)
 
     likelihood, working = likelihood_of(fit.table, fit.law, fit.timing), fit.working

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from neomort.arrays import Floats, ratio
 from neomort.errors import ChoiceError, DataError
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.result import Fit
 from neomort.fitting.scoring import bounds, maximise
 from neomort.hazards import nests_in
+from neomort.util.arrays import Floats, ratio
 
 SPAN = 0.4
 # In log c: close to the estimate for the curve's tip, and far out for its tails.
@@ -33,15 +33,15 @@ def loess(x: Floats, y: Floats, span: float = SPAN) -> Floats:
     return y @ (np.linalg.pinv(design)[:, 0] * roots).T
 
 
-def _require_observed(graduated: bool, what: str) -> None:
-    if graduated:
+def _require_observed(stand_in: bool, what: str) -> None:
+    if stand_in:
         raise DataError(
             f"{what} means nothing on graduated counts. `neomort fetch` gets the observed tables."
         )
 
 
 def residuals(fit: Fit) -> pd.DataFrame:
-    _require_observed(fit.table.graduated, "A residual")
+    _require_observed(fit.table.stand_in, "A residual")
     table = fit.table
     with np.errstate(all="ignore"):
         expected, variance = likelihood_of(table, fit.law, fit.timing).moments(fit.working)
@@ -61,7 +61,7 @@ def profile(fit: Fit) -> pd.DataFrame:
     law = fit.law
     if "c" not in law.names or fit.hierarchy:
         raise ChoiceError("model", f"The {fit.model} model has no parameter c to profile.")
-    _require_observed(fit.table.graduated, "A profile likelihood")
+    _require_observed(fit.table.stand_in, "A profile likelihood")
     column, likelihood = law.names.index("c"), likelihood_of(fit.table, law, fit.timing)
     low, high = (ends[column] for ends in bounds(law))
     others = np.arange(len(law.names)) != column
@@ -84,7 +84,7 @@ def compare(fits: Sequence[Fit]) -> pd.DataFrame:
     """Fits to one table, ranked by AIC in each stratum, each tested against a nested one."""
     if len({fit.table.fingerprint() for fit in fits}) != 1 or any(fit.hierarchy for fit in fits):
         raise ChoiceError("model", "Only laws fitted to the same table can be compared.")
-    _require_observed(any(fit.to_graduated for fit in fits), "A ranking")
+    _require_observed(any(fit.to_stand_in for fit in fits), "A ranking")
     aics = np.nan_to_num([fit.aic for fit in fits], nan=np.inf)
     ranks = aics.argsort(axis=0, kind="stable").argsort(axis=0) + 1
     frames = [

@@ -10,10 +10,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from neomort.arrays import Floats, Indices, ratio
 from neomort.fitting.rates import Rates
 from neomort.hazards import Law
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats, Indices, ratio
 
 # Strata are taken in blocks of about this many nodes, which stay in the processor's cache.
 _BLOCK_NODES = 12_000

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from neomort import progress
-from neomort.arrays import Floats
 from neomort.errors import ChoiceError
 from neomort.fitting.likelihood import Likelihood, likelihood_of
 from neomort.fitting.result import Fit
 from neomort.fitting.uncertainty import percentiles
 from neomort.hazards import LAWS
+from neomort.util import progress
+from neomort.util.arrays import Floats
 
 # Walkers of one ensemble depend on each other, so R-hat compares independent ensembles.
 ENSEMBLES = 4
 WALKERS = 32
 WARM_UP, STEPS, THIN = 300, 500, 10
-MOST_STRATA = 16
+MAX_STRATA = 16
 
 
 def has_priors(model: str) -> bool:
@@ -28,8 +28,8 @@ def posterior(fit: Fit, seed: int) -> Fit:
     if not has_priors(fit.model):
         able = ", ".join(filter(has_priors, LAWS))
         raise ChoiceError("posterior", f"Only {able} has priors to draw a posterior from.")
-    if len(fit.strata) > MOST_STRATA:
-        raise ChoiceError("posterior", f"A posterior is drawn for at most {MOST_STRATA} strata.")
+    if len(fit.strata) > MAX_STRATA:
+        raise ChoiceError("posterior", f"A posterior is drawn for at most {MAX_STRATA} strata.")
     likelihood, law = likelihood_of(fit.table, fit.law, fit.timing), fit.law
     draws = np.full((len(fit.strata), ENSEMBLES * WALKERS * STEPS // THIN, len(law.names)), np.nan)
     r_hat, ess = np.full((2, *fit.values.shape), np.nan)

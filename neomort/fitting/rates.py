@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from neomort.arrays import Floats
 from neomort.hazards import Law
 from neomort.hazards.quadrature import Mesh
+from neomort.util.arrays import Floats
 
 TIMINGS = "start", "interval"
 # With a closed form only survival is integrated, and it can be steep just after birth.

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from neomort.arrays import Floats, Mask, ratio
 from neomort.errors import FitError
 from neomort.hazards import LAWS, LOG_QUADRATIC, MIXED, Law
 from neomort.lifetable import LifeTable, Strata
+from neomort.util.arrays import Floats, Mask, ratio
 
 MULTILEVEL = "multilevel"
 MODELS = (MULTILEVEL, *LAWS)
@@ -74,7 +74,7 @@ class Fit:
     draws: Floats | None = None  # strata × replicates × parameters, behind those two
     checks: dict[str, Floats] = field(default_factory=dict)  # more columns, shaped like `values`
     # Whether it is a fit to graduated counts, whose goodness of fit means nothing.
-    to_graduated: bool = False
+    to_stand_in: bool = False
     notes: tuple[str, ...] = ()
 
     @classmethod

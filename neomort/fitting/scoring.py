@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from neomort import progress
-from neomort.arrays import Floats, Mask
 from neomort.fitting.likelihood import Likelihood, Local
 from neomort.hazards import Law
+from neomort.util import progress
+from neomort.util.arrays import Floats, Mask
 
-_LEAST_DAMPING = 1e-13
-_MOST_DAMPING = 1e6
+_MIN_DAMPING = 1e-13
+_MAX_DAMPING = 1e6
 # The longest step in a scanned parameter, in which the likelihood can be all but flat.
 _LONGEST_SCAN_STEP = 2.0
 
@@ -32,14 +32,14 @@ def standardise(information: Floats, free: Mask) -> tuple[Floats, Floats]:
     return standard, scales
 
 
-def scoring_step(local: Local, free: Mask, damping: Floats | float = _LEAST_DAMPING) -> Floats:
+def scoring_step(local: Local, free: Mask, damping: Floats | float = _MIN_DAMPING) -> Floats:
     standard, scales = standardise(local.information, free)
     damped = standard + np.reshape(damping, (-1, 1, 1)) * np.eye(free.shape[1])
     return scales * np.linalg.solve(damped, (scales * local.score)[:, :, None])[:, :, 0]
 
 
 def maximise(
-    likelihood: Likelihood, start: Floats, movable: Mask, tolerance: float, most_steps: int = 400
+    likelihood: Likelihood, start: Floats, movable: Mask, tolerance: float, max_steps: int = 400
 ) -> tuple[Floats, Local, Mask]:
     """The optimum, the likelihood around it, and which strata converged.
 
@@ -48,16 +48,16 @@ def maximise(
     """
     working = start.copy()
     local = likelihood.around(working)
-    damping = np.full(len(working), _LEAST_DAMPING)
+    damping = np.full(len(working), _MIN_DAMPING)
     converged = np.zeros(len(working), dtype=bool)
     rows = np.flatnonzero(np.isfinite(local.deviance))
 
-    for _ in range(most_steps):
+    for _ in range(max_steps):
         progress.report()
         here = Local(*(part[rows] for part in local))
         step, free = _bounded_step(likelihood.law, working[rows], here, movable, damping[rows])
         promised = (scoring_step(here, free) * here.score).sum(axis=1)
-        done = (promised < tolerance) | (damping[rows] > _MOST_DAMPING)
+        done = (promised < tolerance) | (damping[rows] > _MAX_DAMPING)
         converged[rows[done]] = True
         rows, step = rows[~done], step[~done]
         if not len(rows):
@@ -73,7 +73,7 @@ def maximise(
         for kept, new in zip(local, there, strict=True):
             kept[rows[better]] = new[better]
         damping[rows] = np.where(sound, damping[rows] / 5, np.maximum(damping[rows] * 10, 1e-5))
-        np.maximum(damping, _LEAST_DAMPING, out=damping)
+        np.maximum(damping, _MIN_DAMPING, out=damping)
     return working, local, converged
 
 

@@ -8,17 +8,17 @@ from itertools import product
 
 import numpy as np
 
-from neomort.arrays import Floats, Mask, ratio
 from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
 from neomort.fitting.rates import Rates
 from neomort.fitting.scoring import maximise, scanned
 from neomort.hazards import Law
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats, Mask, ratio
 
 TOLERANCE = 1e-9  # in deviance
 _COARSE_INTERVALS = 40
-_MOST_STARTS = 16
-_MOST_FINALISTS = 3
+_MAX_STARTS = 16
+_MAX_FINALISTS = 3
 # In deviance, how far behind the best a point may be and still be worth following.
 _CLOSE_RACE = 2.0
 
@@ -33,16 +33,16 @@ def search(table: LifeTable, law: Law, timing: str) -> tuple[Floats, Local, Mask
     everything = np.ones(len(law.names), dtype=bool)
 
     points = points.reshape(len(strata), -1)
-    points, local, _ = maximise(coarse.take(strata), points, ~scanned(law), 1e-2, most_steps=25)
+    points, local, _ = maximise(coarse.take(strata), points, ~scanned(law), 1e-2, max_steps=25)
     # One scanned parameter gives a profile that can be trusted; several give only a rough map.
     if scanned(law).sum() == 1:
-        keep = _leaders(strata, local.deviance, _MOST_FINALISTS, _CLOSE_RACE, 0)
+        keep = _leaders(strata, local.deviance, _MAX_FINALISTS, _CLOSE_RACE, 0)
     else:
-        keep = _leaders(strata, local.deviance, _MOST_STARTS, np.inf, 0.1)
+        keep = _leaders(strata, local.deviance, _MAX_STARTS, np.inf, 0.1)
     strata = strata[keep]
-    points, local, _ = maximise(coarse.take(strata), points[keep], everything, 1e-4, most_steps=80)
+    points, local, _ = maximise(coarse.take(strata), points[keep], everything, 1e-4, max_steps=80)
 
-    keep = _leaders(strata, local.deviance, _MOST_FINALISTS, _CLOSE_RACE, 1e-3)
+    keep = _leaders(strata, local.deviance, _MAX_FINALISTS, _CLOSE_RACE, 1e-3)
     strata = strata[keep]
     whole = likelihood_of(table, law, timing).take(strata)
     points, local, converged = maximise(whole, points[keep], everything, TOLERANCE)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from neomort.arrays import Floats, Mask, ratio
 from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
 from neomort.fitting.result import Z_95, Fit
 from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
@@ -12,6 +11,7 @@ from neomort.hazards import Law
 from neomort.hazards.constant import CONSTANT
 from neomort.hazards.parameter import LINEAR
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats, Mask, ratio
 
 # Of the standardised information; below it the parameters cannot be told apart.
 _SMALLEST_EIGENVALUE = 1e-12

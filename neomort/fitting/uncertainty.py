@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from neomort.arrays import Floats, Mask
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.result import Z_95, Fit
 from neomort.fitting.scoring import bounds, standardise
+from neomort.util.arrays import Floats, Mask
 
 RIDGE = 1e-13
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from neomort.arrays import Floats, ratio
 from neomort.fitting.result import Fit
 from neomort.lifetable import LifeTable
+from neomort.util.arrays import Floats, ratio
 
 _TEN_DAYS = 10
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import exprel
 
-from neomort.arrays import Floats
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import level
 from neomort.hazards.power_exponential import DECAY, OFFSET, POWER, SMALLEST_C
 from neomort.hazards.power_family import shifted_power_integral
+from neomort.util.arrays import Floats
 
 
 def causes(

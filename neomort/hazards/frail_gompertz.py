@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import exprel
 
-from neomort.arrays import Floats
 from neomort.hazards.frailty import FRAILTIES, VARIANCE, Hougaard
 from neomort.hazards.gompertz import GOMPERTZ, RATE
 from neomort.hazards.law import Law
 from neomort.hazards.mixing import mixed
 from neomort.hazards.parameter import LOG, LOGIT, Parameter, level
+from neomort.util.arrays import Floats
 
 _CLOSE_TO_BIRTH = 1e-12
 

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from scipy.special import expit, exprel, gammaln, logit
 
-from neomort.arrays import Floats, ratio
 from neomort.hazards.parameter import LOG, LOG1P, LOGIT, Parameter
+from neomort.util.arrays import Floats, ratio
 
-LARGEST_VARIANCE = 1e6
+MAX_VARIANCE = 1e6
 
 
 class Survivors(NamedTuple):
@@ -132,7 +132,7 @@ VARIANCE = Parameter(
     "How much babies differ at birth; 0 is not at all",
     "σ²",
     LOG1P,
-    high=LARGEST_VARIANCE,
+    high=MAX_VARIANCE,
     scan=(0.5, 30, 1e3, 3e4),
 )
 INDEX = Parameter(

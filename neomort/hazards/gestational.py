@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betainc, betaln, exprel, xlog1py, xlogy
 
-from neomort.arrays import Floats
 from neomort.hazards.frailty import VARIANCE
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import LOG, Parameter
+from neomort.util.arrays import Floats
 
 WEEK = 7
 LABOUR_WEEKS = 24  # births run from week 23 to week 47

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neomort.arrays import Floats
 from neomort.hazards.parameter import Parameter
 from neomort.hazards.quadrature import integral
+from neomort.util.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from neomort.arrays import Floats
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import Parameter
+from neomort.util.arrays import Floats
 
 
 def log_hazard(x: Floats, b0: Floats, b1: Floats, b2: Floats) -> Floats:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from neomort.arrays import Floats
 from neomort.hazards.frailty import Family, Survivors
 from neomort.hazards.law import Law
+from neomort.util.arrays import Floats
 
 
 def mixed(baseline: Law, family: Family) -> Law:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import exprel
 
-from neomort.arrays import Floats
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import level
 from neomort.hazards.power_exponential import DECAY, LEVEL, OFFSET, POWER, SMALLEST_C
+from neomort.util.arrays import Floats
 
 NEGATIVE_GOMPERTZ = Law(
     "negative-gompertz",

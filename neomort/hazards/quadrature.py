@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from neomort.arrays import Floats
+from neomort.util.arrays import Floats
 
 # In log age. Wider panels do for the first minutes, where only a power law can be steep.
 PANEL_WIDTH = 0.25

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, exprel, logit
 
-from neomort.arrays import Floats
 from neomort.hazards.frailty import SHARE
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import level
 from neomort.hazards.power_exponential import DECAY
+from neomort.util.arrays import Floats
 
 
 def _cumulative(x: Floats, a: Floats, b: Floats) -> Floats:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from neomort.ages import write_age
-from neomort.arrays import Floats
 from neomort.errors import DataError
+from neomort.lifetable.ages import write_age
 from neomort.lifetable.strata import Strata
+from neomort.util.arrays import Floats
 
 
 def check_counts(

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaincinv
 
-from neomort.arrays import Floats, ratio
+from neomort.util.arrays import Floats, ratio
 
 
 def exact_interval(deaths: Floats, exposure: Floats) -> tuple[Floats, Floats]:

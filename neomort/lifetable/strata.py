@@ -2,15 +2,45 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from neomort.arrays import Indices, Mask
-from neomort.errors import ChoiceError, DataError, unknown
+from neomort.errors import ChoiceError, DataError, quoted, unknown
+from neomort.util.arrays import Indices, Mask
+from neomort.util.options import items
 
 MISSING = "(Missing)"
+
+Levels = tuple[tuple[str, str], ...]  # (factor, level) pairs
+# As people type them: "sex,apgar" or a list; "apgar=9", a list of those, or {"apgar": [9, 10]}.
+Factors = str | Iterable[str]
+Where = str | Iterable[str] | Iterable[tuple[str, object]] | Mapping[str, object]
+
+
+def read_factors(value: Any) -> tuple[str, ...]:
+    names = tuple(map(str, items(value)))
+    return () if names == ("none",) else names
+
+
+def read_levels(value: Any) -> Levels:
+    if isinstance(value, Mapping):
+        lists = {k: [v] if isinstance(v, str) else items(v) for k, v in value.items()}
+        if not all(lists.values()):
+            raise ValueError("The selection is empty: a factor has no level to keep.")
+        return tuple((str(k), str(level)) for k, levels in lists.items() for level in levels)
+    pairs = []
+    for item in [value] if isinstance(value, str) else value:
+        pair = [part.strip() for part in item.split("=", 1)] if isinstance(item, str) else item
+        if len(pair) != 2:
+            raise ValueError(f"{quoted(item)} names no level. Write factor=level, as in apgar=9.")
+        pairs.append((str(pair[0]), str(pair[1])))
+    return tuple(dict.fromkeys(pairs))
+
+
+def write_levels(levels: Levels) -> list[str]:
+    return [f"{factor}={level}" for factor, level in levels]
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,4 +138,4 @@ def _find(names: tuple[str, ...], name: str) -> int | None:
 
 
 def _folded(name: str) -> str:
-    return name.casefold().replace(" ", "_")
+    return name.strip().casefold().replace(" ", "_")

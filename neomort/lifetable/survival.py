@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from neomort.arrays import Floats, Mask, ratio
+from neomort.util.arrays import Floats, Mask, ratio
 
 
 def is_cut_short(breaks: Floats, at_risk: Floats, deaths: Floats, exposure: Floats) -> Mask:

@@ -1,7 +1,7 @@
 """The table of strata × ages that every method takes."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,14 +9,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from neomort.ages import SAME_AGE, SINCE_BIRTH, AgeScale, write_age
-from neomort.arrays import Floats, Indices, ratio, sum_by
 from neomort.errors import ChoiceError, DataError
+from neomort.lifetable.ages import (
+    SAME_AGE,
+    SINCE_BIRTH,
+    Ages,
+    AgeScale,
+    age_list,
+    parse_age,
+    read_range,
+    write_age,
+)
 from neomort.lifetable.checks import check_counts
 from neomort.lifetable.poisson import exact_interval
 from neomort.lifetable.receipt import Receipt
-from neomort.lifetable.strata import Strata
+from neomort.lifetable.strata import Factors, Strata, Where, read_factors, read_levels
 from neomort.lifetable.survival import is_cut_short, survival_of
+from neomort.util.arrays import Floats, Indices, ratio, sum_by
+from neomort.util.options import parse
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +47,7 @@ class LifeTable:
     time_lived: Floats  # in each interval, per birth
     scale: AgeScale = SINCE_BIRTH
     dataset: str = ""  # the built-in data set that it comes from, if any
-    graduated: bool = False
+    stand_in: bool = False
     imputed_exposure: bool = False
     # Sums of random numbers, one for each of a built-in data set's strata. They tell which of
     # those a stratum is made of, however it was filtered and pooled.
@@ -105,7 +115,7 @@ class LifeTable:
 
     @property
     def counts(self) -> str:
-        return "graduated" if self.graduated else "observed"
+        return "graduated" if self.stand_in else "observed"
 
     @property
     def starts(self) -> Floats:
@@ -121,18 +131,20 @@ class LifeTable:
         """From birth, averaged over each interval: minus the log of the mean share alive in it."""
         return -np.log(np.clip(self.time_lived / np.diff(self.breaks), 1e-300, 1))
 
-    def filter(self, where: Iterable[tuple[str, str]]) -> "LifeTable":
+    def filter(self, where: Where) -> "LifeTable":
         """Keep the strata with these (factor, level) pairs; a factor named twice keeps both."""
-        where = list(where)
+        where = parse("where", read_levels, where)
         keep = self.strata.matching(where)
         if not keep.any():
             named = ", ".join(f"{factor}={level}" for factor, level in where)
             raise DataError(f"The selection is empty: no births have {named}. Keep other levels.")
         return self._rows(self.strata.take(keep), lambda x: x[keep], lambda x: x[keep])
 
-    def pool(self, by: Sequence[str] = ()) -> "LifeTable":
+    def pool(self, by: Factors = ()) -> "LifeTable":
         """Keep the factors in `by`, outermost first, and add up over the others."""
-        strata, groups = self.strata.grouped(by)
+        strata, groups = self.strata.grouped(
+            read_factors(by) if isinstance(by, str) else parse("by", list, by)
+        )
         # A stratum without births counts only where none in its group has any.
         sizes = np.where(sum_by(groups, self.births)[groups] > 0, self.births, 1)
         weights = (sizes / sum_by(groups, sizes)[groups])[:, None]
@@ -146,9 +158,9 @@ class LifeTable:
         survival *= pooled.survival[:, :1]
         return replace(pooled, survival=survival, time_lived=survival[:, :-1] * time_each)
 
-    def merge_ages(self, breaks: Iterable[float]) -> "LifeTable":
+    def merge_ages(self, breaks: Ages) -> "LifeTable":
         """Merge intervals to these bounds. Ages outside the first and last are dropped."""
-        edges = self.locate(breaks, "breaks")
+        edges = self.locate(parse("breaks", age_list, breaks), "breaks")
         if len(edges) < 2 or (np.diff(edges) <= 0).any():
             raise ChoiceError("breaks", "Breaks are two or more rising ages, such as 0,1,7,28.")
 
@@ -179,8 +191,15 @@ class LifeTable:
         edges = np.geomspace(1, count, most).round().astype(int)
         return self.merge_ages(self.breaks[np.unique([0, *edges, count])])
 
-    def keep_ages(self, start: float, end: float) -> "LifeTable":
+    def keep_ages(self, start: Ages, end: float | str | None = None) -> "LifeTable":
         """Keep ages from `start` up to, not including, `end`."""
+        if end is None:
+            start, end = parse("ages", read_range, start)
+        else:  # an infinite end keeps all later ages
+            start, end = (
+                age if isinstance(age, float | int) else parse("ages", parse_age, age)
+                for age in (start, end)
+            )
         bounds = np.clip([start, end], self.breaks[0], self.breaks[-1])
         if bounds[1] - bounds[0] < SAME_AGE:
             raise ChoiceError(
@@ -219,7 +238,7 @@ class LifeTable:
 
     def fingerprint(self) -> str:
         """A digest of the content, for cache keys."""
-        names = self.factors, self.strata.levels, self.scale, self.graduated, self.imputed_exposure
+        names = self.factors, self.strata.levels, self.scale, self.stand_in, self.imputed_exposure
         digest = hashlib.sha256(repr(names).encode())
         for values in self.strata.codes, self.breaks, self.at_risk, self.deaths, self.exposure:
             digest.update(values.tobytes())

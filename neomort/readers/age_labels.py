@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from neomort.ages import SAME_AGE, YEAR
+from neomort.lifetable.ages import SAME_AGE, YEAR
 from neomort.readers.units import UNIT_PATTERN, UNITS, unit_named
 
 

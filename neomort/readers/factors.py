@@ -10,16 +10,16 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from neomort.arrays import Indices
 from neomort.errors import ChoiceError, DataError, quoted, unknown
 from neomort.lifetable import Strata
 from neomort.lifetable.strata import MISSING
 from neomort.readers.cuts import Groups
-from neomort.readers.limits import LONGEST_LABEL, MOST_CELLS, MOST_FACTORS
+from neomort.readers.limits import LONGEST_LABEL, MAX_CELLS, MAX_FACTORS
 from neomort.readers.log import Log, listed
 from neomort.readers.numbers import Numbers
 from neomort.readers.sheet import BLANKS, Batch, key_of, tidy
 from neomort.readers.synonyms import RESERVED
+from neomort.util.arrays import Indices
 
 
 def factor_name(name: str) -> str:
@@ -70,20 +70,20 @@ def chosen(factors: Sequence[Factor], by: Sequence[str] | None) -> list[Factor]:
             if factor_name(name) not in named:
                 raise ChoiceError("by", unknown("factor", name, named), name)
         factors = [named[name] for name in dict.fromkeys(map(factor_name, by))]
-    if len(factors) > MOST_FACTORS:
+    if len(factors) > MAX_FACTORS:
         raise ChoiceError(
             "by",
             f"There are {len(factors)} factors ({listed(f.name for f in factors)}), and a table "
-            f"holds at most {MOST_FACTORS}. Name the ones to keep with --by.",
+            f"holds at most {MAX_FACTORS}. Name the ones to keep with --by.",
         )
     return list(factors)
 
 
 def require_room(strata: int, intervals: int) -> None:
-    if strata * intervals > MOST_CELLS:
+    if strata * intervals > MAX_CELLS:
         raise DataError(
             f"The table would have {strata:,} strata × {intervals:,} ages, and at most "
-            f"{MOST_CELLS:,} cells are kept. Name fewer factors with --by, or fewer ages with "
+            f"{MAX_CELLS:,} cells are kept. Name fewer factors with --by, or fewer ages with "
             "--breaks."
         )
 

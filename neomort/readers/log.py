@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from neomort.lifetable import LifeTable, Receipt
 
-_MOST_RUNS_LISTED = 12
+_MAX_RUNS_LISTED = 12
 
 
 @dataclass
@@ -18,7 +18,7 @@ class _Rows:
         self.count += 1
         if self.runs and self.runs[-1][1] == row - 1:
             self.runs[-1][1] = row
-        elif len(self.runs) < _MOST_RUNS_LISTED:
+        elif len(self.runs) < _MAX_RUNS_LISTED:
             self.runs.append([row, row])
         else:
             return

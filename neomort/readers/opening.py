@@ -29,11 +29,11 @@ class Opened:
             self.plans.append(Plan.of(sheet, options))
 
 
-def open_files(files: Mapping[Path, str], options: Options, log: Log, most_bytes: float) -> Opened:
+def open_files(files: Mapping[Path, str], options: Options, log: Log, max_bytes: float) -> Opened:
     """`files` gives each path the name that messages call it by."""
     opened = Opened()
     for path, name in files.items():
-        sources = sources_in(path, name, log, most_bytes)
+        sources = sources_in(path, name, log, max_bytes)
         linked = [fixed_width(source, options) for source in sources]
         for source, found in zip(sources, linked, strict=True):
             if found:

@@ -3,15 +3,16 @@
 import codecs
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any
 
-from neomort.ages import YEAR, parse_age
 from neomort.errors import ChoiceError, quoted, unknown
+from neomort.lifetable.ages import YEAR, parse_age
 from neomort.readers.limits import OLDEST_YEARS
 from neomort.readers.units import UNITS
+from neomort.util.options import Choices, spelling, yes_or_no
 
 ROLES = {
     "age": "Age, or the start of an age group",
@@ -136,45 +137,28 @@ def _encoding(value: object) -> str:
     return codecs.lookup(str(value)).name
 
 
-def _read_by(read: Callable[[Any], object]) -> dict[str, Any]:
-    return {"read": read}
-
-
 @dataclass(frozen=True)
-class Options:
-    column: Mapping[str, str] = field(default_factory=dict, metadata=_read_by(_roles))
-    cut: Mapping[str, Cuts] = field(default_factory=dict, metadata=_read_by(_cuts))
-    header: tuple[str, ...] = field(default=(), metadata=_read_by(_texts))
-    sheet: str | None = field(default=None, metadata=_read_by(str))
-    age_unit: str | None = field(default=None, metadata=_read_by(_one_of("age_unit")))
-    age_kind: str | None = field(default=None, metadata=_read_by(_one_of("age_kind")))
-    died: tuple[str, ...] = field(default=(), metadata=_read_by(_texts))
-    births: float | None = field(default=None, metadata=_read_by(_births))
-    until: float | date | None = field(default=None, metadata=_read_by(_until))
-    decimal: str | None = field(default=None, metadata=_read_by(_one_of("decimal")))
-    dates: str | None = field(default=None, metadata=_read_by(_one_of("dates")))
-    encoding: str | None = field(default=None, metadata=_read_by(_encoding))
-    layout: str | None = field(default=None, metadata=_read_by(str))
-    gestation: str = field(default="lmp", metadata=_read_by(_one_of("gestation")))
-    foreign_residents: bool = field(default=False, metadata=_read_by(bool))
+class Options(Choices):
+    column: Mapping[str, str] = field(default_factory=dict, metadata=spelling(_roles))
+    cut: Mapping[str, Cuts] = field(default_factory=dict, metadata=spelling(_cuts))
+    header: tuple[str, ...] = field(default=(), metadata=spelling(_texts))
+    sheet: str | None = field(default=None, metadata=spelling(str))
+    age_unit: str | None = field(default=None, metadata=spelling(_one_of("age_unit")))
+    age_kind: str | None = field(default=None, metadata=spelling(_one_of("age_kind")))
+    died: tuple[str, ...] = field(default=(), metadata=spelling(_texts))
+    births: float | None = field(default=None, metadata=spelling(_births))
+    until: float | date | None = field(default=None, metadata=spelling(_until))
+    decimal: str | None = field(default=None, metadata=spelling(_one_of("decimal")))
+    dates: str | None = field(default=None, metadata=spelling(_one_of("dates")))
+    encoding: str | None = field(default=None, metadata=spelling(_encoding))
+    layout: str | None = field(default=None, metadata=spelling(str))
+    gestation: str = field(default="lmp", metadata=spelling(_one_of("gestation")))
+    foreign_residents: bool = field(
+        default=False, metadata=spelling(yes_or_no("foreign_residents"))
+    )
     # These two come from the question, which has read them already.
     by: tuple[str, ...] | None = None
     breaks: tuple[float, ...] | str | None = None
-
-    @classmethod
-    def read(cls, given: Mapping[str, object]) -> Self:
-        """From text or Python values. None means the default."""
-        readers = {f.name: f.metadata["read"] for f in fields(cls) if f.metadata}
-        values = {}
-        for name, value in given.items():
-            if name not in readers:
-                raise ChoiceError(name, unknown("option", name, readers))
-            try:
-                if value is not None:
-                    values[name] = readers[name](value)
-            except (ValueError, TypeError) as error:
-                raise ChoiceError(name, str(error)) from None
-        return cls(**values)
 
     @property
     def last_age(self) -> float | None:

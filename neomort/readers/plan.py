@@ -31,7 +31,7 @@ RECORDS, DHS, WONDER = "individual records", "DHS birth histories", "CDC WONDER 
 LONG, WIDE, SURVIVORS = "life table", "deaths with age groups as columns", "survivors by age"
 BIRTHS = "births"
 
-_MOST_CODES = 31  # a column with more different numbers than this is a measurement
+_MAX_CODES = 31  # a column with more different numbers than this is a measurement
 _DHS_FACTORS = {"b4": "sex", "b0": "twin", "v025": "residence"}
 _DHS_NAMES = _DHS_FACTORS | {"v106": "education", "v190": "wealth", "v024": "region"}
 _NOT_NUMBERS = {
@@ -170,11 +170,11 @@ class Plan:
         cells = cells.filter(~cells.str.contains(UNKNOWN))
         values, different = loosely(cells), cells.n_unique()
         if values.null_count() > len(values) // 100 or values.is_empty():
-            is_unique = different > max(_MOST_CODES, len(cells) // 2) or different > 1000
+            is_unique = different > max(_MAX_CODES, len(cells) // 2) or different > 1000
             return "ignore" if is_unique and not wanted else "factor"
         if self._published(column, values):
             return "grouped"
-        if different <= _MOST_CODES or (
+        if different <= _MAX_CODES or (
             key.endswith(("year", "cohort", "code")) and different < 999
         ):
             return "factor"

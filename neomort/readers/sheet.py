@@ -10,9 +10,9 @@ from typing import Any
 import polars as pl
 
 from neomort.errors import DataError, printable, quoted
-from neomort.readers.limits import MOST_COLUMNS
+from neomort.readers.limits import MAX_COLUMNS
 from neomort.readers.log import Log
-from neomort.spreadsheets import unguarded
+from neomort.util.safe_csv import unguarded
 
 HEAD_ROWS = 10_000  # guesses are made from these; every row is checked against them
 _BATCH_ROWS = 100_000
@@ -85,9 +85,9 @@ class Sheet:
     headed: bool = True
 
     def __post_init__(self) -> None:
-        if len(self.names) > MOST_COLUMNS:
+        if len(self.names) > MAX_COLUMNS:
             raise DataError(
-                f"{self.file} has {len(self.names):,} columns, and at most {MOST_COLUMNS:,} are "
+                f"{self.file} has {len(self.names):,} columns, and at most {MAX_COLUMNS:,} are "
                 "read. Save the ones that you need."
             )
 

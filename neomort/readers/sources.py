@@ -12,10 +12,10 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from neomort import progress
 from neomort.errors import DataError, printable
-from neomort.readers.limits import MOST_FILES, MOST_WHOLE_BYTES
+from neomort.readers.limits import MAX_FILES, MAX_WHOLE_BYTES
 from neomort.readers.log import Log
+from neomort.util import progress
 
 BLOCK_BYTES = 1 << 20  # larger blocks fall out of the processor's cache, and are slower
 _HEAD_BYTES = 1 << 16
@@ -37,14 +37,14 @@ class Source:
     name: str  # for messages; never a path
     stream: Stream
     path: Path | None = None  # if it lies on disk as it is
-    most_bytes: float = float("inf")
+    max_bytes: float = float("inf")
 
     def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
         total = 0
         for block, done in self._sound(size):
             total += len(block)
-            if total > self.most_bytes:
-                raise _too_large(self.name, self.most_bytes)
+            if total > self.max_bytes:
+                raise _too_large(self.name, self.max_bytes)
             progress.report(f"Reading {self.name}", done)  # its timeout is an OSError, not damage
             yield block
 
@@ -62,19 +62,19 @@ class Source:
         content = bytearray()
         for block in self.blocks():
             content += block
-            if len(content) > MOST_WHOLE_BYTES:
+            if len(content) > MAX_WHOLE_BYTES:
                 raise too_large_to_hold(self.name)
         return bytes(content)
 
 
 def too_large_to_hold(name: str) -> DataError:
     return DataError(
-        f"{name} has to be read whole, and unpacks to more than {MOST_WHOLE_BYTES // 10**6} MB. "
+        f"{name} has to be read whole, and unpacks to more than {MAX_WHOLE_BYTES // 10**6} MB. "
         "Save it as CSV, or as Parquet or Stata outside any archive; those have no such limit."
     )
 
 
-def sources_in(path: Path, name: str, log: Log, most_bytes: float) -> list[Source]:
+def sources_in(path: Path, name: str, log: Log, max_bytes: float) -> list[Source]:
     """The file itself, its content if it is compressed, or the members if it is a zip archive."""
     name = printable(name)
     if not path.is_file():
@@ -82,7 +82,7 @@ def sources_in(path: Path, name: str, log: Log, most_bytes: float) -> list[Sourc
     plain = Source(name, partial(_from_file, path, lambda file: file), path)
     for magic, unpack in _COMPRESSED.items():
         if plain.head.startswith(magic):
-            return [Source(name, partial(_from_file, path, unpack), None, most_bytes)]
+            return [Source(name, partial(_from_file, path, unpack), None, max_bytes)]
     if not plain.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return [plain]
     try:
@@ -92,8 +92,8 @@ def sources_in(path: Path, name: str, log: Log, most_bytes: float) -> list[Sourc
         raise _damaged(name, error) from error
     if any(member.filename in ("[Content_Types].xml", "mimetype") for member in members):
         return [plain]  # a workbook
-    if sum(member.file_size for member in members) > most_bytes:
-        raise _too_large(name, most_bytes)
+    if sum(member.file_size for member in members) > max_bytes:
+        raise _too_large(name, max_bytes)
     return [
         Source(printable(PurePosixPath(m.filename).name), partial(_from_zip, path, m))
         for m in _with_data(members, name, log)
@@ -112,8 +112,8 @@ def _with_data(members: list[zipfile.ZipInfo], name: str, log: Log) -> list[zipf
             raise DataError(f"{name} needs a password. Unpack it, and give the files inside.")
         else:
             kept.append(member)
-    if not 0 < len(kept) <= MOST_FILES:
-        raise DataError(f"{name} holds {len(kept):,} data files; from 1 to {MOST_FILES} are read.")
+    if not 0 < len(kept) <= MAX_FILES:
+        raise DataError(f"{name} holds {len(kept):,} data files; from 1 to {MAX_FILES} are read.")
     return kept
 
 
@@ -182,7 +182,7 @@ def _damaged(name: str, error: Exception) -> DataError:
     return DataError(f"{name} is damaged or was cut short, and cannot be unpacked. Get a new copy.")
 
 
-def _too_large(name: str, most_bytes: float) -> DataError:
+def _too_large(name: str, max_bytes: float) -> DataError:
     return DataError(
-        f"{name} unpacks to more than {most_bytes / 1e9:g} GB. `neomort import` has no such limit."
+        f"{name} unpacks to more than {max_bytes / 1e9:g} GB. `neomort import` has no such limit."
     )

@@ -2,7 +2,7 @@
 
 import re
 
-from neomort.ages import HOUR, MONTH, YEAR
+from neomort.lifetable.ages import HOUR, MONTH, YEAR
 
 INFANCY = 365.0
 UNITS = {"hours": HOUR, "days": 1.0, "weeks": 7.0, "months": MONTH, "years": YEAR}

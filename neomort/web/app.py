@@ -10,9 +10,12 @@ from flask import has_request_context, request
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
 from neomort.errors import NeomortError
-from neomort.web import banner, guards, hosting, jobs, pages, replies, static
+from neomort.web import hosting, jobs, routes
 from neomort.web.cache import attach_caches
-from neomort.web.components import still_page
+from neomort.web.serving import guards, static
+from neomort.web.state import replies
+from neomort.web.ui import banner
+from neomort.web.ui.components import still_page
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en" data-base="{base}">
@@ -35,7 +38,7 @@ _NOT_FOUND = """<!DOCTYPE html><html lang="en"><title>No such page · neomort</t
 
 class _App(Dash):
     def interpolate_index(self, *_: Any, **parts: Any) -> str:
-        title, description = pages.preview(pages.known(request.path) or "/", request.args)
+        title, description = routes.preview(routes.known(request.path) or "/", request.args)
         own = {
             "base": hosting.prefix(),
             "title": escape(title),
@@ -64,7 +67,7 @@ def create_app() -> Dash:
     server = app.server
     server.debug = False  # whatever FLASK_DEBUG says
     attach_caches(server)
-    for part in banner, *pages.PARTS:
+    for part in banner, *routes.PARTS:
         part.register(app)
     app.clientside_callback(
         ClientsideFunction("address", "otherPage"),
@@ -90,12 +93,12 @@ def _page_asked() -> str:
         path = urlsplit(request.referrer or "").path if has_request_context() else ""
     except ValueError:
         return ""
-    return (path and pages.known(path.removeprefix(hosting.prefix()))) or ""
+    return (path and routes.known(path.removeprefix(hosting.prefix()))) or ""
 
 
 def _layout() -> html.Div:
     path = _page_asked()
-    links = [html.A(section.name, href=hosting.url(to)) for to, section in pages.SECTIONS.items()]
+    links = [html.A(section.name, href=hosting.url(to)) for to, section in routes.SECTIONS.items()]
     site: dict[str, Any] = {"aria-label": "Pages"}
     brand = html.A("neomort", href=hosting.url("/"), className="brand")
     masthead = html.Header(
@@ -118,9 +121,9 @@ def _layout() -> html.Div:
 
 
 def _page(path: object) -> html.Main:
-    path = pages.known(str(path)) or "/"
+    path = routes.known(str(path)) or "/"
     try:
-        page = pages.PAGES[path]()
+        page = routes.PAGES[path]()
     except NeomortError as error:  # a stored table is damaged
         return still_page(
             "", "reading", html.H1(hosting.for_visitor(str(error)), className="failure")
@@ -133,6 +136,6 @@ def _page(path: object) -> html.Main:
 def _refuse_unknown_page() -> tuple[str, int] | None:
     # Dash answers every path that it does not know with the app.
     caught = request.url_rule and request.url_rule.rule == "/<path:path>"
-    if caught and not pages.known(request.path):
+    if caught and not routes.known(request.path):
         return _NOT_FOUND.format(hosting.url("/")), 404
     return None

@@ -48,12 +48,12 @@ def allows_fetch() -> bool:
     return is_personal() or is_on("NEOMORT_ALLOW_FETCH")
 
 
-def most_stored_bytes() -> int:
+def max_stored_bytes() -> int:
     """Of all visitors' uploads together."""
     return _megabytes("NEOMORT_MOST_STORED_MB", 2000)
 
 
-def most_cached_bytes() -> int:
+def max_cached_bytes() -> int:
     return _megabytes("NEOMORT_MOST_CACHED_MB", 500)
 
 

@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import neomort
-from neomort import studies
 from neomort.fitting import fit_model
 from neomort.fitting.posterior import posterior
+from neomort.papers import studies
 
 pytestmark = pytest.mark.usefixtures("observed")
 

@@ -11,8 +11,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from neomort import NeomortError, imports, progress
+from neomort import NeomortError
+from neomort.readers import file
 from neomort.readers.options import Options
+from neomort.util import progress
 from tests.readers.made_up import BREAKS, assert_same, children, life_table, read, written
 from tests.readers.test_shapes import FORMATS, WONDER, dated
 
@@ -185,7 +187,7 @@ def test_limits_on_what_unpacks(tmp_path):
         packed.writestr("a.csv", CLEAN * 200)
     for content in archive.getvalue(), gzip.compress(CLEAN.encode() * 200):
         with pytest.raises(NeomortError, match="unpacks to more than"):
-            imports.read({written(tmp_path, content): "own"}, Options(), most_bytes=100_000)
+            file.read({written(tmp_path, content): "own"}, Options(), max_bytes=100_000)
     book = Workbook()
     book.active["A1"], book.active["XFD1048576"] = "age", "stray"
     book.save(tmp_path / "far.xlsx")
@@ -194,7 +196,7 @@ def test_limits_on_what_unpacks(tmp_path):
 
 
 def test_too_many_cells_are_refused(monkeypatch):
-    monkeypatch.setattr("neomort.readers.factors.MOST_CELLS", 10)
+    monkeypatch.setattr("neomort.readers.factors.MAX_CELLS", 10)
     with pytest.raises(NeomortError, match=r"6 strata × 3 ages.*--by"):
         read(TABLE)
 

@@ -11,7 +11,7 @@ import pytest
 import rdata
 
 import neomort
-from neomort.spreadsheets import safe_csv
+from neomort.util.safe_csv import safe_csv
 from tests.readers.made_up import BREAKS, LABELS, assert_same, children, life_table, read, written
 
 RECORDS = children()

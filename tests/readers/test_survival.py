@@ -94,7 +94,7 @@ def test_follow_up_by_dates(tmp_path):
 
 
 def test_too_many_cells_widen_the_later_ages(monkeypatch):
-    monkeypatch.setattr("neomort.readers.shapes.events.MOST_CELLS", 25 * 32)
+    monkeypatch.setattr("neomort.readers.shapes.events.MAX_CELLS", 25 * 32)
     records = followed(late=False)
     table = read(records)
     assert table.breaks[:-1].tolist() == list(range(29))

@@ -3,8 +3,6 @@
 import numpy as np
 from scipy.optimize import minimize
 
-from neomort import progress
-from neomort.arrays import Floats
 from neomort.errors import ChoiceError, FitError
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.multilevel.laplace import Laplace
@@ -14,14 +12,16 @@ from neomort.fitting.search import levelled
 from neomort.fitting.separate import fit_separately, null_deviance
 from neomort.hazards import LOG_QUADRATIC
 from neomort.lifetable import LifeTable
+from neomort.util import progress
+from neomort.util.arrays import Floats
 
-MOST_FACTORS = 4
+MAX_FACTORS = 4
 _TRIANGLE = np.tri(3, dtype=bool)
 # Standard deviations to start from, of the level, tilt and bend of the log hazard.
 _START_SPREAD = np.diag([1.0, 0.3, 0.1])
 _SINGULAR = 1e-3  # a standard deviation of log hazards as good as zero
 _SETTLED = 1e-5  # a gain in deviance not worth another search
-_MOST_SEARCHES = 8
+_MAX_SEARCHES = 8
 
 
 def fit_multilevel(table: LifeTable, timing: str) -> Fit:
@@ -32,8 +32,8 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
             "The multilevel model needs two or more strata, and this selection has one stratum. "
             "Split by a factor, or use the log-quadratic model.",
         )
-    if len(table.factors) > MOST_FACTORS:
-        raise ChoiceError("by", f"The multilevel model takes at most {MOST_FACTORS} factors.")
+    if len(table.factors) > MAX_FACTORS:
+        raise ChoiceError("by", f"The multilevel model takes at most {MAX_FACTORS} factors.")
     pooled = fit_separately(table.pool(), LOG_QUADRATIC, timing)
     if pooled.failed.all():
         return Fit.failure(MULTILEVEL, timing, table, pooled.detail[0])
@@ -111,7 +111,7 @@ def _search(laplace: Laplace, basis: Floats, fixed: Floats) -> tuple[Floats, Flo
     options = {"gtol": 2e-3, "hess_inv0": np.eye(len(point)) / 100}
     best = np.inf
     # A line search can stall short of the optimum; a fresh search from there tells if it did.
-    for _ in range(_MOST_SEARCHES):
+    for _ in range(_MAX_SEARCHES):
         found = minimize(objective, point, jac=True, method="BFGS", options=options)
         if not np.isfinite(found.fun):
             break

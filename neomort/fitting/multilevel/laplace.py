@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neomort.arrays import Floats
 from neomort.fitting.likelihood import Likelihood, Local
 from neomort.fitting.multilevel.tree import Elimination, Level, times
+from neomort.util.arrays import Floats
 
-_MOST_STEPS = 200
+_MAX_STEPS = 200
 _CLOSE_ENOUGH = 1e-7  # the largest change of a coefficient at which the mode counts as found
 _ROUNDING = 1e-8
 _NUDGE = 1e-7
@@ -37,7 +37,7 @@ class Laplace:
         effects = [np.zeros((len(level.parents), 3)) for level in self.levels]
         # The first step leaves the root by way of the likelihood's shape at the last mode.
         pull = local.score + times(local.information, last - fixed)
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             elimination = Elimination(self.levels, loadings, local.information)
             change, steps = elimination.solve(pull, effects)
             if loss < np.inf and np.abs(change).max() < _CLOSE_ENOUGH:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from neomort.arrays import Floats, Indices
 from neomort.lifetable import Strata
+from neomort.util.arrays import Floats, Indices
 
 _IDENTITY = np.eye(3)
 

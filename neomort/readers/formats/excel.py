@@ -10,7 +10,7 @@ from typing import Any
 from neomort.errors import DataError, printable
 from neomort.readers.formats.failures import read_as
 from neomort.readers.formats.grid import TOP_ROWS, Body, find_header
-from neomort.readers.limits import MOST_SHEET_CELLS, MOST_WHOLE_BYTES
+from neomort.readers.limits import MAX_SHEET_CELLS, MAX_WHOLE_BYTES
 from neomort.readers.options import Options
 from neomort.readers.sheet import Sheet
 from neomort.readers.sources import Source, too_large_to_hold
@@ -38,7 +38,7 @@ def _check_size(content: bytes, file: str) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise DataError(f"{file} is no .xlsx workbook. Save it as one, or as CSV.")
-        if sum(member.file_size for member in archive.infolist()) > MOST_WHOLE_BYTES:
+        if sum(member.file_size for member in archive.infolist()) > MAX_WHOLE_BYTES:
             raise too_large_to_hold(file)
         for name in archive.namelist():
             letters, rows = set(), 0
@@ -46,9 +46,9 @@ def _check_size(content: bytes, file: str) -> None:
                 letters.add(cell[1].upper())
                 rows = max(rows, int(cell[2]))
             columns = (sum((c - 64) * 26**i for i, c in enumerate(n[::-1])) for n in letters)
-            if rows * max(columns, default=0) > MOST_SHEET_CELLS:
+            if rows * max(columns, default=0) > MAX_SHEET_CELLS:
                 raise DataError(
-                    f"A sheet of {file} spans more than {MOST_SHEET_CELLS:,} cells. "
+                    f"A sheet of {file} spans more than {MAX_SHEET_CELLS:,} cells. "
                     "Delete stray cells far from the table, or save it as CSV."
                 )
 

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 import polars as pl
 
-from neomort import progress
 from neomort.errors import DataError, printable
 from neomort.readers.formats.failures import read_as
 from neomort.readers.log import Log
 from neomort.readers.options import Options
 from neomort.readers.sheet import HEAD_ROWS, Piece, Sheet, tidy
 from neomort.readers.sources import Source
+from neomort.util import progress
 
 _BATCH_CELLS = 2_000_000
 

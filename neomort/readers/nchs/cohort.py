@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from neomort.ages import HOUR
-from neomort.arrays import Floats, Indices, Mask
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import HOUR
 from neomort.readers.factors import Factor
 from neomort.readers.log import Log, counted, listed
 from neomort.readers.nchs.covariates import Covariate, covariates
@@ -18,6 +17,7 @@ from neomort.readers.options import Options
 from neomort.readers.shapes.births import Births, no_births
 from neomort.readers.shapes.events import DEATH, condensed, tabulated
 from neomort.readers.units import INFANCY
+from neomort.util.arrays import Floats, Indices, Mask
 
 _GRID = np.array([0, HOUR, *range(1, int(INFANCY) + 1)])
 _ITEMS = "year", "flag", "days", "five_groups", "residence", "birthweight"

@@ -13,7 +13,7 @@ from neomort.readers.nchs.files import LinkedFile, Records
 from neomort.readers.nchs.layouts import IMPLAUSIBLE, MISSING, Coding
 
 Values = NDArray[np.int16]
-_MOST_IMPLAUSIBLE = 0.05
+_MAX_IMPLAUSIBLE = 0.05
 _value_of = lru_cache(maxsize=20_000)(Coding.value_of)  # each batch has much the same codes
 
 
@@ -31,7 +31,7 @@ class Decoder:
         self._count += len(records.rows)
         found = {item: self._item(item, records) for item in self.items}
         for item, count in self._implausible.items():
-            if count > _MOST_IMPLAUSIBLE * self._count:
+            if count > _MAX_IMPLAUSIBLE * self._count:
                 raise DataError(
                     f"{self.file.name}, {self._first[item]} is no code for {item}, and "
                     f"{count / self._count:.0%} of the records have such codes. The layout of "

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from neomort.arrays import Indices
 from neomort.readers.log import Log
 from neomort.readers.nchs.layouts import Field, Layout
+from neomort.util.arrays import Indices
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from neomort.arrays import Indices
 from neomort.errors import DataError
 from neomort.readers.log import Log
 from neomort.readers.nchs.files import Coded, LinkedFile, Records
 from neomort.readers.nchs.layouts import Field, Layout, layout_named, layouts
 from neomort.readers.options import Options
 from neomort.readers.sources import Source
+from neomort.util.arrays import Indices
 
 Bytes = NDArray[np.uint8]
 _BATCH_ROWS = 250_000

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from neomort.arrays import Indices
 from neomort.errors import DataError
 from neomort.readers.log import Log
 from neomort.readers.nchs.files import Coded, LinkedFile, Records
 from neomort.readers.nchs.layouts import Field, layout_named, layout_of
 from neomort.readers.options import Options
 from neomort.readers.sheet import Batch, Sheet
+from neomort.util.arrays import Indices
 
 
 def nber(sheet: Sheet, options: Options) -> LinkedFile | None:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from neomort.arrays import Floats, Indices
 from neomort.errors import DataError
 from neomort.lifetable import Strata
 from neomort.readers.factors import UNKNOWN, Factor, name_of, strata_of
 from neomort.readers.log import Log, amount, counted, listed
 from neomort.readers.plan import Plan
 from neomort.readers.shapes.rows import check_total, data_rows, frame_of
+from neomort.util.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)

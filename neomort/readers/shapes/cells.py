@@ -10,15 +10,15 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from neomort.ages import SAME_AGE, write_age
-from neomort.arrays import Floats, Indices, Mask
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable, Strata
+from neomort.lifetable.ages import SAME_AGE, write_age
 from neomort.readers.factors import Factor, name_of, require_room, strata_of
-from neomort.readers.limits import MOST_INTERVALS
+from neomort.readers.limits import MAX_INTERVALS
 from neomort.readers.log import Log, amount, counted
 from neomort.readers.shapes.births import Births, joined, no_births
 from neomort.readers.shapes.completion import from_births, from_risk_sets
+from neomort.util.arrays import Floats, Indices, Mask
 
 _ADDED = "deaths", "at_risk", "exposure", "censored", "dead_time", "survival"
 
@@ -84,9 +84,9 @@ def table_of(
 def _breaks(cells: pl.DataFrame) -> Floats:
     ages = np.union1d(cells["start"].to_numpy(), cells["end"].to_numpy())
     breaks = ages[np.append(True, np.diff(ages) > SAME_AGE)]
-    if len(breaks) > MOST_INTERVALS + 1:
+    if len(breaks) > MAX_INTERVALS + 1:
         raise DataError(
-            f"{cells['file'][0]} has {len(breaks) - 1:,} age groups; at most {MOST_INTERVALS:,} "
+            f"{cells['file'][0]} has {len(breaks) - 1:,} age groups; at most {MAX_INTERVALS:,} "
             "are read."
         )
     first, last = (

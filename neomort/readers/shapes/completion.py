@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from neomort.ages import SINCE_BIRTH, write_age
-from neomort.arrays import Floats, Mask
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable, Strata
+from neomort.lifetable.ages import SINCE_BIRTH, write_age
 from neomort.lifetable.survival import is_cut_short
 from neomort.readers.factors import name_of
 from neomort.readers.log import Log, amount
+from neomort.util.arrays import Floats, Mask
 
 Counts = dict[str, Floats]  # strata × intervals, by name
 _ROUNDING = 1.5  # published numbers at risk may be this far from counting down by the deaths

@@ -9,17 +9,17 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from neomort.ages import HOUR, SAME_AGE, YEAR, write_age
-from neomort.arrays import Floats, Indices, Mask
 from neomort.errors import ChoiceError, DataError
 from neomort.lifetable import LifeTable, Strata
+from neomort.lifetable.ages import HOUR, SAME_AGE, YEAR, write_age
 from neomort.readers.factors import Factor, name_of, require_room, strata_of
-from neomort.readers.limits import MOST_CELLS
+from neomort.readers.limits import MAX_CELLS
 from neomort.readers.log import Log, counted
 from neomort.readers.shapes.births import Births, joined
+from neomort.util.arrays import Floats, Indices, Mask
 
 EXIT, DEATH, ENTRY = 0, 1, 2
-_MOST_DEFAULT_INTERVALS = 2000
+_MAX_DEFAULT_INTERVALS = 2000
 # Where single days would make too many cells, they are kept only up to one of these ages.
 _LATER_DAYS = 7, 28, 91, 182, 365
 _FINE_UNTIL = 365, 28, 1
@@ -51,9 +51,9 @@ def condensed(batches: Iterable[pl.DataFrame], breaks: Sequence[float]) -> pl.Da
         )
         if sum(map(len, held[1:])) > max(len(held[0]) / 2, 500_000):
             held = [merged(held)]
-            if len(held[0]) > MOST_CELLS:
+            if len(held[0]) > MAX_CELLS:
                 raise DataError(
-                    f"These records fill over {MOST_CELLS:,} cells of strata × ages, which is "
+                    f"These records fill over {MAX_CELLS:,} cells of strata × ages, which is "
                     "the most that is kept. Name fewer factors with --by."
                 )
     if not held:
@@ -121,9 +121,9 @@ def _fitting(grid: Floats, breaks: Sequence[float], strata: int, log: Log) -> Fl
     if breaks:
         choices.append(with_breaks(np.zeros(1), breaks))
     for choice in choices:
-        if strata * (len(choice) - 1) <= MOST_CELLS and len(
-            choice
-        ) <= _MOST_DEFAULT_INTERVALS + len(breaks):
+        if strata * (len(choice) - 1) <= MAX_CELLS and len(choice) <= _MAX_DEFAULT_INTERVALS + len(
+            breaks
+        ):
             if choice is not grid and not breaks:
                 log.note(
                     f"The table would have {strata:,} × {len(grid) - 1:,} cells of strata × ages, "

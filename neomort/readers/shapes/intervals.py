@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from neomort.ages import SAME_AGE, SINCE_BIRTH, YEAR
 from neomort.errors import ChoiceError
+from neomort.lifetable.ages import SAME_AGE, SINCE_BIRTH, YEAR
 from neomort.readers.age_labels import Label, bounds_of, read_label
 from neomort.readers.limits import OLDEST_YEARS
 from neomort.readers.log import Log

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from neomort.ages import YEAR
+from neomort.lifetable.ages import YEAR
 from neomort.readers.factors import UNKNOWN, Factor
 from neomort.readers.log import Log, counted
 from neomort.readers.numbers import loosely

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from neomort.arrays import Floats
 from neomort.errors import ChoiceError
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
+from neomort.util.arrays import Floats
 
 _BIRTH_WEIGHTS = {"grams": (500, 700, 5000), "kilograms": (0.5, 2.3, 5)}
 _MOTHERS_AGES = 12, 55

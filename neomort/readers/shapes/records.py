@@ -7,10 +7,9 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from neomort.ages import HOUR, SINCE_BIRTH, YEAR
-from neomort.arrays import Floats
 from neomort.errors import ChoiceError, DataError
 from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import HOUR, SINCE_BIRTH, YEAR
 from neomort.readers import dates
 from neomort.readers.factors import Factor
 from neomort.readers.limits import OLDEST_YEARS
@@ -25,6 +24,7 @@ from neomort.readers.shapes.outcomes import deaths_in, note_outcomes
 from neomort.readers.shapes.rows import TOTAL
 from neomort.readers.sheet import Batch
 from neomort.readers.units import INFANCY, unit_word
+from neomort.util.arrays import Floats
 
 _DATES = "birth_date", "death_date", "end_date"
 _USED = "age", "died", "alive", "entry", "weight", *_DATES

@@ -6,7 +6,7 @@ import polars as pl
 
 from neomort.errors import DataError, quoted
 from neomort.readers.factors import Factor
-from neomort.readers.limits import MOST_CELLS
+from neomort.readers.limits import MAX_CELLS
 from neomort.readers.log import Log, amount
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
@@ -19,9 +19,9 @@ _DASHES = ["-", "–", "—"]
 
 def whole_sheet(plan: Plan, log: Log) -> Batch:
     sheet = plan.sheet
-    batch = sheet.first_rows(log, MOST_CELLS + 1)
-    if len(batch) > MOST_CELLS:
-        raise DataError(f"{sheet.file} has over {MOST_CELLS:,} rows, too many for a life table.")
+    batch = sheet.first_rows(log, MAX_CELLS + 1)
+    if len(batch) > MAX_CELLS:
+        raise DataError(f"{sheet.file} has over {MAX_CELLS:,} rows, too many for a life table.")
     return batch
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from neomort.ages import SAME_AGE, SINCE_BIRTH
 from neomort.errors import ChoiceError, DataError, quoted
+from neomort.lifetable.ages import SAME_AGE, SINCE_BIRTH
 from neomort.readers.age_labels import read_label
 from neomort.readers.factors import Factor
 from neomort.readers.log import Log, listed

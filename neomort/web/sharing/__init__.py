@@ -11,16 +11,16 @@ from flask import Response, request
 
 from neomort.datasets import find, finest_table
 from neomort.errors import ChoiceError, NeomortError
-from neomort.recipes import Call, python_script, shell_script
-from neomort.spreadsheets import safe_csv
+from neomort.util.safe_csv import safe_csv
 from neomort.web import hosting, jobs
-from neomort.web.learn.lessons import LESSONS
+from neomort.web.pages.learn.lessons import LESSONS
 from neomort.web.sharing import frailty, laws, strata
+from neomort.web.sharing.calls import Call, python_script, shell_script
 from neomort.web.sharing.recipe import Recipe
 
 __all__ = ["recipes_of", "register"]
 
-MOST_ROWS_SHOWN = 400
+MAX_ROWS_SHOWN = 400
 
 # For each page, from a link's query to its charts' recipes by name.
 _PAGES: dict[str, Callable[[str], dict[str, Recipe]]] = {
@@ -62,7 +62,7 @@ def register(app: Dash) -> None:
             return {"problem": hosting.for_visitor(str(error))}
         if asked.get("format") == "csv":
             return Response(safe_csv(rows), mimetype="text/csv")
-        shown = rows.head(MOST_ROWS_SHOWN).replace([np.inf, -np.inf], np.nan)
+        shown = rows.head(MAX_ROWS_SHOWN).replace([np.inf, -np.inf], np.nan)
         cells = shown.astype(object).where(shown.notna(), None).to_numpy().tolist()
         return {"columns": list(rows), "rows": cells, "count": len(rows)}
 

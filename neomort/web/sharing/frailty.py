@@ -5,19 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from neomort.ages import write_age
-from neomort.populations import write_held
-from neomort.question import Question, write_ages, write_number
-from neomort.recipes import Call
-from neomort.selection import select
-from neomort.web.lab import callbacks as lab
-from neomort.web.lab import published
-from neomort.web.lab.scene import grid_of, step_ages
-from neomort.web.lab.view import LabView, Setting, setting_of, sides_of
-from neomort.web.learn import callbacks as learn
-from neomort.web.learn import scenes
-from neomort.web.learn.lessons import Lesson
+from neomort.analysis.frailty_models import write_held
+from neomort.analysis.question import Question
+from neomort.analysis.tables import select
+from neomort.lifetable.ages import write_age, write_ages
+from neomort.util.options import write_number
+from neomort.web.pages.lab import callbacks as lab
+from neomort.web.pages.lab import published
+from neomort.web.pages.lab.scene import grid_of, step_ages
+from neomort.web.pages.lab.view import LabView, Setting, setting_of, sides_of
+from neomort.web.pages.learn import callbacks as learn
+from neomort.web.pages.learn import scenes
+from neomort.web.pages.learn.lessons import Lesson
 from neomort.web.sharing import strata
+from neomort.web.sharing.calls import Call
 from neomort.web.sharing.recipe import Recipe, on_data, sound
 
 _OTHERS = "An individual with frailty z has z times the individual hazard."

@@ -6,22 +6,24 @@ from typing import Any
 import numpy as np
 
 import neomort
-from neomort import studies
+from neomort.analysis.question import Question
 from neomort.fitting import Fit
 from neomort.fitting.posterior import has_priors
 from neomort.lifetable import LifeTable
-from neomort.question import Question, write_ages, write_number
-from neomort.recipes import Call
-from neomort.web.gestational import callbacks as gestational
-from neomort.web.gestational.page import PARTS
-from neomort.web.laws import callbacks as comparison
-from neomort.web.live_law import slider_values
+from neomort.lifetable.ages import write_ages
+from neomort.papers import studies
+from neomort.util.options import write_number
+from neomort.web.pages.gestational import callbacks as gestational
+from neomort.web.pages.gestational.page import PARTS
+from neomort.web.pages.laws import callbacks as comparison
+from neomort.web.sharing.calls import Call
 from neomort.web.sharing.recipe import Recipe, on_data, pinned_down, sound
+from neomort.web.ui.live_law import slider_values
 
 _LAW = "power-exponential"
 _FITTED = "Poisson maximum likelihood"
 _HOW = "model", "timing", "bootstrap"
-_MOST_AGES = 70
+_MAX_AGES = 70
 
 
 def _recipe(calls: list[Call], method: str, fit: Fit, data: str, **more: Any) -> Recipe:
@@ -32,7 +34,7 @@ def _recipe(calls: list[Call], method: str, fit: Fit, data: str, **more: Any) ->
 def _curve(title: str, law: str, values: dict[str, float], table: LifeTable) -> Call:
     """A law with given values, over the table's ages."""
     weekly = bool(table.scale.origin)
-    ages = {"ages": write_ages(table.coarsened(_MOST_AGES).breaks)} | (
+    ages = {"ages": write_ages(table.coarsened(_MAX_AGES).breaks)} | (
         {"gestational": True} if weekly else {}
     )
     rounded = {name: float(write_number(value)) for name, value in values.items()}
@@ -54,7 +56,7 @@ def of_comparison(query: str) -> dict[str, Recipe]:
         return replace(call, options=call.options | ({"posterior": True} if posterior else {}))
 
     calls = [rates, *(of_fit(fit, "Hazard", "hazards", view.intervals) for fit in fits)]
-    calls += [of_fit(fit, "Residuals", "residuals") for fit in fits if not table.graduated]
+    calls += [of_fit(fit, "Residuals", "residuals") for fit in fits if not table.stand_in]
     own = query if view.focus in (None, focus.model) else ""
     yours = _curve("Your values", focus.model, slider_values(focus, own, [])[1], table)
     method = f"{_FITTED}, with {view.intervals} intervals."

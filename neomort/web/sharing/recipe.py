@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import neomort
-from neomort.ages import HOUR, SAME_AGE
+from neomort.analysis.question import Question
 from neomort.datasets import CATALOGUE, imported, store
 from neomort.datasets.catalogue import CREDIT
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable
-from neomort.question import Question
-from neomort.recipes import Call
-from neomort.replication import PAPERS
+from neomort.lifetable.ages import HOUR, SAME_AGE
+from neomort.papers.replication import PAPERS
+from neomort.web.sharing.calls import Call
 
 T = TypeVar("T")
 

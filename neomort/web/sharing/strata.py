@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
-from neomort import selection
-from neomort.decomposing import comparison
-from neomort.decomposition.spline import SPLINE
+from neomort.analysis.decompose.methods import comparison
+from neomort.analysis.question import Question
+from neomort.analysis.tables import default_model, default_timing
+from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
-from neomort.question import Question, write_ages
-from neomort.recipes import Call
-from neomort.web.decompose import callbacks as workbench
-from neomort.web.decompose import risk
-from neomort.web.decompose.view import MOST_STRATUM_INTERVALS, narrowed
-from neomort.web.explore import view as explore
+from neomort.lifetable.ages import write_ages
+from neomort.web.pages.decompose import callbacks as workbench
+from neomort.web.pages.decompose import risk
+from neomort.web.pages.decompose.view import MAX_STRATUM_INTERVALS, narrowed
+from neomort.web.pages.explore import view as explore
+from neomort.web.sharing.calls import Call
 from neomort.web.sharing.recipe import Recipe, on_data, pinned_down, sound
 
 _FRAILTY = "variance", "index"
@@ -27,8 +28,8 @@ _RATES = "Deaths over exposure, with exact Poisson intervals."
 
 
 def _modelled(question: Question, table: LifeTable) -> Question:
-    model = question.model or selection.default_model(table)
-    timing = question.timing or selection.default_timing(table)
+    model = question.model or default_model(table)
+    timing = question.timing or default_timing(table)
     return replace(question, model=model, timing=None if model == SPLINE else timing)
 
 
@@ -103,7 +104,7 @@ def of_workbench(query: str) -> dict[str, Recipe]:
 
 
 def _stratum(question: Question, opened: workbench.Opened) -> Recipe:
-    shown = opened.table.coarsened(MOST_STRATUM_INTERVALS)
+    shown = opened.table.coarsened(MAX_STRATUM_INTERVALS)
     if shown is not opened.table:
         question = replace(question, ages=None, breaks=tuple(shown.breaks))
     # The same factor twice would keep both levels, so the stratum's own replace the view's.

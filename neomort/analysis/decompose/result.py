@@ -1,0 +1,64 @@
+"""A decomposition, and the further questions that can be put to it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from neomort.analysis import notes
+from neomort.analysis.decompose import breakdowns, uncertainty
+from neomort.analysis.decompose.methods import keys_of, split
+from neomort.analysis.fits import Fitter
+from neomort.analysis.question import Question
+from neomort.fitting import fit_model
+from neomort.lifetable import LifeTable
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    """A change in mortality, split into a direct part and selection. Shares are in percent."""
+
+    method: str
+    notes: tuple[str, ...]
+    _frame: pd.DataFrame
+    _question: Question
+    _table: LifeTable
+    _fitter: Fitter
+
+    def __repr__(self) -> str:
+        return "\n".join([self._frame.to_string(index=False), *self.notes])
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each step or age; for the regression, three."""
+        return self._frame.copy()
+
+    def strata(self) -> pd.DataFrame:
+        """What each stratum adds to each component, with the most selection first."""
+        return breakdowns.by_strata(self._question, self._table, self._fitter)
+
+    def factors(self) -> pd.DataFrame:
+        """The shares by each factor alone, and as the factors are added one by one."""
+        keys = keys_of(self._frame)
+        return breakdowns.by_factors(self._question, self._table, keys, self._fitter)
+
+    def methods(self) -> pd.DataFrame:
+        """The share by every method and convention, with what sets each apart."""
+        return breakdowns.by_methods(self._question, self._table, self._fitter)
+
+    def noise(self) -> pd.DataFrame:
+        """The shares beside those of simulated cohorts whose strata differ by chance alone."""
+        floor = uncertainty.floor(self._question, self._table, self._frame["share"].to_numpy())
+        return keys_of(self._frame).join(floor)
+
+
+def decomposed(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> Decomposition:
+    found = split(question, table, fitter)
+    frame, said = found.frame(), [*notes.on_counts(table), *found.notes]
+    if (frame["total" if "total" in frame else "slope"] == 0).any():
+        said.append("Where the total is zero, there is no share of it to give.")
+    # Kitagawa's method takes the rates as they are, so there the floor is quick and most needed.
+    if question.method == "kitagawa" and not (question.between or table.stand_in):
+        said += notes.on_noise(uncertainty.floor(question, table, found.shares))
+    if question.bootstrap:
+        frame = frame.join(uncertainty.intervals(question, table, found.shares))
+        said += notes.on_resampling(frame, question.bootstrap, table)
+    return Decomposition(question.method, tuple(said), frame, question, table, fitter)

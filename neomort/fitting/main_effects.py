@@ -1,0 +1,118 @@
+"""Poisson regression of one interval's deaths on the factors, without interactions.
+
+The design is sparse and Newton's system has one row for each level, so strata cost little.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+from scipy.special import xlogy
+
+from neomort.errors import ChoiceError
+from neomort.lifetable import Strata
+from neomort.util.arrays import Floats, ratio
+
+MAX_LEVELS = 1000
+_SWEEPS, _MAX_STEPS = 4, 60
+_SETTLED = 1e-10  # in deviance
+_SINGULAR = 1e-9  # an eigenvalue of the standardised information
+
+
+@dataclass(frozen=True)
+class Design:
+    matrix: sparse.csr_array  # strata × levels, with a 1 for each factor
+    columns: list[slice]  # each factor's levels
+
+    @classmethod
+    def of(cls, strata: Strata) -> Self:
+        if not strata.factors:
+            raise ChoiceError("by", "The regression needs at least one factor. Split by one.")
+        edges = np.cumsum([0, *map(len, strata.levels)])
+        if edges[-1] > MAX_LEVELS:
+            raise ChoiceError(
+                "by",
+                f"The regression takes at most {MAX_LEVELS:,} levels in all, and these factors "
+                f"have {edges[-1]:,}. Split by fewer.",
+            )
+        places = (strata.codes + edges[:-1]).ravel()
+        rows = np.arange(0, len(places) + 1, len(strata.factors))
+        matrix = sparse.csr_array((np.ones(len(places)), places, rows), (len(strata), edges[-1]))
+        return cls(matrix, [slice(*ends) for ends in pairwise(edges)])
+
+
+@dataclass(frozen=True)
+class MainEffects:
+    """A level with no exposure has no coefficient, and its strata no rate.
+
+    A level with no deaths has the rate 0, and the coefficient that half a death would give it.
+    """
+
+    coefficients: Floats
+    rates: Floats
+    unidentified: Floats  # levels × directions in which the coefficients are free to move
+
+    def identifies(self, levels: slice, contrast: Floats) -> bool:
+        leaks = contrast @ self.unidentified[levels]
+        return bool((np.abs(leaks) <= 1e-5 * np.abs(contrast).sum() + 1e-14).all())
+
+
+def fit_main_effects(design: Design, deaths: Floats, exposure: Floats) -> MainEffects:
+    matrix, counted = design.matrix, deaths @ design.matrix
+    deadly, exposed = counted > 0, exposure @ matrix > 0
+    possible = matrix @ ~deadly == 0
+    time = exposure * possible
+
+    # Proportional fitting comes close cheaply, and Newton's method finishes.
+    coefficients = np.zeros(len(counted))
+    for levels in design.columns * _SWEEPS:
+        expected = (time * np.exp(matrix @ coefficients)) @ matrix
+        coefficients[levels] += np.log(np.where(deadly, ratio(counted, expected, 1), 1))[levels]
+    unidentified = np.zeros((len(counted), 0))
+    if deadly.any():
+        rows = time > 0
+        found = _newton(matrix[rows][:, deadly], deaths[rows], time[rows], coefficients[deadly])
+        unidentified = np.zeros((len(counted), found[1].shape[1]))
+        coefficients[deadly], unidentified[deadly] = found
+        for levels in design.columns:  # the levels left out are placed relative to the others
+            own = unidentified[levels]
+            own[~deadly[levels]] = own[deadly[levels]].mean(axis=0)
+
+    rates = np.exp(matrix @ coefficients)
+    spared = exposed & ~deadly
+    coefficients[spared] = np.log(0.5 / ((exposure * rates) @ matrix)[spared])
+    coefficients[~exposed] = np.nan
+    rates = np.where(matrix @ ~exposed > 0, np.nan, rates * possible)
+    return MainEffects(coefficients, rates, unidentified)
+
+
+def _newton(
+    matrix: sparse.csr_array, deaths: Floats, exposure: Floats, coefficients: Floats
+) -> tuple[Floats, Floats]:
+    def deviance(point: Floats) -> float:
+        with np.errstate(all="ignore"):
+            expected = exposure * np.exp(matrix @ point)
+            return 2 * (xlogy(deaths, ratio(deaths, expected, 1)) - deaths + expected).sum()
+
+    transposed = matrix.T.tocsr()
+    for _ in range(_MAX_STEPS):
+        expected = exposure * np.exp(matrix @ coefficients)
+        information = (transposed @ matrix.multiply(expected[:, None]).tocsr()).toarray()
+        scales = np.diag(information) ** -0.5
+        values, vectors = np.linalg.eigh(information * scales * scales[:, None])
+        # Singular directions: between factors, among aliased levels, and towards infinity.
+        vectors, regular = vectors * scales[:, None], values > _SINGULAR
+        score = (deaths - expected) @ matrix
+        step = vectors[:, regular] @ (score @ vectors[:, regular] / values[regular])
+        gain = step @ score
+        if gain > 1e-3:  # nearer the optimum, a full step is safe and the deviance too coarse
+            before = deviance(coefficients)
+            while not deviance(coefficients + step) <= before:
+                step = step / 2
+        coefficients = coefficients + step
+        if gain < _SETTLED:
+            break
+    free = np.column_stack([vectors[:, ~regular], *[step] * bool(np.abs(step).max() > 0.1)])
+    return coefficients, free / np.abs(free).max(axis=0, initial=1e-300)

@@ -1,6 +1,0 @@
-"""The frailty lab: any baseline with any frailty, against data, inverted, and crossing over."""
-
-from neomort.web.lab.callbacks import register
-from neomort.web.lab.page import layout
-
-__all__ = ["layout", "register"]

@@ -1,0 +1,206 @@
+"""The workbench's answer to an address."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from dash import Dash
+
+from neomort.analysis.decompose.methods import comparison, regression_ranges
+from neomort.analysis.tables import default_ages
+from neomort.datasets import find, finest_table
+from neomort.figures import decomposition as figures
+from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import HOUR, write_age
+from neomort.web import jobs
+from neomort.web.pages.decompose import cohort, tables, words
+from neomort.web.pages.decompose import view as work
+from neomort.web.pages.decompose.view import Answer, Extras, WorkbenchView
+from neomort.web.state.links import drop_invalid, read_link
+from neomort.web.state.wiring import base_scene, wire
+from neomort.web.ui.components import BLANK, key
+from neomort.web.ui.large_tables import with_fewer_factors
+from neomort.web.ui.pickers import factor_words, options, whole_of
+
+_HOW = ["measure", "model", "timing", "weights", "variance", "index", "bootstrap", "noise", "age"]
+_PAIR = ["between", "from", "to"]
+# Each picker, with the keys that a change of it makes void.
+_PICKERS: dict[str, list[str]] = {
+    "data": ["by", "where", "ages", "breaks", "at", "pin", *_PAIR, *_HOW],
+    "by": ["pin", "bootstrap", "noise"],
+    "where": ["pin", "bootstrap", "noise"],
+    "ages": ["age", "at", "breaks", "bootstrap", "noise"],
+    "between": ["from", "to", "method", "at", "breaks", "pin", *_HOW],
+    "method": ["at", "breaks", *_HOW],
+    "measure": ["variance"],
+    "at": ["age"],
+    "breaks": ["age", "at"],
+    "model": ["bootstrap", "noise", "timing"],
+    **{name: [] for name in ("from", "to", "timing", "weights")},
+}
+_CHARTS = "change", "slope", "counterfactual", "stratum", "factors"
+_TABLES = "parts", "strata", "methods"
+_MAX_OFFERED = 60
+
+
+@dataclass(frozen=True)
+class Opened:
+    table: LifeTable
+    answer: Answer
+    focus: int
+    top: pd.DataFrame
+    pinned: dict[str, str]
+
+
+def register(app: Dash) -> None:
+    texts = [f"{name}-caption" for name in (*_CHARTS, *_TABLES)]
+    texts += [f"{name}-table" for name in _TABLES] + ["intervals", "ranking", "noise"]
+    others = dict.fromkeys(texts, "children") | {f"{name}-chart": "figure" for name in _CHARTS}
+    wire(app, "decompose", show, _PICKERS, (*cohort.OFFERS, *_PAIR, "at", "breaks"), others)
+
+
+def open_link(query: object) -> tuple[WorkbenchView, Opened | str, list[str]]:
+    def build(view: WorkbenchView) -> Opened:
+        table = work.table_of(view)
+        answer = jobs.on_table(work.answer, table, view.question)
+        focus = work.focus_of(view, table, answer.frame)
+        one = work.narrowed(view, table, answer.frame.iloc[focus])
+        top = jobs.on_table(work.ranked, table, one, view.rank)
+        return Opened(table, answer, focus, top, work.pinned_levels(view, table, top))
+
+    view, notices = read_link(WorkbenchView, query, unused={"posterior"})
+    if view.refits:
+        view = with_fewer_factors(view, notices)
+    return *drop_invalid(view, notices, build), notices
+
+
+def show(query: object) -> dict[str, Any]:
+    view, opened, notices = open_link(query)
+    mode = {"mode": "between" if view.between else view.method, "spline": view.model == "spline"}
+    if isinstance(opened, str):
+        scene = base_scene(query, view.written(), notices, _PICKERS, opened) | mode
+        return {"scene": scene} | _pickers(view, None)
+
+    table, answer, focus = opened.table, opened.answer, opened.focus
+    scene = base_scene(query, view.written(), notices, _PICKERS) | mode
+    scene |= {"answer": words.verdict(view, answer, focus), "notes": words.notes(view, answer)}
+    try:
+        extras = _extras(view, opened)
+    except jobs.Pending as pending:  # the rest of the page need not wait for these
+        extras, scene["meanwhile"] = Extras(*["Working…"] * 3), pending.job
+    except jobs.Unavailable as error:
+        extras, scene["unfinished"] = Extras(*[str(error)] * 3), True
+    return {
+        "scene": scene,
+        **_change(view, opened),
+        "parts-caption": words.parts(view, table),
+        "parts-table": tables.parts(view, answer, focus),
+        "intervals": tables.intervals_button(view),
+        **_strata(view, opened),
+        **_factors(view, opened, extras.factors),
+        "methods-caption": words.methods(table, extras.methods),
+        "methods-table": tables.methods(extras.methods),
+        "noise": words.noise(view, table, extras.noise),
+        **_pickers(view, table),
+    }
+
+
+def _extras(view: WorkbenchView, opened: Opened) -> Extras:
+    one = work.narrowed(view, opened.table, opened.answer.frame.iloc[opened.focus])
+    step = work.step_of(view, opened.table, opened.answer.frame, opened.focus)
+    noise = not view.between and (view.noise or not view.refits)
+    return jobs.on_table(work.extras, opened.table, one, step, noise, patience=0.4)
+
+
+def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
+    answer, focus, scale = opened.answer, opened.focus, opened.table.scale
+    if answer.curves is not None:
+        return {
+            "slope-chart": figures.shares_figure(scale, answer.curves, answer.frame),
+            "slope-caption": "The rest is direct. The dashed line marks one half.",
+            "counterfactual-chart": figures.counterfactual_figure(scale, answer.curves),
+            "counterfactual-caption": words.counterfactual(scale, answer.curves),
+        }
+    row, (first, second) = answer.frame.iloc[focus], answer.ends[focus]
+    parts = words.part_names(view)
+    names = [words.sentence_case(first), *parts, words.sentence_case(second)]
+    figure = figures.waterfall_figure(names, answer.levels[focus], row["direct"], row["selection"])
+    return {"change-chart": figure, "change-caption": words.change(view, opened.table)}
+
+
+def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
+    table, pinned = opened.table.coarsened(work.MAX_STRATUM_INTERVALS), opened.pinned
+    name = " · ".join(pinned.values()) or "Everyone"
+    own = table.filter(pinned.items())
+    lines = {"Everyone": table.pool(), f"{name} ": own.pool()}
+    caption = "Whiskers are exact 95% intervals."
+    if view.between:
+        pair = comparison(view, table)
+        lines = {
+            level: own.filter([(pair.factor, level)]).pool()
+            for level in pair.levels
+            if own.strata.matching([(pair.factor, level)]).any()
+        }
+        caption = f"{name}. {caption}"
+    return {
+        "strata-caption": words.strata(view, opened.answer.places[opened.focus], opened.top),
+        "strata-table": tables.strata(view, opened.top, pinned),
+        "ranking": tables.ranking_buttons(view),
+        "stratum-chart": figures.stratum_figure(lines),
+        "stratum-caption": [caption, key(*zip(figures.STRATUM_COLOURS, lines, strict=False))],
+    }
+
+
+def _factors(view: WorkbenchView, opened: Opened, rows: pd.DataFrame | str) -> dict[str, Any]:
+    if isinstance(rows, str):
+        return {"factors-chart": BLANK, "factors-caption": rows}
+    rows = rows[rows["coefficients"] == "mean"] if "coefficients" in rows else rows
+    alone, added = (rows[rows["role"] == role] for role in ("alone", "added"))
+    names = [factor_words(factor) for factor in alone["factor"]]
+    finer = [
+        f"{'+ ' * bool(i)}{n} ({k:,})"
+        for i, (n, k) in enumerate(zip(names, added["strata"], strict=True))
+    ]
+    panels = {"Each alone": (names, alone["share"]), "As strata get finer": (finer, added["share"])}
+    if view.method == "regression":
+        row = opened.answer.frame.iloc[opened.focus]
+        parts = row[[f"selection_{factor}" for factor in alone["factor"]]].to_numpy(float)
+        panels = {
+            "Its part in the full regression": (names, 100 * parts / (row["total"] or 1))
+        } | panels
+    place = words.sentence_case(opened.answer.places[opened.focus])
+    part = words.part_names(view)[1].lower()
+    caption = f"{place}: {part}'s share, with the number of strata in brackets."
+    return {"factors-chart": figures.share_bars_figure(panels), "factors-caption": caption}
+
+
+def _pickers(view: WorkbenchView, table: LifeTable | None) -> dict[str, Any]:
+    shown = cohort.cohort_values(view, table)
+    shown |= {"method value": view.method, "measure value": view.measure}
+    if not (table and (whole := whole_of(view.data))):
+        return shown
+    compared = {"ages": "Ages"} | {f: f"By {factor_words(f).lower()}" for f in whole.factors}
+    shown |= {"between options": options(compared), "between value": "ages"}
+    if view.between:
+        pair = comparison(view, table)
+        levels = options(
+            {name: name for name in table.strata.levels[table.factors.index(pair.factor)]}
+        )
+        shown |= {"between value": pair.factor, "from options": levels, "to options": levels}
+        return shown | {"from value": pair.levels[0], "to value": pair.levels[1]}
+
+    chosen = {"at": view.at or default_ages(table), "breaks": table.ends}
+    if view.method == "regression":
+        chosen["breaks"] = regression_ranges(view, table)[0].breaks
+    # The first hour is on offer even where the table in view has merged it into day 0.
+    finest = finest_table(find(view.data)).keep_ages(*(view.ages or whole.ends))
+    for name, offered in ("at", finest.starts), ("breaks", finest.breaks):
+        usual = [
+            a
+            for a in offered
+            if len(offered) <= _MAX_OFFERED or a <= 28 or a % 7 == 0 or a < HOUR * 2
+        ]
+        ages = map(write_age, sorted({*usual, *offered[-1:], *chosen[name]}))
+        shown[f"{name} options"] = options({age: age for age in ages})
+        shown[f"{name} value"] = [write_age(age) for age in chosen[name]]
+    return shown

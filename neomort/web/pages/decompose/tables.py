@@ -1,0 +1,116 @@
+"""The workbench's tables, and the buttons in them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from neomort.figures.decomposition import number, percent
+from neomort.lifetable.ages import write_age
+from neomort.web.pages.decompose.page import METHODS
+from neomort.web.pages.decompose.view import Answer, WorkbenchView
+from neomort.web.pages.decompose.words import part_names, sentence_case
+from neomort.web.ui.components import data_table, sets, term
+from neomort.web.ui.pickers import factor_words
+
+_REPLICATES, _REFITTED_REPLICATES = 1000, 200
+
+
+def _choice(text: str, chosen: bool, kind: str = "choice", **changes: str | None) -> html.Button:
+    pressed: dict[str, Any] = {"aria-pressed": str(chosen).lower()}
+    return html.Button(text, className=kind, **pressed, **sets(**changes))
+
+
+def _meter(share: float, reach: float, tone: str = "") -> html.Span:
+    """A percentage, behind a bar of its size."""
+    width = float(np.clip(np.nan_to_num(abs(share) / reach), 0, 1)) if reach else 0
+    style = {"--part": f"{width:.3f}"}
+    return html.Span(
+        percent(share), className=f"meter {tone} {'negative' * int(share < 0)}", style=style
+    )
+
+
+def _scientific(value: float) -> str:
+    return number(value, ".2e").replace("e−0", "e−").replace("e+0", "e")
+
+
+def parts(view: WorkbenchView, answer: Answer, focus: int) -> html.Table:
+    frame, slopes = answer.frame, view.method == "vaupel-zhang"
+    shown = number if view.measure == "mean-mode" else _scientific
+    factors = [c for c in frame if c.startswith("selection_") and view.method == "regression"]
+    names = part_names(view)
+    heads: list[Any] = ["Age", "Hazard", "Slope"] if slopes else ["Step", "From", "Change"]
+    if view.method == "regression":
+        heads[1] = "Coefficients"
+    heads += [*names, term("share", "Share"), *["95% interval"] * ("share_low" in frame)]
+    heads += [factor_words(column.removeprefix("selection_")) for column in factors]
+    rows = []
+    for i, row in enumerate(frame.to_dict("records")):
+        level = row["hazard"] if slopes else answer.levels[i]
+        age = write_age(row.get("age", row.get("age_from", 0)))
+        name: Any = sentence_case(answer.places[i])
+        if not view.between:
+            name = _choice(name, answer.places[i] == answer.places[focus], age=age if i else None)
+        cells = [name, shown(level)]
+        if "coefficients" in row:
+            kind = row["coefficients"]
+            cells = [name if kind == "earlier" else "", kind]
+        for column in "slope" if slopes else "total", "direct", "selection":
+            relative = not (slopes or factors) and level
+            part = [html.Small(percent(100 * row[column] / level))] if relative else []
+            cells.append([shown(row[column]), *part])
+        cells.append(html.B(percent(row["share"])))
+        if "share_low" in row:
+            cells.append(f"{percent(row['share_low'])} to {percent(row['share_high'])}")
+        cells += [percent(100 * row[f] / (row["selection"] or np.nan)) for f in factors]
+        rows.append(cells)
+    return data_table(heads, rows, numeric=range(1, len(heads)))
+
+
+def intervals_button(view: WorkbenchView) -> html.Button:
+    count = view.bootstrap or (_REFITTED_REPLICATES if view.refits else _REPLICATES)
+    wanted = None if view.bootstrap else str(count)
+    return _choice(f"Bootstrap {count:,} times", bool(view.bootstrap), "pill", bootstrap=wanted)
+
+
+def ranking_buttons(view: WorkbenchView) -> list[Any]:
+    direct, selection = map(str.lower, part_names(view))
+    return [
+        "Rank by",
+        _choice(selection, view.rank == "selection", "pill", rank=None, pin=None),
+        _choice(direct, view.rank == "direct", "pill", rank="direct", pin=None),
+    ]
+
+
+def strata(view: WorkbenchView, top: pd.DataFrame, pinned: dict[str, str]) -> html.Table:
+    reach, rows = top[["of_selection", "of_direct"]].abs().max(axis=None), []
+    for row in top.to_dict("records"):
+        levels = [row[factor] for factor in pinned]
+        name = " · ".join(levels) or "Everyone"
+        choice = _choice(name, levels == list(pinned.values()), pin="/".join(levels) or None)
+        rows.append(
+            [choice, _meter(row["of_selection"], reach), _meter(row["of_direct"], reach, "direct")]
+        )
+    names = (
+        ("Of composition", "Of rates") if view.between else ("Of selection", "Of the direct part")
+    )
+    return data_table([" · ".join(map(factor_words, pinned)) or "Stratum", *names], rows, range(0))
+
+
+def methods(frame: pd.DataFrame | str) -> html.Table | None:
+    if isinstance(frame, str):
+        return None
+    first = ~frame["method"].duplicated()
+    rows = [
+        [
+            html.B(METHODS[row.method]) if first[row.Index] else "",
+            sentence_case(row.convention),
+            _meter(row.share, 100, "of-all"),
+            html.Span(row.why, className="why"),
+        ]
+        for row in frame.itertuples()
+    ]
+    return data_table(
+        ["Method", "Convention", "Selection's share", "What sets it apart"], rows, range(0)
+    )

@@ -1,0 +1,174 @@
+"""The workbench's choices, and what is computed for them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+
+import numpy as np
+import pandas as pd
+
+from neomort.analysis.decompose.methods import comparison, regression_ranges, split
+from neomort.analysis.decompose.result import Decomposition, decomposed
+from neomort.analysis.overview import curve_ages
+from neomort.analysis.question import Question
+from neomort.analysis.tables import require_inside, select
+from neomort.errors import ChoiceError, DataError, FitError, quoted
+from neomort.fitting.spline import SPLINE
+from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import SAME_AGE, parse_age, write_age
+from neomort.util.options import one_of, spelling
+from neomort.web import jobs
+from neomort.web.state.links import switch
+
+MAX_REPLICATES = 2000
+MAX_STEPS = 40
+MAX_STRATUM_INTERVALS = 40
+RANKED = 10
+
+
+@dataclass(frozen=True)
+class WorkbenchView(Question):
+    age: float | None = field(default=None, metadata=spelling(parse_age, write_age))
+    pin: str | None = field(default=None, metadata=spelling(str))
+    rank: str = field(
+        default="selection", metadata=spelling(one_of("rank", ("selection", "direct")))
+    )
+    noise: bool = field(default=False, metadata=switch("noise"))
+
+    @property
+    def question(self) -> Question:
+        return Question(**{f.name: getattr(self, f.name) for f in fields(Question)})
+
+    @property
+    def refits(self) -> bool:
+        """Whether each simulated cohort needs a fit of its own."""
+        return self.method == "vaupel-zhang" and self.model != SPLINE
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The main result, small enough to keep in the cache."""
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...]
+    places: list[str]  # each row's step, age or pair of populations, in words
+    ends: list[tuple[str, str]]  # and its two sides
+    levels: list[float]  # the measure on the first side
+    curves: pd.DataFrame | None  # Vaupel-Zhang over continuous age
+
+
+@dataclass(frozen=True)
+class Extras:
+    """The further questions about the row in focus. Each is a frame, or why there is none."""
+
+    factors: pd.DataFrame | str
+    methods: pd.DataFrame | str
+    noise: pd.DataFrame | str
+
+
+def table_of(view: WorkbenchView) -> LifeTable:
+    if (view.bootstrap or 0) > MAX_REPLICATES:
+        message = f"A page takes at most {MAX_REPLICATES:,} replicates; the command line more."
+        raise ChoiceError("bootstrap", message)
+    for option, ages in ("at", view.at), ("breaks", view.method == "regression" and view.breaks):
+        if isinstance(ages, tuple) and len(ages) > MAX_STEPS:
+            raise ChoiceError(option, f"A page compares at most {MAX_STEPS} ages.")
+    try:
+        return select(view.selecting())
+    except ChoiceError as error:
+        culprit = "between" if view.between and error.value == view.between else error.option
+        raise ChoiceError(culprit, str(error), error.value) from None
+
+
+def answer(table: LifeTable, question: Question) -> Answer:
+    result = decomposed(question, table, jobs.cached_fit)
+    frame, scale, curves = result.to_frame(), table.scale, None
+    if question.between:
+        ends = [comparison(question, table).levels]
+        return Answer(
+            frame, result.notes, [" → ".join(ends[0])], ends, [*frame["value_from"]], None
+        )
+    if question.method == "vaupel-zhang":
+        dense = replace(question, at=tuple(curve_ages(scale, frame["age"].to_numpy())))
+        curves = split(dense, table, jobs.cached_fit).frame()
+        return Answer(frame, result.notes, [*map(scale.exact, frame["age"])], [], [], curves)
+
+    ranges = regression_ranges(question, table)[0] if question.method == "regression" else table
+    early, late = (ranges.locate(frame[side], "at") for side in ("age_from", "age_to"))
+    names = [scale.interval(*ranges.breaks[j : j + 2]) for j in range(len(ranges.starts))]
+    ends = [(names[i], names[j]) for i, j in zip(early, late, strict=True)]
+    levels = frame["value_from"] if "value_from" in frame else ranges.pool().rates[0, early]
+    places = [" → ".join(name.removeprefix("the ") for name in pair) for pair in ends]
+    return Answer(frame, result.notes, places, ends, list(levels), None)
+
+
+def focus_of(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> int:
+    """The row whose step holds the age in focus; for the regression, that of mean coefficients."""
+    if view.age is not None:
+        require_inside(table, np.array([view.age]), "age")
+    if view.between:
+        return 0
+    starts = frame["age" if "age" in frame else "age_from"]
+    age = max(view.age or 0, starts[0])
+    return int(np.searchsorted(starts, age + SAME_AGE)) - 1
+
+
+def narrowed(view: WorkbenchView, table: LifeTable, row: pd.Series) -> Question:
+    """The question of the row in focus alone."""
+    question = view.question.without("bootstrap")
+    if view.between:
+        return question
+    if view.method == "regression" and not view.at:
+        question = replace(question, breaks=tuple(regression_ranges(question, table)[0].breaks))
+    at = (row["age"],) if "age" in row else (row["age_from"], row["age_to"])
+    return replace(question, at=tuple(map(float, at)))
+
+
+def step_of(
+    view: WorkbenchView, table: LifeTable, frame: pd.DataFrame, focus: int
+) -> tuple[float, ...]:
+    """The two ages on which all methods are compared. An age alone looks to the next one."""
+    if view.between:
+        return ()
+    if "age_from" in frame:
+        return tuple(frame[["age_from", "age_to"]].iloc[focus].astype(float))
+    starts = table.starts[np.searchsorted(table.starts, frame["age"] + SAME_AGE) - 1]
+    ages = np.unique(starts) if len(set(starts)) > 1 else table.starts
+    first = max(0, min(int(np.searchsorted(ages, starts[focus])), len(ages) - 2))
+    return tuple(ages[first : first + 2].tolist())
+
+
+def _of(table: LifeTable, question: Question) -> Decomposition:
+    if isinstance(question.breaks, tuple) and not question.ages:
+        table = table.merge_ages(question.breaks)
+    return decomposed(question, table, jobs.cached_fit)
+
+
+def ranked(table: LifeTable, question: Question, rank: str) -> pd.DataFrame:
+    rows = _of(table, question).strata()
+    return rows.loc[rows[rank].abs().fillna(0).nlargest(RANKED).index]
+
+
+def extras(table: LifeTable, question: Question, step: tuple[float, ...], noise: bool) -> Extras:
+    def attempt(ask: Callable[[], pd.DataFrame]) -> pd.DataFrame | str:
+        try:
+            return ask()
+        except (ChoiceError, DataError, FitError) as error:
+            return str(error)
+
+    def methods() -> pd.DataFrame:
+        plain = question.without("method", "measure", "variance")
+        return _of(table, replace(plain, at=step or None)).methods()
+
+    result = _of(table, question)
+    return Extras(attempt(result.factors), attempt(methods), attempt(result.noise) if noise else "")
+
+
+def pinned_levels(view: WorkbenchView, table: LifeTable, top: pd.DataFrame) -> dict[str, str]:
+    """The stratum that the link pins, or else the first of the ranking."""
+    factors = [factor for factor in table.factors if factor in top]
+    if view.pin is None:
+        return {factor: top[factor].iloc[0] for factor in factors}
+    for levels in table.strata.grouped(factors)[0].labels():
+        if "/".join(levels) == view.pin:
+            return dict(zip(factors, levels, strict=True))
+    raise ChoiceError("pin", f"There is no stratum {quoted(view.pin)} to pin in this view.")

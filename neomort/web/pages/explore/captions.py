@@ -1,0 +1,64 @@
+"""The page's words that change with the selection, though not with the sliders."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from neomort.analysis.overview import Exploration
+from neomort.figures import theme
+from neomort.figures.facets import facet_factors
+from neomort.figures.hazards import shown_rates
+from neomort.lifetable import LifeTable
+from neomort.web.ui.components import key
+from neomort.web.ui.pickers import factor_words
+
+_MAX_KEYS = 12
+
+
+def in_view(table: LifeTable) -> list[Any]:
+    strata = len(table.strata)
+    figures = {
+        "alive at week 23" if table.scale.origin else "births": table.births.sum(),
+        "expected deaths" if table.stand_in else "deaths": table.deaths.sum(),
+        "stratum" if strata == 1 else "strata": strata,
+    }
+    parts = [[" · ", html.B(f"{count:,.0f}"), f" {name}"] for name, count in figures.items()]
+    return [piece for part in parts for piece in part][1:]
+
+
+def hazards(seen: Exploration, facets: bool) -> str:
+    table = seen.table
+    text = f"Deaths per person-{table.scale.unit}, on a log scale. Points are {table.counts} rates"
+    if shown_rates(table) is not table:
+        text += " in wider age groups"
+    text += "; lines are fits." if seen.mixture else "."
+    if facets:
+        words = [factor_words(factor) for factor in facet_factors(table.strata)]
+        if len(words) == 2:
+            return f"{text} {words[0]} runs down, {words[1].lower()} across; bold is everyone."
+        return f"{text} {'Bold is everyone.' if words else 'These strata make no legible grid.'}"
+    return text
+
+
+def strata_key(table: LifeTable) -> list[Any]:
+    if len(table.strata) == 1:
+        return []
+    levels = table.strata.levels[-1]
+    colours = theme.level_colours(levels)
+    present = np.unique(table.strata.codes[:, -1])
+    if len(present) > _MAX_KEYS:
+        present = present[np.linspace(0, len(present) - 1, 5).round().astype(int)]
+    entries = [(colours[code], levels[code]) for code in present]
+    return [html.B(factor_words(table.factors[-1])), key(*entries)]
+
+
+def pinned(table: LifeTable, stratum: int | None) -> list[Any]:
+    if stratum is None:
+        return []
+    levels = zip(table.factors, table.strata.labels()[stratum], strict=True)
+    name = " · ".join(f"{factor_words(factor)}: {level}" for factor, level in levels)
+    deaths = table.deaths[stratum]
+    counted = f"{deaths.sum():,.0f} deaths" if deaths.any() else "no deaths"
+    text = f". {table.births[stratum]:,.0f} births, {counted}. Whiskers are exact 95% intervals"
+    return [html.B(name), text, "." if deaths.all() else "; ▽ tops one without deaths."]

@@ -1,0 +1,124 @@
+"""The page's fixed parts. assets/js/explore.js fills the sliders and the sentences."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from neomort.figures import theme
+from neomort.fitting import MODELS
+from neomort.web.ui.components import card, chart, frame, key, method_card, term
+from neomort.web.ui.pickers import levels_picker, options, picker, timing_picker
+
+_QUESTION = "Is each baby getting safer, or are the frailest dying first?"
+_PRIMER: list[Any] = [
+    term("selection", "Selection"),
+    " lowers a group's risk because its frail members die, even if no baby gets safer. A ",
+    term("stratum"),
+    " is a group of babies whose birth records are alike.",
+]
+
+
+def layout() -> html.Main:
+    return frame(
+        "explore",
+        "",
+        html.Div([html.H1(_QUESTION), html.P(_PRIMER, className="caption")], className="lede"),
+        html.P("Loading the cohort…", id="answer"),
+        _pickers(),
+        html.Div(id="notices", role="alert"),
+        html.Div([_hazards(), _selection()], id="board", className="board"),
+    )
+
+
+def _pickers() -> html.Div:
+    models = options({name: name.capitalize() for name in MODELS})
+    return html.Div(
+        [
+            picker("explore-data", "Cohort", "Which births to follow"),
+            picker(
+                "explore-by",
+                "Split by",
+                "The factors that make the strata, outermost first",
+                placeholder="Nothing: one stratum",
+                multi=True,
+                clearable=True,
+            ),
+            levels_picker("explore-where"),
+            picker("explore-ages", "Ages", "The ages to show and fit"),
+            picker(
+                "explore-model",
+                "Fit",
+                "Multilevel lets thin strata borrow from others; a law fits each one alone",
+                options=models,
+            ),
+            timing_picker("explore-timing"),
+        ],
+        className="pickers",
+    )
+
+
+def _hazards() -> html.Section:
+    heading = [
+        html.H2("The risk of dying, stratum by stratum"),
+        html.P(id="in-view", className="caption"),
+    ]
+    controls = [
+        picker(
+            "explore-pin",
+            "Pinned stratum",
+            "",
+            placeholder="Click a line, or search",
+            searchable=True,
+            clearable=True,
+        ),
+        dcc.Checklist(
+            id="explore-facets", options=options({"on": "Grid"}), value=[], className="switch"
+        ),
+    ]
+    return card(
+        "strata",
+        [html.Div(heading), html.Div(controls, className="tools")],
+        html.P(id="strata-caption", className="caption"),
+        html.Div(id="strata-key"),
+        chart("strata-chart", "Hazards by age on a log scale", clear_on_unhover=True),
+        html.P(id="pinned", className="caption"),
+    )
+
+
+def _selection() -> html.Div:
+    sliders = card(
+        "sliders",
+        [
+            html.H2("What if babies differ in ways that the records miss?"),
+            html.Span(["Drag to add ", term("hidden frailty")], className="nudge"),
+        ],
+        html.Div(id="sliders", className="sliders"),
+        html.P(id="tipping", className="caption", role="status"),
+    )
+    components = key(
+        (theme.BETWEEN, "Selection between strata"),
+        (theme.WITHIN, "Selection within them, by hidden frailty"),
+        (theme.DIRECT_FILL, "Direct: each baby's own risk changes"),
+        of="kitagawa vaupel-zhang",
+    )
+    individual = card(
+        "individual",
+        [
+            html.H2("One baby's own hazard"),
+            html.P(id="individual-caption", className="caption"),
+            key((theme.DIRECT, "One baby"), (theme.INK, "The group")),
+        ],
+        chart("individual-chart", "An individual's hazard beside the group's"),
+    )
+    return html.Div(
+        [
+            sliders,
+            components,
+            method_card("kitagawa", "Kitagawa", "Selection's share of the change between ages"),
+            method_card(
+                "vaupel-zhang", "Vaupel-Zhang", "Selection's share of the hazard's slope by age"
+            ),
+            individual,
+        ],
+        className="selection",
+    )

@@ -1,0 +1,133 @@
+"""The lab's answer to an address."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import Dash
+
+from neomort.analysis import notes
+from neomort.analysis.tables import timing_for
+from neomort.datasets import DEFAULT_DATA
+from neomort.hazards import BASELINES, FRAILTIES
+from neomort.lifetable import LifeTable
+from neomort.lifetable.strata import write_levels
+from neomort.util.options import write_number
+from neomort.web.jobs import cached_fit
+from neomort.web.pages.lab.scene import scene, timing_asked, timing_of
+from neomort.web.pages.lab.view import GAP, MONTH, SPREADS, LabView, Setting, setting_of, sides_of
+from neomort.web.state.links import drop_invalid, keys_of, no_such_setting, read_link, read_sliders
+from neomort.web.state.wiring import base_scene, wire
+from neomort.web.ui.pickers import cohort_options, cohort_values, level_options, options, whole_of
+
+_LAW_KEYS = {name for law in BASELINES.values() for name in law.names}
+_FRAILTY_KEYS = {p.name for family in FRAILTIES.values() for p in family.parameters}
+_SLIDER_KEYS = _LAW_KEYS | _FRAILTY_KEYS | {p.name for p in (GAP, *SPREADS)}
+
+# Each picker, with the keys that a change of it makes void.
+_PICKERS: dict[str, list[str]] = {
+    "baseline": sorted(_LAW_KEYS),
+    "frailty": ["index", "share", "ratio"],
+    "data": ["where", "ages", "age", "timing", "invert", "held"],
+    "where": [],
+    "ages": ["age"],
+    "timing": [],
+    "invert": [],
+    "pair": ["first", "second", "gap", "spread_a", "spread_b"],
+    "first": [],
+    "second": [],
+}
+
+
+def register(app: Dash) -> None:
+    offers = "data", "pair", "where", "ages", "invert", "first", "second"
+    wire(app, "lab", show, _PICKERS, offers, {"formula": "children"})
+
+
+def open_link(query: object) -> tuple[LabView, Setting | str, dict[str, float], list[str]]:
+    view, notices = read_link(LabView, query, elsewhere=_SLIDER_KEYS)
+    view, setting = drop_invalid(_with_implied_frailty(view, query), notices, setting_of)
+    values = read_sliders(view.parameters, query, notices)
+    # A variance waits in the link while two groups are shown, and is no mistake.
+    unused = _SLIDER_KEYS & keys_of(query).keys() - values.keys() - {"variance"}
+    notices += map(no_such_setting, sorted(unused))
+    if view.timing == timing_for(view.data or DEFAULT_DATA):
+        view = view.without("timing")
+    return view, setting, values, notices
+
+
+def show(query: object) -> dict[str, Any]:
+    view, setting, values, notices = open_link(query)
+    if isinstance(setting, str):
+        base = base_scene(query, view.written(), notices, _PICKERS, problem=setting)
+        return {"scene": base} | _pickers(view, view.ages or MONTH)
+
+    said: list[str] = []
+    if view.fit and setting.table:
+        fitted, said = _fit(view, setting.table)
+        values |= fitted
+        view = replace(view, fit=False, invert="off")
+    view = replace(view, held=view.held if view.invert == "on" else None)
+    if setting.table and timing_of(view) != timing_asked(view):
+        said.append(notes.interval_only(view.baseline))
+    if setting.table and setting.table.scale.origin:
+        said.append("For gestational data, ages are days since week 23.")
+
+    changed = [p.name for p in view.parameters if values[p.name] != p.typical]
+    ages = setting.table.ends if setting.table else setting.span
+    if not setting.table and ages != MONTH:
+        view = replace(view, ages=ages)
+    link = view.written() | {name: write_number(values[name]) for name in changed}
+    base = base_scene(query, link, notices, _PICKERS) | {"notes": said}
+    shown = {"scene": base | scene(view, setting, values), "formula": _formula(view)}
+    return shown | _pickers(view, ages)
+
+
+def _with_implied_frailty(view: LabView, query: object) -> LabView:
+    """A link that sets an index or a share needs no word on which frailty it means."""
+    given = _FRAILTY_KEYS & keys_of(query).keys()
+    fitting = [name for name, f in FRAILTIES.items() if given <= {p.name for p in f.parameters}]
+    return view if "frailty" in keys_of(query) or not fitting else replace(view, frailty=fitting[0])
+
+
+def _fit(view: LabView, table: LifeTable) -> tuple[dict[str, float], list[str]]:
+    fit = cached_fit(table, f"{view.baseline}+{view.frailty}", timing_of(view))
+    if fit.failed.all():
+        return {}, [f"There is no fit: {fit.detail[0]}. The sliders stay where they were."]
+    values = {name: float(f"{v:.7g}") for name, v in zip(fit.law.names, fit.values[0], strict=True)}
+    return values, [f"The fit is on a boundary: {fit.detail[0]}."] if fit.detail[0] else []
+
+
+def _formula(view: LabView) -> str:
+    """The formulas in use. Only the package's own text goes into this Markdown."""
+    mean, family = r"\bar z(x)", view.family
+    if view.invert == "off":
+        parts = [f"h_0(x)={view.law.formula}", rf"h(x)=h_0(x)\,{mean}", f"{mean}={family.mean}"]
+    else:
+        held = r"\text{the rates}" if view.invert == "table" else view.law.formula
+        if view.held:
+            held += r"\cdot\bar z_\text{held}(x)"
+        parts = [f"h(x)={held}", f"h_0(x)=h(x)/{mean}", f"{mean}={family.mean_inverted}"]
+    return " ".join(rf"$\displaystyle {part}$" for part in parts)
+
+
+def _pickers(view: LabView, ages: tuple[float, float]) -> dict[str, Any]:
+    pair = whole_of(view.pair)
+    holds = {"on": "Hold the population's hazard fixed"}
+    if view.data:
+        holds["table"] = "Hold it at the data's rates"
+    shown = cohort_values(view.data, view.where, ages) | {
+        "baseline value": view.baseline,
+        "frailty value": view.frailty,
+        "timing value": timing_of(view),
+        "invert value": [view.invert] if view.invert in holds else [],
+        "invert options": options(holds),
+        "pair value": view.pair,
+        "pair options": cohort_options(view.pair, stratified=True),
+    }
+    sides = sides_of(view, pair) if pair else {"first": (), "second": ()}
+    for side, levels in sides.items():
+        shown |= {
+            f"{side} value": write_levels(levels),
+            f"{side} options": level_options(pair, levels),
+        }
+    return shown

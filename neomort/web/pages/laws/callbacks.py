@@ -1,0 +1,192 @@
+"""The comparison page's answer to an address."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from dash import Dash
+
+from neomort.analysis import notes
+from neomort.analysis.fits import fitted, with_intervals
+from neomort.analysis.question import Question, same_as
+from neomort.analysis.tables import falls, select, timing_for
+from neomort.errors import DataError
+from neomort.figures import laws as figures
+from neomort.fitting import TIMINGS, Fit
+from neomort.fitting.posterior import has_priors
+from neomort.hazards import LAWS
+from neomort.lifetable import LifeTable
+from neomort.lifetable.strata import Levels
+from neomort.papers.studies import REPLICATES, WHOLE_COHORT
+from neomort.util.options import Choices, items, one_of, spelling
+from neomort.web import jobs
+from neomort.web.pages.laws import tables
+from neomort.web.pages.laws.family_tree import family_tree
+from neomort.web.state.links import drop_invalid, keys_of, no_such_setting, read_link
+from neomort.web.state.wiring import base_scene, wire
+from neomort.web.ui.components import BLANK, key
+from neomort.web.ui.live_law import live_law
+from neomort.web.ui.pickers import cohort_values, options, whole_of
+
+_SLIDER_KEYS = sorted({name for law in LAWS.values() for name in law.names})
+_RISING = "gompertz", "gamma-gompertz", "weibull", "log-quadratic"
+_INTERVALS = {
+    "wald": "Wald",
+    "bootstrap": f"Bootstrap, {REPLICATES:,} replicates",
+    "posterior": "Posterior, where there are priors",
+}
+# Each picker, with the keys that a change of it makes void.
+_PICKERS = dict.fromkeys(("where", "ages", "timing", "intervals", "focus"), _SLIDER_KEYS)
+_PICKERS["data"] = ["where", "ages", "breaks", "timing", *_SLIDER_KEYS]
+_TEXTS = (
+    *("family-tree", "ranking", "estimates", "law-formula", "profile-caption"),
+    *("laws-counts", "laws-key"),
+)
+
+
+def _read_laws(value: object) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(one_of("law", LAWS), items(value) or [""])))
+
+
+@dataclass(frozen=True)
+class LawsView(Choices):
+    data: str = field(default=WHOLE_COHORT, metadata=same_as("data"))
+    where: Levels = field(default=(), metadata=same_as("where"))
+    ages: tuple[float, float] | None = field(default=None, metadata=same_as("ages"))
+    breaks: Any = field(default=None, metadata=same_as("breaks"))
+    timing: str | None = field(default=None, metadata=same_as("timing"))
+    model: tuple[str, ...] = field(
+        default=("power-exponential", "competing-risks", "shifted-power", "negative-gompertz"),
+        metadata=spelling(_read_laws, ",".join),
+    )
+    intervals: str = field(
+        default="wald", metadata=spelling(one_of("kind of interval", _INTERVALS))
+    )
+    focus: str | None = field(default=None, metadata=spelling(one_of("law", LAWS)))
+
+
+def register(app: Dash) -> None:
+    others = dict.fromkeys(_TEXTS, "children") | dict.fromkeys(
+        ("curves-chart", "profile-chart"), "figure"
+    )
+    wire(app, "laws", show, _PICKERS, ("data", "where", "ages", "intervals", "focus"), others)
+
+
+def timing_of(view: LawsView) -> str:
+    return view.timing or timing_for(view.data)
+
+
+def open_link(query: object) -> tuple[LawsView, list[Fit] | str, list[str]]:
+    view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
+    if view.timing == timing_for(view.data):
+        view = view.without("timing")
+    whole = None if "model" in keys_of(query) else whole_of(view.data)
+    if whole and not falls(whole):
+        view = replace(view, model=_RISING)
+    return *drop_invalid(view, notices, _fits), notices
+
+
+def sound_and_focus(view: LawsView, fits: list[Fit]) -> tuple[list[Fit], Fit]:
+    sound = [fit for fit in fits if not fit.failed.all()]
+    return sound, next((fit for fit in sound if fit.model == view.focus), sound[0])
+
+
+def has_profile(fit: Fit) -> bool:
+    return "c" in fit.law.names and not fit.table.stand_in
+
+
+def show(query: object) -> dict[str, Any]:
+    view, fits, notices = open_link(query)
+    if isinstance(fits, str):
+        return {"scene": base_scene(query, view.written(), notices, _PICKERS, fits)} | _pickers(
+            view, []
+        )
+
+    sound, focus = sound_and_focus(view, fits)
+    if view.focus not in (None, focus.model):  # it has been dropped, and its sliders with it
+        view, sliders_from = replace(view, focus=None), ""
+    else:
+        sliders_from = query if isinstance(query, str) else ""
+    table, colours = focus.table, dict(zip(view.model, figures.COLOURS * 2, strict=False))
+    (other,) = set(TIMINGS) - {timing_of(view)}
+    otherwise = [_fit(table, name, other, "wald") for name in view.model]
+
+    axis = figures.AgeAxis(table, log=not table.scale.origin)
+    live, moved = live_law(focus, axis, sliders_from, notices)
+    notices += map(
+        no_such_setting,
+        sorted(keys_of(sliders_from).keys() & set(_SLIDER_KEYS) - set(focus.law.names)),
+    )
+    scene = base_scene(query, view.written() | moved, notices, _PICKERS) | live
+    scene |= {
+        "answer": tables.verdict(fits, otherwise, other),
+        "notes": _notes(view, fits),
+        "figures": {"feel": figures.feel_figure(axis, colours[focus.model])},
+    }
+    return {
+        "scene": scene,
+        "family-tree": family_tree(colours, gestational=bool(table.scale.origin)),
+        "curves-chart": figures.comparison_figure(sound, colours, focus, timing_of(view)),
+        "laws-counts": f"{table.deaths.sum():,.0f} {table.counts} deaths, shown by marker area",
+        "laws-key": key(*((colours[fit.model], fit.model) for fit in sound)),
+        "ranking": tables.ranking(fits, otherwise, other, colours),
+        "estimates": tables.estimates(focus),
+        "law-formula": rf"$\displaystyle h(x)={focus.law.formula}$",
+        **_profile(focus, colours[focus.model]),
+        **_pickers(view, sound),
+        "focus value": focus.model,
+    }
+
+
+def _fits(view: LawsView) -> list[Fit]:
+    table = select(Question(view.data, (), view.where, view.ages, view.breaks))
+    fits = [_fit(table, name, timing_of(view), view.intervals) for name in view.model]
+    if all(fit.failed.all() for fit in fits):
+        raise DataError(f"{notes.on_failures(fits[0])[0]} Keep more ages or levels.")
+    return fits
+
+
+def _fit(table: LifeTable, model: str, timing: str, intervals: str) -> Fit:
+    question = Question(model=model, timing=timing)
+    fit = fitted(question, table, jobs.cached_fit)
+    if intervals == "bootstrap":
+        question = replace(question, bootstrap=REPLICATES)
+    elif intervals == "posterior" and has_priors(model):
+        question = replace(question, posterior=True)
+    else:
+        return fit
+    return jobs.cached_work(table, question, partial(with_intervals, question, fit))
+
+
+def _notes(view: LawsView, fits: list[Fit]) -> list[str]:
+    said = [
+        note
+        for fit in fits
+        for note in fit.notes
+        if note not in (notes.STAND_IN, notes.STAND_IN_FIT)
+    ]
+    if fits[0].table.stand_in:
+        said.append(
+            "Residuals and the profile of c need the observed tables; the button above gets them."
+        )
+    if view.intervals == "posterior" and not any(map(has_priors, view.model)):
+        said.append(f"None of these laws has priors. Add {', '.join(filter(has_priors, LAWS))}.")
+    return list(dict.fromkeys(said))
+
+
+def _profile(fit: Fit, colour: str) -> dict[str, Any]:
+    if not has_profile(fit):
+        return {"profile-caption": "", "profile-chart": BLANK}
+    rows = jobs.result_of((fit.table.fingerprint(), fit.model, fit.timing, "profile"), fit.profile)
+    caption = "Deviance above the best, by c. The dashed line marks its 95% interval."
+    return {"profile-caption": caption, "profile-chart": figures.profile_figure(rows, colour)}
+
+
+def _pickers(view: LawsView, fits: list[Fit]) -> dict[str, Any]:
+    ages = fits[0].table.ends if fits else view.ages
+    return cohort_values(view.data, view.where, ages) | {
+        "timing value": timing_of(view),
+        "intervals value": view.intervals,
+        "intervals options": options(_INTERVALS),
+        "focus options": options({fit.model: fit.model for fit in fits}),
+    }

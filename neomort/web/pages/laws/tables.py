@@ -1,0 +1,91 @@
+"""The ranking of laws and one law's estimates, as tables and a sentence."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from neomort.fitting import Fit
+from neomort.fitting.diagnostics import compare
+from neomort.web.ui.components import data_table, term
+
+_DERIVED = {
+    "fall_first_week": "Fall in week 1, times",
+    "fall_per_doubling": "Fall per doubling of age, %",
+    "daily_fall_in_tail": "Daily fall in the tail, %",
+    "half_life": "Half-life in the tail, days",
+}
+NEEDS_OBSERVED = (
+    "Goodness of fit means nothing on graduated counts, and no fit to the observed ones is stored "
+    "for this selection. Get the observed tables, at the top of the page, to rank these laws."
+)
+
+
+def _shown(value: float, pattern: str) -> str:
+    return format(value, pattern).replace("-", "−") if math.isfinite(value) else "–"
+
+
+def verdict(fits: list[Fit], otherwise: list[Fit], other_timing: str) -> str:
+    if any(fit.to_stand_in for fit in fits + otherwise):
+        return "These curves are fitted to graduated counts, which cannot say which law is best."
+    best, rival = (compare(each).iloc[0] for each in (fits, otherwise))
+    explained = f"explains {_shown(best['deviance_explained'], '.2f')}% of the deviance"
+    if len(fits) == 1:
+        return f"The {best['model']} law {explained}."
+    opening = f"Of these {len(fits)}, {best['model']} fits best, and {explained}."
+    if rival["model"] == best["model"]:
+        return f"{opening} It wins with {other_timing} timing too."
+    return f"{opening} With {other_timing} timing, {rival['model']} wins instead."
+
+
+def ranking(
+    fits: list[Fit], otherwise: list[Fit], other_timing: str, colours: Mapping[str, str]
+) -> Any:
+    if any(fit.to_stand_in for fit in fits + otherwise):
+        return html.P(NEEDS_OBSERVED)
+    other = compare(otherwise).set_index("model")
+    details = {fit.model: fit.detail[0] for fit in fits}
+    heads: list[Any] = ["Law", "Parameters", term("deviance", "Deviance"), "Explained", "ΔAIC"]
+    heads += [
+        f"Rank (deviance) with {other_timing} timing",
+        term("likelihood-ratio test", "Likelihood-ratio test"),
+        "Status",
+    ]
+    rows = [
+        [
+            [html.I(style={"background": colours[row.model]}), row.model],
+            row.parameters,
+            _shown(row.deviance, ",.1f"),
+            _shown(row.deviance_explained, ".2f") + "%" * (row.status != "failed"),
+            _shown(row.delta_aic, ",.1f"),
+            f"{other.loc[row.model, 'rank']} ({_shown(other.loc[row.model, 'deviance'], ',.0f')})",
+            _test(row),
+            row.status + f": {details[row.model]}" * bool(details[row.model]),
+        ]
+        for row in compare(fits).itertuples()
+    ]
+    return data_table(heads, rows, numeric=range(1, 6))
+
+
+def _test(row: Any) -> str:
+    if not row.tested_against:
+        return "–"
+    p = "< 0.001" if row.p_value < 0.001 else f"= {row.p_value:.3f}"
+    return f"against {row.tested_against}: p {p}"
+
+
+def estimates(fit: Fit) -> html.Table:
+    frame = pd.concat([fit.to_frame(), fit.derived().dropna(subset="estimate")])
+    heads, sampled = ["", "Estimate", "95% interval"], fit.intervals == "posterior"
+    rows = []
+    for row in frame.itertuples():
+        cells = [_DERIVED.get(row.parameter, row.parameter), _shown(row.estimate, ".4g")]
+        cells.append(
+            f"{_shown(row.low, '.4g')} to {_shown(row.high, '.4g')}" if row.low <= row.high else "–"
+        )
+        if sampled:
+            cells += [_shown(row.r_hat, ".3f"), _shown(row.ess, ",.0f")]
+        rows.append(cells)
+    return data_table(heads + ["R-hat", "ESS"] * sampled, rows, numeric=range(1, 5))

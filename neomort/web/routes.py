@@ -1,0 +1,60 @@
+"""The site's pages, and what a link to each says of itself when it is pasted into a chat."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from dash import html
+
+from neomort.datasets import CATALOGUE
+from neomort.web import sharing
+from neomort.web.pages import data, decompose, explore, gestational, lab, laws, learn, replicate
+from neomort.web.pages.learn.lessons import LESSONS
+
+PARTS = explore, decompose, lab, laws, gestational, learn, replicate, data, sharing
+
+PAGES: dict[str, Callable[[], html.Main]] = {
+    "/": explore.layout,
+    "/frailty": lab.layout,
+    "/gestational": gestational.layout,
+    "/replicate": replicate.layout,
+    "/data": data.layout,
+    **decompose.PAGES,
+    **laws.PAGES,
+    **learn.PAGES,
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    about: str
+
+
+SECTIONS = {
+    "/": Section("Explore", "Is each newborn getting safer, or are the frailest dying first?"),
+    "/decompose": Section("Decompose", "How much of a change in mortality is selection?"),
+    "/frailty": Section("Frailty lab", "Mix any baseline with any frailty, and see who is left."),
+    "/laws": Section("Laws", "Which law does infant mortality follow?"),
+    "/gestational": Section("Gestational age", "Fetal and infant mortality on one clock."),
+    "/learn": Section("Lessons", "Short experiments on frailty and selection."),
+    "/replicate": Section("Replication", "The papers' printed numbers beside our own."),
+    "/data": Section("Your data", "Bring your own cohort."),
+}
+_LESSONS = {f"/learn/{lesson.slug}": lesson.topic for lesson in LESSONS}
+_TOLD = "method", "by", "between", "model", "baseline", "frailty", "variance", "index", "age"
+
+
+def known(path: str) -> str | None:
+    path = path.removesuffix("/") or "/"
+    return path if path in PAGES else None
+
+
+def preview(path: str, choices: Mapping[str, str]) -> tuple[str, str]:
+    """A title and a description, from the link alone. They say nothing of an uploaded cohort."""
+    section = SECTIONS["/" + path.split("/")[1]]
+    title, named = _LESSONS.get(path, section.name), choices.get("data")
+    if named and named not in CATALOGUE:
+        return f"{title}: a user's own cohort · neomort", section.about
+    told = [f"{key} {choices[key][:40]}" for key in _TOLD if choices.get(key)]
+    title += f": {CATALOGUE[named].title}" if named else ""
+    return f"{title} · neomort", section.about + f" With {'; '.join(told)}." * bool(told)

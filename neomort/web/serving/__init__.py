@@ -1,0 +1,1 @@
+"""What every response passes through: guards, and static files."""

@@ -1,0 +1,1 @@
+"""The address is a page's only state: how it is read, and how it is answered."""

@@ -1,0 +1,109 @@
+"""Whole replies, compressed once and kept, so that a class that opens one link costs one view."""
+
+import gzip
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from flask import Flask, Response, g, request
+
+from neomort.datasets import CATALOGUE, find, finest_table, imported, store
+from neomort.errors import NeomortError
+from neomort.lifetable import LifeTable
+from neomort.web import hosting
+from neomort.web.cache import digest, results, states
+from neomort.web.serving.guards import CALLBACKS
+from neomort.web.state.links import keys_of
+
+_DATA_KEYS = "data", "pair"
+_WAIT_SECONDS = 3  # for the same reply, while another request makes it
+_fingerprints: WeakKeyDictionary[LifeTable, str] = WeakKeyDictionary()
+
+
+def keep() -> None:
+    """Marks the reply in the making as final, and so fit to be kept."""
+    g.final = True
+
+
+def register(server: Flask, page_asked: Callable[[], str]) -> None:
+    @server.before_request
+    def recall() -> Response | None:
+        if (asked := _asked(page_asked)) is None or not request.accept_encodings["gzip"]:
+            return None
+        key = f"reply/{digest(asked)}"
+        if body := results.get(key) or _made_by_another(key):
+            return _compressed(Response(mimetype="application/json"), body)
+        g.making = key
+        return None
+
+    @server.after_request
+    def remember(response: Response) -> Response:
+        if key := g.pop("making", None):
+            if g.pop("final", False) and response.status_code == 200:
+                body = gzip.compress(response.get_data(), 4)
+                results.set(key, body)
+                _compressed(response, body)
+            states.delete(key)
+        return response
+
+
+def _made_by_another(key: str) -> bytes | None:
+    """Claims the reply, or else waits for whoever has. Only once: theirs may not be final."""
+    if not states.add(key, True, timeout=_WAIT_SECONDS):
+        deadline = time.monotonic() + _WAIT_SECONDS
+        while states.has(key) and time.monotonic() < deadline:
+            time.sleep(0.02)
+    return results.get(key)
+
+
+def _compressed(response: Response, body: bytes) -> Response:
+    response.set_data(body)
+    response.content_encoding = "gzip"
+    return response
+
+
+def _asked(page_asked: Callable[[], str]) -> object:
+    """Everything that the reply depends on but the code; None for replies that are not kept."""
+    query: object = ""
+    if request.path == "/_dash-layout":
+        view = page_asked()
+    elif request.path == CALLBACKS and request.method == "POST":
+        body = request.get_json()
+        view, inputs = body["output"], body.get("inputs") or [{}]
+        address = inputs[0].get("value")
+        if not (str(inputs[0].get("id")).endswith("-address") and isinstance(address, dict)):
+            return None
+        query = address.get("query")
+    else:
+        return None
+    try:
+        named = [_content(name) for key in _DATA_KEYS for name in keys_of(query).get(key, ())[-1:]]
+    except NeomortError:
+        return None
+    allowed = hosting.is_personal(), hosting.allows_fetch(), hosting.allows_uploads()
+    offered = _versions(sorted(imported.folder().glob("*.npz"))) if hosting.is_personal() else []
+    return view, query, named, _observed(), offered, allowed, hosting.prefix()
+
+
+def _content(name: str) -> str:
+    table = finest_table(find(name))
+    if table not in _fingerprints:
+        _fingerprints[table] = table.fingerprint()
+    return _fingerprints[table]
+
+
+def _observed() -> list[tuple[str, int, int]]:
+    """Any page may draw on any built-in data set."""
+    return _versions(store.folder() / store.file_name(dataset) for dataset in CATALOGUE.values())
+
+
+def _versions(files: Iterable[Path]) -> list[tuple[str, int, int]]:
+    """Of those that exist. Stored tables change only by being replaced."""
+    found = []
+    for file in files:
+        with suppress(OSError):
+            status = file.stat()
+            found.append((file.name, status.st_size, status.st_mtime_ns))
+    return found

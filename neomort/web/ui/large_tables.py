@@ -1,0 +1,29 @@
+"""A cohort with more strata than a page can fit opens split by fewer factors."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from neomort.analysis.question import Question
+from neomort.fitting.multilevel import MAX_FACTORS
+from neomort.web.jobs import can_fit
+from neomort.web.ui.pickers import whole_of
+
+_OPENING_STRATA = 300
+
+V = TypeVar("V", bound=Question)
+
+
+def with_fewer_factors(view: V, notices: list[str]) -> V:
+    """Only where the link leaves the factors open. The earliest ones stay."""
+    if view.by is not None or not (whole := whole_of(view.data)) or can_fit(whole):
+        return view
+    kept: list[str] = []
+    for factor in whole.factors:
+        groups, _ = whole.strata.grouped([*kept, factor])
+        if len(kept) < MAX_FACTORS and len(groups) <= _OPENING_STRATA:
+            kept.append(factor)
+    notices.append(
+        f"All {len(whole.strata):,} strata are more than a page can fit, so this view keeps "
+        f"{len(kept)} of the {len(whole.factors)} factors. Choose others under “Split by”."
+    )
+    return replace(view, by=tuple(kept))

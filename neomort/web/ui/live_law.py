@@ -1,0 +1,78 @@
+"""A fitted law for the browser to move: its formula, its sliders, and the rates behind it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from neomort.figures.laws import AgeAxis, rate_ages
+from neomort.fitting import Fit
+from neomort.hazards import Law, Parameter
+from neomort.hazards.expression import traced
+from neomort.hazards.quadrature import Mesh
+from neomort.lifetable import LifeTable
+from neomort.util.options import write_number
+from neomort.web.state.links import read_sliders
+from neomort.web.ui.sliders import slider
+
+
+def for_deviance(table: LifeTable, timing: str) -> dict[str, Any]:
+    """One stratum's counts, in days, as assets/js/maths/population.js takes them."""
+    days, mesh = table.scale.to_days(table.breaks), None
+    if timing == "interval":
+        nodes = Mesh(days, 1e-9, order=4)
+        mesh = {name: getattr(nodes, name).tolist() for name in ("nodes", "weights", "intervals")}
+    return {
+        "counts": table.counts,
+        "deaths": table.deaths[0].tolist(),
+        "exposure": (table.exposure[0] * table.scale.days_per_unit).tolist(),
+        "starts": days[:-1].tolist(),
+        "breaks": days.tolist(),
+        "mesh": mesh,
+    }
+
+
+def for_browser(law: Law) -> dict[str, Any]:
+    """A law as assets/js/maths/expression.js takes it."""
+    found = {
+        "tree": traced(law.log_hazard, law.names),
+        "shift": min(law.shift, 1e-3),
+        "floors": {p.name: p.low for p in law.parameters if p.low > 0},
+    }
+    # Where the hazard is infinite at birth, quadrature would miss the deaths just after it.
+    if law.integral and not law.regular_at_birth:
+        found["integral"] = traced(law.integral, law.names)
+    return found
+
+
+def slider_values(
+    fit: Fit, query: object, notices: list[str]
+) -> tuple[list[Parameter], dict[str, float]]:
+    """The parameters with the fit as their default, and their values in the link."""
+    estimates = zip(fit.law.parameters, fit.values[0], strict=True)
+    parameters = [replace(p, typical=float(f"{value:.7g}")) for p, value in estimates]
+    return parameters, read_sliders(parameters, query, notices)
+
+
+def live_law(
+    fit: Fit, axis: AgeAxis, query: object, notices: list[str]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """The scene's part, and the link's keys for sliders that are away from the fit."""
+    law, table = fit.law, fit.table
+    parameters, values = slider_values(fit, query, notices)
+    fitted = {p.name: p.typical for p in parameters}
+    scene = {
+        "law": for_browser(law),
+        "fitted": fitted,
+        "values": values,
+        "sliders": {p.name: slider(p) | {"label": p.name} for p in parameters},
+        "grid": table.scale.to_days(axis.grid).tolist(),
+        "positions": axis.place(axis.grid),
+        "daysPerUnit": table.scale.days_per_unit,
+        "rates": {
+            "x": axis.place(rate_ages(table, fit.timing)),
+            "y": np.nan_to_num(table.rates[0]).tolist(),
+        },
+        "observed": for_deviance(table, fit.timing),
+    }
+    return scene, {name: write_number(v) for name, v in values.items() if v != fitted[name]}
