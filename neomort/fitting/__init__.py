@@ -1,8 +1,9 @@
 """Models fitted to life tables."""
 
+from neomort.fitting.estimates import MODELS, MULTILEVEL, Curves, Hierarchy, law_of
 from neomort.fitting.multilevel import fit_multilevel
 from neomort.fitting.rates import TIMINGS
-from neomort.fitting.result import MODELS, MULTILEVEL, Curves, Fit, Hierarchy, law_of
+from neomort.fitting.result import Fit
 from neomort.fitting.separate import fit_separately
 from neomort.lifetable import LifeTable
 from neomort.util import progress

@@ -19,7 +19,7 @@ _TOLERANCE = 1e-6  # in deviance, so a thousandth of a standard error
 
 
 def bootstrap(fit: Fit, replicates: int, seed: int) -> Fit:
-    """The same estimates, with percentile intervals."""
+    """Return the same estimates, with percentile intervals."""
     count = len(fit.strata)
     if fit.hierarchy:
         raise ChoiceError("bootstrap", "The bootstrap is for laws, not for the multilevel model.")
@@ -30,7 +30,7 @@ def bootstrap(fit: Fit, replicates: int, seed: int) -> Fit:
     likelihood, working = likelihood_of(fit.table, fit.law, fit.timing), fit.working
     draws = np.full((count, replicates, len(fit.law.names)), np.nan)
     for stratum in np.flatnonzero(~fit.failed):
-        # Each stratum starts from the seed, so its interval is the same in any selection.
+        # Each stratum starts from the seed, so its interval is the same whichever others are kept.
         random, row = np.random.default_rng(seed), slice(stratum, stratum + 1)
         for first in range(0, replicates, _BATCH):
             progress.report(f"Bootstrapping {fit.model}", (stratum + first / replicates) / count)
@@ -47,7 +47,7 @@ def bootstrap(fit: Fit, replicates: int, seed: int) -> Fit:
 
 
 def refit(replicates: Likelihood, law: Law, start: Floats) -> Floats:
-    """Each replicate's estimates, from the fit; missing where it has no deaths or no optimum."""
+    """Return each replicate's estimates, which are missing without deaths or an optimum."""
     starts = np.tile(start, (len(replicates.deaths), 1))
     working, _, converged = maximise(replicates, starts, np.ones(len(start), bool), _TOLERANCE, 100)
     sound = converged & replicates.deaths.any(axis=1)

@@ -1,4 +1,4 @@
-"""How well laws fit: residuals, the profile of c, and comparisons."""
+"""How well laws fit: residuals, profiles, and comparisons."""
 
 from collections.abc import Sequence
 
@@ -6,20 +6,23 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from neomort.errors import ChoiceError, DataError
+from neomort.errors import ChoiceError, DataError, unknown
+from neomort.fitting.estimates import Estimates
 from neomort.fitting.likelihood import likelihood_of
-from neomort.fitting.result import Fit
 from neomort.fitting.scoring import bounds, maximise
+from neomort.fitting.uncertainty import covariance_of
 from neomort.hazards import nests_in
+from neomort.hazards.parameter import LINEAR
 from neomort.util.arrays import Floats, ratio
 
 SPAN = 0.4
-# In log c: close to the estimate for the curve's tip, and far out for its tails.
-_PROFILE_STEPS = np.sinh(np.linspace(0, 1, 21) * np.arcsinh(400)) / 50
+_PROFILE_ERRORS = 5  # how far a regular parameter's profile reaches, in standard errors
+# For one that spans powers of ten: close to the estimate for the tip, and far out for the tails.
+_WIDE_STEPS = np.sinh(np.linspace(0, 1, 21) * np.arcsinh(400)) / 50
 
 
 def loess(x: Floats, y: Floats, span: float = SPAN) -> Floats:
-    """Local quadratic regression with tricube weights, as R's `loess` with `surface="direct"`.
+    """Smooth by local quadratics with tricube weights, as R's `loess(surface="direct")` does.
 
     The last axis of `y` runs over `x`.
     """
@@ -40,7 +43,7 @@ def _require_observed(stand_in: bool, what: str) -> None:
         )
 
 
-def residuals(fit: Fit) -> pd.DataFrame:
+def residuals(fit: Estimates) -> pd.DataFrame:
     _require_observed(fit.table.stand_in, "A residual")
     table = fit.table
     with np.errstate(all="ignore"):
@@ -57,31 +60,50 @@ def residuals(fit: Fit) -> pd.DataFrame:
     )
 
 
-def profile(fit: Fit) -> pd.DataFrame:
+def profile(fit: Estimates, name: str | None = None) -> pd.DataFrame:
+    """Return the least deviance at each of a range of values of one parameter."""
     law = fit.law
-    if "c" not in law.names or fit.hierarchy:
-        raise ChoiceError("model", f"The {fit.model} model has no parameter c to profile.")
+    if fit.hierarchy:
+        raise ChoiceError("model", "Profiles are for laws, not for the multilevel model.")
+    if name is None:
+        name = next((p.name for p in law.parameters if len(p.scan) > 1), law.names[-1])
+    if name not in law.names:
+        raise ChoiceError("parameter", unknown(f"{fit.model} parameter", name, law.names))
     _require_observed(fit.table.stand_in, "A profile likelihood")
-    column, likelihood = law.names.index("c"), likelihood_of(fit.table, law, fit.timing)
+    column, likelihood = law.names.index(name), likelihood_of(fit.table, law, fit.timing)
     low, high = (ends[column] for ends in bounds(law))
     others = np.arange(len(law.names)) != column
-    sides = []
+    steps, sides = _profile_steps(fit, column), []
     for direction in -1, 1:
         # Each point starts from its neighbour's optimum.
         point, side = np.nan_to_num(fit.working), []
-        for log_c in np.clip(point[:, column] + direction * _PROFILE_STEPS[:, None], low, high):
-            point[:, column] = log_c
+        for held in np.clip(point[:, column] + direction * steps, low, high):
+            point[:, column] = held
             point, local, _ = maximise(likelihood, point, others, 1e-6)
-            side.append([np.exp(log_c), local.deviance])
+            side.append([law.parameters[column].scale.to_natural(held), local.deviance])
         sides.append(side)
-    c, deviance = np.transpose([*sides[0][:0:-1], *sides[1]], (1, 2, 0))
-    rows = fit.rows(c.shape[1], c=c, deviance=deviance)
+    values, deviance = np.transpose([*sides[0][:0:-1], *sides[1]], (1, 2, 0))
+    heading = f"{name}_value" if name in fit.strata.factors else name
+    rows = fit.rows(values.shape[1], **{heading: values}, deviance=deviance)
     sound = np.isfinite(deviance) & ~fit.failed[:, None]
-    return rows[sound.ravel()].drop_duplicates([*fit.strata.factors, "c"], ignore_index=True)
+    return rows[sound.ravel()].drop_duplicates([*fit.strata.factors, heading], ignore_index=True)
 
 
-def compare(fits: Sequence[Fit]) -> pd.DataFrame:
-    """Fits to one table, ranked by AIC in each stratum, each tested against a nested one."""
+def _profile_steps(fit: Estimates, column: int) -> Floats:
+    """Return the distances from the estimate on the working scale, as steps × strata."""
+    parameter = fit.law.parameters[column]
+    if len(parameter.scan) > 1 and parameter.scale is not LINEAR:
+        return _WIDE_STEPS[:, None]
+    errors = np.sqrt(np.abs(covariance_of(fit)[:, column, column]))
+    # A parameter on its limit has no standard error.
+    reach = np.where(errors > 0, _PROFILE_ERRORS * errors, abs(parameter.typical) or 1)
+    if parameter.scale is not LINEAR:
+        reach = np.minimum(reach, _WIDE_STEPS[-1])
+    return np.linspace(0, reach, len(_WIDE_STEPS))
+
+
+def compare(fits: Sequence[Estimates]) -> pd.DataFrame:
+    """Rank fits to one table by AIC in each stratum, and test each against a nested one."""
     if len({fit.table.fingerprint() for fit in fits}) != 1 or any(fit.hierarchy for fit in fits):
         raise ChoiceError("model", "Only laws fitted to the same table can be compared.")
     _require_observed(any(fit.to_stand_in for fit in fits), "A ranking")
@@ -106,8 +128,8 @@ def compare(fits: Sequence[Fit]) -> pd.DataFrame:
     return rows.reset_index(drop=True)
 
 
-def _likelihood_ratio(fit: Fit, fits: Sequence[Fit]) -> dict[str, np.ndarray]:
-    """Against the best of the simpler laws that it contains, which is the hardest to beat."""
+def _likelihood_ratio(fit: Estimates, fits: Sequence[Estimates]) -> dict[str, np.ndarray]:
+    """Test a fit against the best of the simpler laws in it, which is the hardest to beat."""
     simpler = [f for f in fits if nests_in(f.law, fit.law) and f.timing == fit.timing]
     deviances = np.nan_to_num([f.deviance for f in simpler] + [fit.deviance * np.nan], nan=np.inf)
     best = deviances.argmin(axis=0)

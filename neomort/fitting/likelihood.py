@@ -54,17 +54,17 @@ class Likelihood:
         return part
 
     def saturated(self) -> Floats:
-        """The log-likelihood at deviance 0, factorial terms included."""
+        """Return the log-likelihood at deviance 0, factorial terms included."""
         deaths = self.deaths
         return (xlogy(deaths, deaths) - deaths - gammaln(deaths + 1)).sum(axis=1)
 
     def moments(self, working: Floats) -> tuple[Floats, Floats]:
-        """The mean and variance of the deaths in each cell."""
+        """Return the mean and variance of the deaths in each cell."""
         expected = self.exposure * np.exp(self.rates.log_rates(working))
         return expected, expected
 
     def simulated(self, working: Floats, count: int, random: np.random.Generator) -> Self:
-        """For one stratum, `count` new sets of deaths, as rows."""
+        """Draw `count` new sets of deaths for one stratum, as rows."""
         deaths = self._draw(self.moments(working)[0], (count, self.deaths.shape[1]), random)
         return type(self)(self.rates, deaths, np.broadcast_to(self.exposure, deaths.shape))
 
@@ -74,7 +74,7 @@ class Likelihood:
         return np.where(np.isfinite(deviance), deviance, np.inf)
 
     def around(self, working: Floats) -> Local:
-        """Parameters whose rates overflow get an infinite deviance."""
+        """Return the deviance, score and information. Rates that overflow give infinity."""
         size = max(1, _BLOCK_NODES // len(self.rates.ages))
         with np.errstate(all="ignore"):
             if len(working) <= size:
@@ -89,7 +89,7 @@ class Likelihood:
         return random.poisson(expected, shape).astype(float)
 
     def _terms(self, log_rates: Floats) -> tuple[Floats, Floats, Floats]:
-        """The deviance, and each cell's score and information in its log rate."""
+        """Return the deviance, and each cell's score and information in its log rate."""
         expected = self.exposure * np.exp(log_rates)
         residuals = self.deaths - expected
         deviance = 2 * (self.deaths * (self._log_observed - log_rates) - residuals).sum(axis=1)

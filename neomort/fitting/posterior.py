@@ -24,7 +24,7 @@ def has_priors(model: str) -> bool:
 
 
 def posterior(fit: Fit, seed: int) -> Fit:
-    """Medians and central 95% intervals. Deviance and likelihood stay those of the maximum."""
+    """Return medians and central 95% intervals. Deviance and likelihood stay the maximum's."""
     if not has_priors(fit.model):
         able = ", ".join(filter(has_priors, LAWS))
         raise ChoiceError("posterior", f"Only {able} has priors to draw a posterior from.")
@@ -49,7 +49,7 @@ def posterior(fit: Fit, seed: int) -> Fit:
 def _sample(
     likelihood: Likelihood, start: Floats, seed: int, part: tuple[float, float]
 ) -> tuple[Floats, Floats]:
-    """Ensembles × steps × walkers × parameters, and each parameter's effective sample size."""
+    """Return ensembles × steps × walkers × parameters, and the effective sample sizes."""
     import emcee
 
     centres, spreads = np.array([parameter.prior for parameter in likelihood.law.parameters]).T
@@ -80,7 +80,7 @@ def _sample(
 def _mode(
     likelihood: Likelihood, start: Floats, centres: Floats, spreads: Floats
 ) -> tuple[Floats, Floats]:
-    """The posterior's peak and its covariance there, by Fisher scoring with step halving."""
+    """Find the posterior's peak and its covariance there, by Fisher scoring with step halving."""
 
     def loss(point: Floats) -> float:
         return likelihood.deviance(point[None])[0] + (((point - centres) / spreads) ** 2).sum()
@@ -98,7 +98,7 @@ def _mode(
 
 
 def split_r_hat(chains: Floats) -> Floats:
-    """Gelman and Rubin's, on the halves of chains × draws × parameters."""
+    """Return Gelman and Rubin's R-hat, on the halves of chains × draws × parameters."""
     halves = chains.reshape(2 * len(chains), -1, chains.shape[2])
     length = halves.shape[1]
     within, between = (

@@ -26,7 +26,7 @@ class Rates:
         self.ages = self._mesh.nodes if self._mesh else days[:-1]
 
     def log_rates(self, working: Floats) -> Floats:
-        """Strata × intervals."""
+        """Return the log of what the law predicts, as strata × intervals."""
         values = self.law.to_natural(working).T[:, :, None]
         if self._mesh is None or self._integral is None:
             return self._from_hazard(self.law.log_hazard(self.ages, *values), np.empty((0, 1, 1)))[
@@ -39,7 +39,7 @@ class Rates:
         return np.log(-np.expm1(-np.diff(at_breaks)) / self._mesh.integrate(np.exp(within)))
 
     def with_gradient(self, working: Floats) -> tuple[Floats, Floats]:
-        """The gradient has parameters as a first axis, and one row if all strata share it."""
+        """Add the gradient, with parameters as a first axis and one row if strata share it."""
         if self.law.gradient is None:
             return self._by_differences(working)
         values = self.law.to_natural(working).T[:, :, None]
@@ -56,7 +56,7 @@ class Rates:
         return centre, (up - down) / (2 * nudges[:, None, None])
 
     def _from_hazard(self, log_hazard: Floats, gradient: Floats) -> tuple[Floats, Floats]:
-        """`gradient` is that of the log hazard, and may be empty."""
+        """Turn the log hazard and its gradient, which may be empty, into those of the rates."""
         if (mesh := self._mesh) is None:
             return log_hazard, gradient
         hazard = np.exp(log_hazard)

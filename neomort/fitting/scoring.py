@@ -10,7 +10,7 @@ from neomort.util.arrays import Floats, Mask
 _MIN_DAMPING = 1e-13
 _MAX_DAMPING = 1e6
 # The longest step in a scanned parameter, in which the likelihood can be all but flat.
-_LONGEST_SCAN_STEP = 2.0
+_MAX_SCAN_STEP = 2.0
 
 
 def bounds(law: Law) -> tuple[Floats, Floats]:
@@ -24,7 +24,7 @@ def scanned(law: Law) -> Mask:
 
 
 def standardise(information: Floats, free: Mask) -> tuple[Floats, Floats]:
-    """The information with a unit diagonal and without the held parameters, and the scales used."""
+    """Return the information of the free parameters with a unit diagonal, and the scales used."""
     diagonal = np.einsum("kii->ki", information)
     scales = np.where(free & (diagonal > 0), np.maximum(diagonal, 1e-300) ** -0.5, 0)
     standard = information * scales[:, :, None] * scales[:, None, :]
@@ -41,7 +41,7 @@ def scoring_step(local: Local, free: Mask, damping: Floats | float = _MIN_DAMPIN
 def maximise(
     likelihood: Likelihood, start: Floats, movable: Mask, tolerance: float, max_steps: int = 400
 ) -> tuple[Floats, Local, Mask]:
-    """The optimum, the likelihood around it, and which strata converged.
+    """Return the optimum, the likelihood around it, and which strata converged.
 
     A stratum has converged when a full step promises less deviance than `tolerance`, or when
     no step, however short, gains any.
@@ -80,7 +80,7 @@ def maximise(
 def _bounded_step(
     law: Law, working: Floats, local: Local, movable: Mask, damping: Floats
 ) -> tuple[Floats, Mask]:
-    """A step that holds each parameter which sits on a bound and pushes against it."""
+    """Return a step that holds each parameter which sits on a bound and pushes against it."""
     low, high = bounds(law)
 
     def blocked(direction: Floats) -> Mask:
@@ -90,4 +90,4 @@ def _bounded_step(
     moving = free & ~blocked(scoring_step(local, free, damping))
     step = scoring_step(local, moving, damping)
     longest = np.abs(step[:, scanned(law)]).max(axis=1, initial=0, keepdims=True)
-    return step / np.maximum(1, longest / _LONGEST_SCAN_STEP), free
+    return step / np.maximum(1, longest / _MAX_SCAN_STEP), free

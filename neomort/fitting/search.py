@@ -24,7 +24,7 @@ _CLOSE_RACE = 2.0
 
 
 def search(table: LifeTable, law: Law, timing: str) -> tuple[Floats, Local, Mask]:
-    """The best optimum found, the likelihood around it, and which strata converged."""
+    """Return the best optimum found, the likelihood around it, and which strata converged."""
     coarse, count = _coarse(table, law, timing), len(table.strata)
     deaths = np.maximum(table.deaths.sum(axis=1), 0.5)
     shapes = product(*(parameter.scan or (parameter.typical,) for parameter in law.parameters))
@@ -56,16 +56,16 @@ def search(table: LifeTable, law: Law, timing: str) -> tuple[Floats, Local, Mask
 
 
 def _leaders(
-    strata: np.ndarray, deviances: Floats, most: int, race: float, apart: float
+    strata: np.ndarray, deviances: Floats, limit: int, race: float, apart: float
 ) -> np.ndarray:
-    """For each stratum, its best point, and the next ones that are close to it yet `apart`."""
+    """Pick each stratum's best point, and the next ones that are close to it yet `apart`."""
     order = np.lexsort([deviances, strata])
     ranked = np.minimum(deviances[order], 1e300)
     first = np.searchsorted(strata[order], strata[order])
     leads = np.arange(len(order)) == first
     worthy = leads | ((ranked < ranked[first] + race) & (np.diff(ranked, prepend=0) >= apart))
     place = np.cumsum(worthy)
-    return order[worthy & (place - place[first] < most)]
+    return order[worthy & (place - place[first] < limit)]
 
 
 def _coarse(table: LifeTable, law: Law, timing: str) -> Likelihood:
@@ -81,7 +81,7 @@ def _coarse(table: LifeTable, law: Law, timing: str) -> Likelihood:
 
 
 def levelled(likelihood: Likelihood, shape: Floats, deaths: Floats) -> Floats:
-    """For each stratum, the parameters `shape` with the level that gives about `deaths`."""
+    """Return for each stratum the parameters `shape` with the level that gives about `deaths`."""
     working = np.tile(shape, (len(deaths), 1))
     levels = [parameter.level for parameter in likelihood.law.parameters]
     # At a low level the rates are proportional to it in either timing.

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from neomort.fitting.estimates import Z_95
 from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
-from neomort.fitting.result import Z_95, Fit
+from neomort.fitting.result import Fit
 from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
 from neomort.fitting.search import TOLERANCE, levelled, search
 from neomort.fitting.uncertainty import covariance
@@ -14,9 +15,9 @@ from neomort.lifetable import LifeTable
 from neomort.util.arrays import Floats, Mask, ratio
 
 # Of the standardised information; below it the parameters cannot be told apart.
-_SMALLEST_EIGENVALUE = 1e-12
+_MIN_EIGENVALUE = 1e-12
 # A standard error beyond this gives an interval over 17 powers of ten, which says nothing.
-_LARGEST_LOG_ERROR = 10
+_MAX_LOG_ERROR = 10
 
 
 def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
@@ -30,7 +31,7 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
 
     errors = np.full_like(working, np.nan)
     errors[~failed] = _standard_errors(local.information[~failed], inside[~failed])
-    vague = errors > [np.inf if p.scale is LINEAR else _LARGEST_LOG_ERROR for p in law.parameters]
+    vague = errors > [np.inf if p.scale is LINEAR else _MAX_LOG_ERROR for p in law.parameters]
     errors[vague] = np.nan
     with np.errstate(over="ignore"):
         values, lower, upper = (
@@ -40,7 +41,7 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     on_boundary = ~inside | (values < [parameter.negligible for parameter in law.parameters])
     multiples = None
     if failed.any():
-        values[failed], multiples = _stand_in(likelihood, table, timing)
+        values[failed], multiples = _from_pooled(likelihood, table, timing)
         multiples[~failed] = 1
 
     deviance = np.where(failed, np.nan, np.maximum(local.deviance, 0))
@@ -70,7 +71,7 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
 def _failures(
     likelihood: Likelihood, working: Floats, local: Local, converged: Mask, inside: Mask
 ) -> np.typing.NDArray[np.str_]:
-    """Why each stratum has no estimate, or nothing."""
+    """Say why each stratum has no estimate. The reason is empty where it has one."""
     exposed = likelihood.exposure > 0
     free = inside & ~scanned(likelihood.law) & converged[:, None]
     sound = Local(*(np.nan_to_num(part) for part in local))
@@ -87,7 +88,7 @@ def _failures(
         f"it needs {working.shape[1]} or more age intervals": exposed.sum(axis=1)
         < working.shape[1],
         "the deaths fall at too few ages for a finite estimate": moving
-        | (singular < _SMALLEST_EIGENVALUE),
+        | (singular < _MIN_EIGENVALUE),
         "the search did not converge": ~converged,
     }
     return np.select(list(reasons.values()), list(reasons), default="")
@@ -99,14 +100,14 @@ def _standard_errors(information: Floats, free: Mask) -> Floats:
 
 
 def null_deviance(table: LifeTable, timing: str) -> Floats:
-    """Of a constant hazard in each stratum."""
+    """Return the deviance of a constant hazard in each stratum."""
     likelihood = likelihood_of(table, CONSTANT, timing)
     start = levelled(likelihood, np.zeros(1), np.maximum(table.deaths.sum(axis=1), 0.5))
     return maximise(likelihood, start, np.ones(1, dtype=bool), TOLERANCE)[1].deviance
 
 
-def _stand_in(likelihood: Likelihood, table: LifeTable, timing: str) -> tuple[Floats, Floats]:
-    """The pooled fit's values, and the multiple of its hazard that fits each stratum's deaths."""
+def _from_pooled(likelihood: Likelihood, table: LifeTable, timing: str) -> tuple[Floats, Floats]:
+    """Return the pooled fit's values, and the multiple of its hazard that fits each stratum."""
     law, count = likelihood.law, len(table.strata)
     pooled = fit_separately(table.pool(), law, timing) if count > 1 else None
     if pooled is None or pooled.failed.all():

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from neomort.fitting.estimates import Z_95, Estimates
 from neomort.fitting.likelihood import likelihood_of
-from neomort.fitting.result import Z_95, Fit
 from neomort.fitting.scoring import bounds, standardise
 from neomort.util.arrays import Floats, Mask
 
@@ -14,14 +14,22 @@ RIDGE = 1e-13
 
 
 def covariance(information: Floats, free: Mask) -> Floats:
-    """Of the working parameters. One that is held at a limit has none."""
+    """Return the covariance of the working parameters. One that is held at a limit has none."""
     standard, scales = standardise(information, free)
     inverse = np.linalg.inv(standard + RIDGE * np.eye(free.shape[1]))
     return inverse * scales[:, :, None] * scales[:, None, :]
 
 
-def with_interval(fit: Fit, figures: Callable[[Floats], Floats]) -> Floats:
-    """Estimates, lows and highs of positive `figures`, which maps rows of parameters to rows."""
+def covariance_of(fit: Estimates) -> Floats:
+    """Return the covariance of a law's working parameters in each stratum."""
+    working, (low, high) = fit.working, bounds(fit.law)
+    local = likelihood_of(fit.table, fit.law, fit.timing).around(working)
+    inside = (working > low + 1e-9) & (working < high - 1e-9) & ~fit.failed[:, None]
+    return covariance(np.nan_to_num(local.information), inside)
+
+
+def with_interval(fit: Estimates, figures: Callable[[Floats], Floats]) -> Floats:
+    """Return the estimates, lows and highs of positive `figures` of rows of parameters."""
     with np.errstate(all="ignore"):
         estimates = figures(fit.values)
         if fit.draws is None:
@@ -40,27 +48,20 @@ def percentiles(draws: Floats) -> Floats:
     return np.quantile(draws, [0.025, 0.975], axis=0)
 
 
-def _log_errors(fit: Fit, figures: Callable[[Floats], Floats]) -> Floats:
+def _log_errors(fit: Estimates, figures: Callable[[Floats], Floats]) -> Floats:
     law, working = fit.law, fit.working
     if fit.hierarchy:  # its strata's errors are not independent
         return figures(fit.values) * np.nan
-    low, high = bounds(law)
-    information = np.nan_to_num(
-        likelihood_of(fit.table, law, fit.timing).around(working).information
-    )
-    inside = (working > low + 1e-9) & (working < high - 1e-9) & ~fit.failed[:, None]
     slopes = []
     for axis, parameter in zip(np.eye(len(law.names)), law.parameters, strict=True):
         up, down = (
             figures(law.to_natural(working + h * axis)) for h in (parameter.nudge, -parameter.nudge)
         )
         slopes.append(np.nan_to_num(np.log(up / down) / (2 * parameter.nudge)))
-    return np.sqrt(
-        np.abs(np.einsum("ikn,kij,jkn->kn", slopes, covariance(information, inside), slopes))
-    )
+    return np.sqrt(np.abs(np.einsum("ikn,kij,jkn->kn", slopes, covariance_of(fit), slopes)))
 
 
-def derived(fit: Fit) -> pd.DataFrame:
+def derived(fit: Estimates) -> pd.DataFrame:
     law = fit.law
     own = [(name, i, figure) for i, p in enumerate(law.parameters) for name, figure in p.derived]
     names = ["fall_first_week", *(name for name, _, _ in own)]
@@ -74,7 +75,7 @@ def derived(fit: Fit) -> pd.DataFrame:
     return fit.rows(len(names), parameter=quantity, estimate=estimate, low=low, high=high)
 
 
-def hazards(fit: Fit, ages: Floats) -> pd.DataFrame:
+def hazards(fit: Estimates, ages: Floats) -> pd.DataFrame:
     scale = fit.table.scale
     days = scale.to_days(ages)
     hazard, low, high = with_interval(fit, lambda v: fit.law.hazard(days, v) * scale.days_per_unit)

@@ -19,13 +19,13 @@ class Graduated:
     notes: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """The daily table. Its deaths are expected ones, so its rates have no intervals."""
+        """Return the daily table. Its deaths are expected ones, so its rates have no intervals."""
         rows = self.table.to_frame().drop(columns=["rate_low", "rate_high"])
         return rows.assign(a0=self.mean_age_at_death.repeat(len(self.table.starts)))
 
 
 def ungroup(fit: Fit) -> Graduated:
-    """The fit says when in a group its deaths fall; the table says how many there are."""
+    """Spread each group's deaths over its days as the fit does, keeping their total."""
     wide = fit.table
     breaks = np.union1d(wide.breaks, np.arange(np.ceil(wide.breaks[0]), wide.breaks[-1]))
     group = np.searchsorted(wide.breaks, breaks[:-1], side="right") - 1

@@ -48,7 +48,7 @@ LAWS = _by_name(
 
 
 def nests_in(simple: Law, general: Law) -> bool:
-    """Whether `simple` is a special or limiting case of `general`, with fewer parameters."""
+    """Tell whether `simple` is a special or limiting case of `general`, with fewer parameters."""
 
     def reaches(law: Law) -> bool:
         return general.name in law.within or any(reaches(LAWS[name]) for name in law.within)

@@ -1,4 +1,13 @@
-"""Two causes of death that add up: one a power law, the other exponential."""
+"""Two causes of death that add up: one a power law, the other exponential.
+
+    h(x) = a1·(x+c)^−p + a2·exp(−b·x)
+
+`a1`, `p` and `c` are the level, power and offset of the first cause. `a2` is the second cause's
+hazard at birth, and `b` ≥ 0 its relative fall per day.
+
+Source: Schöley, "A parametric family of hazard trajectories for infant
+mortality", section 8, after the two kinds of cause in Bourgeois-Pichat (1951).
+"""
 
 from dataclasses import replace
 
@@ -7,7 +16,7 @@ from scipy.special import exprel
 
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import level
-from neomort.hazards.power_exponential import DECAY, OFFSET, POWER, SMALLEST_C
+from neomort.hazards.power_exponential import DECAY, MIN_C, OFFSET, POWER
 from neomort.hazards.power_family import shifted_power_integral
 from neomort.util.arrays import Floats
 
@@ -57,5 +66,5 @@ COMPETING_RISKS = Law(
     log_slope=_log_slope,
     gradient=_gradient,
     integral=_integral,
-    shift=SMALLEST_C,
+    shift=MIN_C,
 )

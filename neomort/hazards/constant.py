@@ -1,4 +1,10 @@
-"""A risk that never changes."""
+"""A risk that never changes.
+
+    h(x) = a            H(x) = a·x
+
+`a` is the hazard per day. Lifetimes are exponential. Every law's deviance explained is measured
+against this one.
+"""
 
 import numpy as np
 

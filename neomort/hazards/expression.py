@@ -23,5 +23,5 @@ class _Symbol(NDArrayOperatorsMixin):
 
 
 def traced(formula: Callable[..., Any], names: Iterable[str]) -> Tree:
-    """`formula` takes the age `x` and then the values named."""
+    """Return the tree of a formula that takes the age `x` and then the values named."""
     return formula(*map(_Symbol, ["x", *names])).tree

@@ -1,4 +1,16 @@
-"""Gompertz individuals with frailty, in the papers' own parameters."""
+"""Gompertz individuals with frailty, in the papers' own parameters.
+
+    H0(x) = a·(exp(b·x) − 1)/b
+    gamma-gompertz       h(x) = a·exp(b·x) / (1 + σ²·H0(x))
+    hougaard-gompertz    h(x) = a·exp(b·x)·(1 + H0(x)/θ)^(α−1)
+
+`a` and `b` are the Gompertz parameters of an individual with frailty 1. Frailty has mean 1 at
+birth, and its `variance` is σ², or (1 − α)/θ in terms of `theta` and the index `alpha`.
+
+Source: Vaupel, Manton and Stallard (1979) for the gamma, and Hougaard (1986) for his family. The
+priors are from Appendix A of Schöley, "The impact of population heterogeneity on the age
+trajectory of neonatal mortality".
+"""
 
 from dataclasses import replace
 

@@ -2,6 +2,17 @@
 
 `mix` starts from the cumulative hazard H0 of an individual with frailty 1, and `unmix` from that
 of the whole group, H. Both describe the survivors. Parameters broadcast against the hazards.
+
+The survivors' mean frailty z is
+
+    Hougaard's family    z = (1 + σ²·H0/(1 − α))^(α−1)
+    two groups           z = z1·(1 − f + f·r),  logit f = logit π − (r − 1)·z1·H0
+
+with `variance` σ² and `index` α < 1, or with the frail group's `share` π, the `ratio` r of the
+groups' hazards, and z1 = 1/(1 − π + π·r).
+
+Source: Vaupel, Manton and Stallard (1979) for the gamma; Hougaard (1984, 1986) for the inverse
+Gaussian and the whole family.
 """
 
 from collections.abc import Callable
@@ -52,7 +63,7 @@ class Hougaard:
         return Survivors(individual, cumulative, (self.index - 1) * u, squared_cv)
 
     def unmix(self, cumulative: Floats) -> Survivors:
-        """NaN where no frailty of this kind fits."""
+        """Describe the survivors from H. The result is NaN where no such frailty fits."""
         t = self.index * self.variance / (1 - self.index) * cumulative  # αH/θ
         t = np.where(t > -1, t, np.nan)
         log_mean = -self.variance * cumulative * _log1p_over(t)
@@ -60,7 +71,7 @@ class Hougaard:
         return Survivors(individual, cumulative, log_mean, self.variance / (1 + t))
 
     def density(self, survivors: Survivors, frailties: Floats) -> Floats:
-        """Per unit of log frailty. NaN but for the gamma and the inverse Gaussian."""
+        """Return the density of log frailty, or NaN unless it is gamma or inverse Gaussian."""
         k, w = ratio(np.ones(1), survivors.squared_cv), frailties * np.exp(-survivors.log_mean)
         if self.index == 0:
             return np.exp(k * np.log(k) - gammaln(k) + k * (np.log(w) - w))
@@ -88,7 +99,7 @@ class TwoGroups:
         return 1 / (1 + self.share * (self.ratio - 1))
 
     def frail(self, individual: Floats) -> Floats:
-        """The frail group's share among survivors."""
+        """Return the frail group's share among survivors."""
         return expit(logit(self.share) - self.sturdy * (self.ratio - 1) * individual)
 
     def mix(self, individual: Floats) -> Survivors:

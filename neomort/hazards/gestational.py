@@ -1,6 +1,13 @@
 """Mortality by gestational age: acquired robustness, selection, and the hump of birth.
 
-As in the paper, its parameters are per week. Ages count from week 23.
+    h(x) = α1·exp(−λ·x) / (1 + γ·α1·(1 − exp(−λ·x))/λ) + α2/24·Beta(x/24; s1, s2)
+
+Here x counts weeks from week 23 and, as in the paper, parameters are per week. `alpha1` is the
+hazard at week 23, `lambda` each individual's relative fall, and `gamma` the variance of frailty.
+`alpha2` is the added risk of birth, spread over 24 weeks by a beta density with shapes `s1`, `s2`.
+
+Source: Schöley, Vaupel, Lindahl-Jacobsen and Oeppen (2016), "The gestational age pattern of human
+mortality".
 """
 
 from dataclasses import replace
@@ -18,7 +25,7 @@ LABOUR_WEEKS = 24  # births run from week 23 to week 47
 
 
 def robustness(weeks: Floats, alpha1: Floats, decline: Floats) -> Floats:
-    """The hazard of an individual with frailty 1."""
+    """Return the hazard of an individual with frailty 1."""
     return alpha1 * np.exp(-decline * weeks)
 
 

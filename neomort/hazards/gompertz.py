@@ -1,4 +1,11 @@
-"""A risk that rises or falls by the same factor every day."""
+"""A risk that rises or falls by the same factor every day.
+
+    h(x) = a·exp(b·x)            H(x) = a·(exp(b·x) − 1)/b
+
+`a` is the hazard at birth, per day, and `b` its relative change per day, of either sign.
+
+Source: Gompertz (1825), for adult ages; Siler (1979) for infancy, where b < 0.
+"""
 
 import numpy as np
 from scipy.special import exprel

@@ -1,4 +1,13 @@
-"""A parabola in log age, on the log scale."""
+"""A parabola in log age, on the log scale.
+
+    log h(x) = b0 + b1·log(x+1) + b2·log²(x+1)
+
+`b0` is the log of the hazard at birth, per day, `b1` its slope in log age there, and `b2` the bend
+of that slope. It is the curve of each stratum in the multilevel model.
+
+Source: Schöley, "The impact of population heterogeneity on the age trajectory of neonatal
+mortality", with its survival function in Appendix B.
+"""
 
 import numpy as np
 

@@ -1,4 +1,12 @@
-"""Any baseline with any frailty: the law that the population follows."""
+"""Any baseline with any frailty: the law that the population follows.
+
+    h(x) = h0(x)·z(H0(x))
+
+h0 and H0 are the baseline's hazard and its integral, and z is the survivors' mean frailty, which
+`frailty.py` gives for each family.
+
+Source: the multiplicative model of Vaupel, Manton and Stallard (1979).
+"""
 
 from dataclasses import replace
 
@@ -10,7 +18,7 @@ from neomort.util.arrays import Floats
 
 
 def mixed(baseline: Law, family: Family) -> Law:
-    """Its name is `baseline+frailty`, and its parameters are the baseline's, then the frailty's."""
+    """Return the law `baseline+frailty`, with the baseline's parameters before the frailty's."""
     own = len(baseline.parameters)
 
     def survivors(x: Floats, *values: Floats) -> Survivors:

@@ -1,11 +1,20 @@
-"""A power law soon after birth that turns into an exponential tail."""
+"""A power law soon after birth that turns into an exponential tail.
+
+    h(x) = a·(x+c)^−p·exp(−b·x)
+
+`a` is the level, `p` ≥ 0 the power, `c` > 0 an offset in days that keeps the hazard finite at
+birth, and `b` ≥ 0 the relative fall per day in the tail.
+
+Source: Schöley, "A parametric family of hazard trajectories for infant
+mortality", sections 3 and 5.3.
+"""
 
 import numpy as np
 
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import LOG, Parameter, level
 
-SMALLEST_C = 1e-12
+MIN_C = 1e-12
 ONE_SECOND = 1 / 86_400
 
 LEVEL = level(meaning="The hazard's level, about that at one day", typical=2.5e-4)
@@ -25,9 +34,9 @@ OFFSET = Parameter(
     "How far the peak precedes birth; 0 counts as 10⁻¹²",
     "days",
     LOG,
-    low=SMALLEST_C,
+    low=MIN_C,
     high=100,
-    scan=(SMALLEST_C, 1e-8, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.3, 1, 3, 10, 100),
+    scan=(MIN_C, 1e-8, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 0.3, 1, 3, 10, 100),
     negligible=ONE_SECOND,
 )
 DECAY = Parameter(
@@ -50,5 +59,5 @@ POWER_EXPONENTIAL = Law(
     log_hazard=lambda x, a, p, c, b: np.log(a) - p * np.log(x + c) - b * x,
     log_slope=lambda x, a, p, c, b: -p / (x + c) - b,
     gradient=lambda x, a, p, c, b: [1.0, -np.log(x + c), -p * c / (x + c), -x],
-    shift=SMALLEST_C,
+    shift=MIN_C,
 )

@@ -1,4 +1,18 @@
-"""The special cases of the power-exponential, and its twin among frailty models."""
+"""The special cases of the power-exponential, and its twin among frailty models.
+
+    negative-gompertz             h(x) = a·exp(−b·x)            Siler (1979)
+    unity-shifted-power           h(x) = a·(x+1)^−p
+    pareto                        h(x) = a/(x+c)                de Beer and Janssen (2016)
+    shifted-power                 h(x) = a·(x+c)^−p             Hougaard (1986)
+    hougaard-negative-gompertz    h(x) = a·((1 − exp(−b·x))/b + c)^−p·exp(−b·x)
+
+The level `a`, the power `p`, the offset `c` and the tail's fall `b` are those of the
+power-exponential. The last law is that of individuals with the hazard exp(−b·x) and Hougaard's
+frailty, whose δ, θ and α are a, c and 1 − p.
+
+Source: Schöley, "A parametric family of hazard trajectories for infant
+mortality", sections 5.1, 5.2 and 7.2.
+"""
 
 from dataclasses import replace
 
@@ -7,7 +21,7 @@ from scipy.special import exprel
 
 from neomort.hazards.law import Law
 from neomort.hazards.parameter import level
-from neomort.hazards.power_exponential import DECAY, LEVEL, OFFSET, POWER, SMALLEST_C
+from neomort.hazards.power_exponential import DECAY, LEVEL, MIN_C, OFFSET, POWER
 from neomort.util.arrays import Floats
 
 NEGATIVE_GOMPERTZ = Law(
@@ -42,7 +56,7 @@ PARETO = Law(
     log_hazard=lambda x, a, c: np.log(a) - np.log(x + c),
     log_slope=lambda x, a, c: -1 / (x + c),
     gradient=lambda x, a, c: [1.0, -c / (x + c)],
-    shift=SMALLEST_C,
+    shift=MIN_C,
     within=("shifted-power", "gamma-gompertz"),
 )
 
@@ -59,13 +73,13 @@ SHIFTED_POWER = Law(
     log_hazard=lambda x, a, p, c: np.log(a) - p * np.log(x + c),
     log_slope=lambda x, a, p, c: -p / (x + c),
     gradient=lambda x, a, p, c: [1.0, -np.log(x + c), -p * c / (x + c)],
-    shift=SMALLEST_C,
+    shift=MIN_C,
     within=("power-exponential", "hougaard-negative-gompertz", "competing-risks"),
 )
 
 
 def _slowed(x: Floats, b: Floats) -> Floats:
-    """Age on the clock of a hazard that falls at the rate b."""
+    """Return the age on the clock of a hazard that falls at the rate b."""
     return x * exprel(-b * x)
 
 
@@ -76,5 +90,5 @@ HOUGAARD_NEGATIVE_GOMPERTZ = Law(
     log_hazard=lambda x, a, p, c, b: np.log(a) - p * np.log(_slowed(x, b) + c) - b * x,
     log_slope=lambda x, a, p, c, b: -p * np.exp(-b * x) / (_slowed(x, b) + c) - b,
     integral=lambda x, a, p, c, b: shifted_power_integral(_slowed(x, b), a, p, c),
-    shift=SMALLEST_C,
+    shift=MIN_C,
 )

@@ -38,11 +38,11 @@ class Mesh:
         self._partial = legendre.legval(points, legendre.legint(polynomials, lbnd=-1))
 
     def integrate(self, values: Floats) -> Floats:
-        """The integral over each interval. The last axis of `values` runs over the nodes."""
+        """Integrate over each interval. The last axis of `values` runs over the nodes."""
         return np.add.reduceat(self._by_panel(values)[1], self._first_panels, axis=-1)
 
     def accumulate(self, values: Floats) -> Floats:
-        """The integral from its interval's start up to each node."""
+        """Integrate from its interval's start up to each node."""
         panels, totals = self._by_panel(values)
         before = np.cumsum(totals, axis=-1) - totals
         before -= before.take(self._own_first, axis=-1)
@@ -57,7 +57,7 @@ class Mesh:
 def integral(
     function: Callable[[Floats], Floats], since: float, ages: Floats, shift: float
 ) -> Floats:
-    """Of `function`, whose result's last axis runs over ages, from `since` to each of `ages`."""
+    """Integrate `function`, whose last axis runs over ages, from `since` to each of `ages`."""
     breaks, position = np.unique(np.append(ages, since), return_inverse=True)
     if len(breaks) == 1:
         return np.zeros_like(function(ages))
@@ -68,6 +68,6 @@ def integral(
 
 @lru_cache(maxsize=16)
 def _mesh_for(breaks: bytes, shift: float) -> Mesh:
-    """A fit asks for the same ages hundreds of times. Close ages need few nodes between them."""
+    """Return a cached mesh, as a fit asks for the same ages hundreds of times."""
     ages = np.frombuffer(breaks)
     return Mesh(ages, shift, order=8 if len(ages) < 200 else 4)

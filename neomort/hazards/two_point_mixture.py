@@ -1,4 +1,13 @@
-"""Two groups, each with a negative Gompertz hazard of its own."""
+"""Two groups, each with a negative Gompertz hazard of its own.
+
+    h_i(x) = a_i·exp(−b_i·x)            S(x) = π·S_1(x) + (1 − π)·S_2(x)
+    h(x) = (π·S_1·h_1 + (1 − π)·S_2·h_2) / S
+
+`share` (π) is the first group's part of births. `a1` > `a2` are the groups' hazards at birth, per
+day, and `b1`, `b2` ≥ 0 their relative falls per day.
+
+Source: mixtures of two groups are the device of Vaupel and Yashin (1985).
+"""
 
 from dataclasses import replace
 
@@ -19,7 +28,7 @@ def _cumulative(x: Floats, a: Floats, b: Floats) -> Floats:
 def _groups(
     x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """Each group's part of the survivors, and its hazard."""
+    """Return each group's part of the survivors, and its hazard."""
     odds = logit(share) - _cumulative(x, a1, b1) + _cumulative(x, a2, b2)
     return expit(odds), expit(-odds), a1 * np.exp(-b1 * x), a2 * np.exp(-b2 * x)
 

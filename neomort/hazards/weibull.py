@@ -1,4 +1,12 @@
-"""A power of age, which is infinite at birth for k < 1 and zero for k > 1."""
+"""A power of age, which is infinite at birth for k < 1 and zero for k > 1.
+
+    h(x) = a·k·x^(k−1)            H(x) = a·x^k
+
+`a` is the hazard added up over the first day, and `k` > 0 the shape.
+
+Source: Choe (1981), for infancy; section 5.2 of Schöley, "A parametric family of hazard
+trajectories for infant mortality".
+"""
 
 import numpy as np
 from scipy.special import xlogy

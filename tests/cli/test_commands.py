@@ -150,7 +150,7 @@ def test_fetch_switches_to_observed_counts(run, files):
         ("fit D --model pareto --posterior", "Only hougaard-gompertz has priors"),
         ("fit D --model pareto --posterior --bootstrap 100", "not both"),
         ("fit D --model pareto --by apgar,gestation --bootstrap 99999", "at most 33,333"),
-        ("fit D --model constant --show profile", "no parameter c"),
+        ("fit D --model multilevel --show profile", "Profiles are for laws"),
         ("fit D --model constant,multilevel --show comparison", "same table"),
         ("graduate D --breaks 0,7,28", "4 or more age intervals"),
         ("fit D --model pareto --show residuals", "nothing on graduated counts. `neomort fetch`"),

@@ -59,6 +59,19 @@ def test_the_profile_of_c_equals_statsmodels(cohort):
         )
 
 
+def test_any_parameter_is_profiled_on_its_own_scale(cohort):
+    fit = neomort.fit(cohort, "gompertz", timing="start")
+    slopes, levels = fit.profile(), fit.profile("a")
+    held = [glm(cohort, offset=b * DAYS).deviance for b in slopes["b"][::8]]
+    assert_allclose(slopes["deviance"][::8], held, rtol=1e-6)
+    for k, rows in enumerate([levels, slopes]):
+        values = rows[fit.law.names[k]]
+        assert values.min() < fit.low[0, k] < fit.high[0, k] < values.max()
+        assert rows["deviance"].max() - fit.deviance[0] == pytest.approx(25, rel=0.15)
+    with pytest.raises(neomort.NeomortError, match="Choose from: a, b"):
+        fit.profile("c")
+
+
 def test_loess_equals_rs():
     # predict(loess(y ~ x, span = 0.4, degree = 2, surface = "direct")) in R 4.2
     x = np.array([0, 1 / 24, *range(1, 39)])

@@ -128,8 +128,8 @@ def test_identical_strata_put_the_covariance_on_its_boundary():
 def test_what_cannot_be_fitted_is_named():
     with pytest.raises(NeomortError, match="one stratum"):
         neomort.fit(from_deaths(100, [9, 4, 2]), "multilevel")
-    with pytest.raises(NeomortError, match="at most 4 factors"):
-        neomort.fit(simulate([2] * 5, seed=0)[0], "multilevel")
+    with pytest.raises(NeomortError, match="at most 5 factors"):
+        neomort.fit(simulate([2] * 6, seed=0)[0], "multilevel")
     fit = neomort.fit(from_deaths([100, 100], [[9, 0, 0], [3, 0, 0]]), "multilevel")
     assert "no estimate here: the deaths fall at too few ages" in fit.notes[0]
 

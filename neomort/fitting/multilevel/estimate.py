@@ -4,10 +4,11 @@ import numpy as np
 from scipy.optimize import minimize
 
 from neomort.errors import ChoiceError, FitError
+from neomort.fitting.estimates import MULTILEVEL, Z_95, Hierarchy
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.fitting.multilevel.tree import nest
-from neomort.fitting.result import MULTILEVEL, Z_95, Fit, Hierarchy
+from neomort.fitting.result import Fit
 from neomort.fitting.search import levelled
 from neomort.fitting.separate import fit_separately, null_deviance
 from neomort.hazards import LOG_QUADRATIC
@@ -15,21 +16,21 @@ from neomort.lifetable import LifeTable
 from neomort.util import progress
 from neomort.util.arrays import Floats
 
-MAX_FACTORS = 4
+MAX_FACTORS = 5
 _TRIANGLE = np.tri(3, dtype=bool)
 # Standard deviations to start from, of the level, tilt and bend of the log hazard.
 _START_SPREAD = np.diag([1.0, 0.3, 0.1])
 _SINGULAR = 1e-3  # a standard deviation of log hazards as good as zero
-_SETTLED = 1e-5  # a gain in deviance not worth another search
+_MIN_GAIN = 1e-5  # a gain in deviance not worth another search
 _MAX_SEARCHES = 8
 
 
 def fit_multilevel(table: LifeTable, timing: str) -> Fit:
-    """The table's factors nest in their order, outermost first. Its strata must be sorted."""
+    """Fit the model to sorted strata, whose factors nest in their order, outermost first."""
     if len(table.strata) == 1:
         raise ChoiceError(
             "model",
-            "The multilevel model needs two or more strata, and this selection has one stratum. "
+            "The multilevel model needs two or more strata, and there is only one stratum. "
             "Split by a factor, or use the log-quadratic model.",
         )
     if len(table.factors) > MAX_FACTORS:
@@ -67,7 +68,7 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
         null_deviance=np.full(size, null_deviance(table, timing).sum()),
         log_likelihood=np.full(size, likelihood.saturated().sum() - mode.deviance / 2),
         status=("boundary" if singular else "ok",) * size,
-        detail=(singular and f"singular covariance: {singular}",) * size,
+        detail=(f"singular covariance: {singular}" if singular else "",) * size,
         hierarchy=Hierarchy(
             fixed,
             np.sqrt(np.diag(fixed_covariance)),
@@ -77,7 +78,7 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
 
 
 def _orthonormal_basis(table: LifeTable) -> Floats:
-    """Coefficients of a level, a tilt and a bend of unit size over the table's ages.
+    """Return the coefficients of a level, a tilt and a bend of unit size over the table's ages.
 
     b0, b1 and b2 are nearly collinear. A full covariance is the same model in any basis, and in
     this one the search takes far fewer steps.
@@ -89,7 +90,7 @@ def _orthonormal_basis(table: LifeTable) -> Floats:
 
 
 def _search(laplace: Laplace, basis: Floats, fixed: Floats) -> tuple[Floats, Floats]:
-    """BFGS over the fixed effects and each level's Cholesky factor, which may reach zero."""
+    """Run BFGS over the fixed effects and each level's Cholesky factor, which may reach zero."""
     depth = len(laplace.levels)
 
     def unpack(point: Floats) -> tuple[Floats, Floats]:
@@ -115,7 +116,7 @@ def _search(laplace: Laplace, basis: Floats, fixed: Floats) -> tuple[Floats, Flo
         found = minimize(objective, point, jac=True, method="BFGS", options=options)
         if not np.isfinite(found.fun):
             break
-        if found.success or best - found.fun < _SETTLED:
+        if found.success or best - found.fun < _MIN_GAIN:
             return unpack(found.x)
         point, best = found.x, found.fun
     raise FitError("the search did not converge")

@@ -31,7 +31,7 @@ class Laplace:
         self._last = start, likelihood.around(start)
 
     def mode(self, fixed: Floats, loadings: Floats) -> Mode | None:
-        """By Fisher scoring with step halving. None where the search breaks down."""
+        """Find the mode by Fisher scoring with step halving, or None if that breaks down."""
         last, local = self._last
         coefficients, loss = np.broadcast_to(fixed, last.shape), np.inf
         effects = [np.zeros((len(level.parents), 3)) for level in self.levels]
@@ -57,7 +57,7 @@ class Laplace:
         return None
 
     def gradient(self, mode: Mode, loadings: Floats) -> tuple[Floats, Floats]:
-        """Of the deviance, in the fixed effects and in each level's covariance ΛΛ'."""
+        """Return the deviance's gradient in the fixed effects and each level's covariance ΛΛ'."""
         covariances = mode.elimination.covariances(root=np.zeros((3, 3)))
         score, drift = mode.local.score, self._drift(mode, loadings, covariances[-1])
         by_level = []
@@ -70,7 +70,7 @@ class Laplace:
         return (drift - 2 * score)[0], np.array(by_level[::-1])
 
     def _drift(self, mode: Mode, loadings: Floats, leaf_covariance: Floats) -> Floats:
-        """How the log determinant answers a push on each leaf, once the mode has moved with it.
+        """Return how the log determinant answers a push on each leaf, as the mode follows it.
 
         The information's derivatives and the observed curvature are forward differences in the
         three coefficients of all leaves at once, which serves both timings.

@@ -37,7 +37,7 @@ class Blocks(NamedTuple):
 
 
 def nest(strata: Strata) -> list[Level]:
-    """The levels of sorted strata, outermost first. A factor that splits no group has none."""
+    """Return sorted strata's levels, outermost first. A factor that splits nothing has none."""
     levels = []
     above = np.zeros(len(strata), dtype=np.intp)
     for depth, factor in enumerate(strata.factors, start=1):
@@ -72,7 +72,7 @@ class Elimination:
     def solve(
         self, pull: Floats, effects: list[Floats] | None = None
     ) -> tuple[Floats, list[Floats]]:
-        """The step from the effects u (default 0) that minimises ½d'Ad - pull'd + ½|u|².
+        """Find the step from the effects u (default 0) that minimises ½d'Ad - pull'd + ½|u|².
 
         Returns the leaves' change d, and each level's change in u.
         """
@@ -90,7 +90,7 @@ class Elimination:
         return change, steps
 
     def covariances(self, root: Floats) -> list[Floats]:
-        """Of the nodes' coefficients given the data: the root's, then each level's."""
+        """Return the nodes' covariances given the data: the root's, then each level's."""
         found = [root[None]]
         for block in self.blocks:
             spread = block.loading @ block.root
@@ -106,7 +106,7 @@ def _transposed(matrices: Floats) -> Floats:
 
 
 def _inverse_root(m: Floats) -> tuple[Floats, float]:
-    """R with RR' = M⁻¹ for each block M, and the sum of their log determinants.
+    """Return R with RR' = M⁻¹ for each block M, and the sum of their log determinants.
 
     Cholesky's method written out: LAPACK spends longer on the calls than on the arithmetic.
     """
