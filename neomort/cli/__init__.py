@@ -21,7 +21,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _allow_any_letter() -> None:
-    """Files and pipes get UTF-8 whatever the locale; a terminal gets escapes for what it lacks."""
+    """Write UTF-8 to files and pipes in any locale, and escapes for what a terminal lacks."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")

@@ -83,7 +83,7 @@ def table(
     selected = neomort.load(data, by=by or (), where=where, ages=ages, breaks=breaks)
     notes = on_counts(selected)
     if not selected.deaths.any():
-        notes.append("There are no deaths in this selection.")
+        notes.append("There are no deaths in these strata and ages.")
     if selected.scale.origin:
         notes.append("Ages are gestational weeks, and rates are per person-week.")
     show(selected.to_frame(), style, notes)
@@ -117,7 +117,7 @@ def fit(
 ) -> None:
     """Fit models of the hazard, with 95% intervals."""
     from neomort.analysis.question import Question
-    from neomort.cli.fits import table_of
+    from neomort.cli.fits import shown_frame
     from neomort.cli.output import progress, show
     from neomort.util.options import items
     from neomort.util.progress import listening
@@ -127,7 +127,7 @@ def fit(
     options |= {"timing": timing, "bootstrap": bootstrap, "posterior": posterior, "seed": seed}
     with progress(quiet=True) as report, listening(report):
         fits = [neomort.fit(data, name, **options) for name in dict.fromkeys(names)]
-    show(table_of(fits, shown), style, [note for each in fits for note in each.notes])
+    show(shown_frame(fits, shown), style, [note for each in fits for note in each.notes])
 
 
 @app.command()

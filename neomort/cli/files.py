@@ -34,7 +34,7 @@ _READING: dict[str, tuple[Any, str, str]] = {
 def _with_reading_options(
     command: Callable[..., None], run: Callable[..., None]
 ) -> Callable[..., None]:
-    """Typer takes a command's flags from its signature."""
+    """Add the reading options to the signature of `run`, from which Typer takes its flags."""
     signature = inspect.signature(command)
     own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
     added = [
@@ -55,7 +55,7 @@ def _flag(name: str) -> str:
 
 
 def taking_files(command: Callable[..., None]) -> Callable[..., None]:
-    """Lets a command's DATA be a file, whose receipt then goes to standard error."""
+    """Let a command's DATA be a file, whose receipt then goes to standard error."""
 
     @wraps(command)
     def run(data: str, **options: Any) -> None:
@@ -67,7 +67,8 @@ def taking_files(command: Callable[..., None]) -> Callable[..., None]:
 
         reading = {name: value for name in _READING if (value := options.pop(name))}
         if not names_a_file(data):
-            for name in reading:
+            if reading:
+                name = next(iter(reading))
                 raise ChoiceError(name, f"{_flag(name)} is for reading a file, and {data} is none.")
             return command(data, **options)
         file = neomort.File(data, **reading)

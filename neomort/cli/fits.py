@@ -19,7 +19,8 @@ _EACH: dict[Show, Callable[[Fit], pd.DataFrame]] = {
 }
 
 
-def table_of(fits: list[Fit], show: Show) -> pd.DataFrame:
+def shown_frame(fits: list[Fit], show: Show) -> pd.DataFrame:
+    """Return the rows that `--show` asks for, of all the fits together."""
     if show is Show.comparison:
         return compare(fits)
     if show is Show.hierarchy:

@@ -45,7 +45,7 @@ def _readable(value: float) -> str:
 
 @contextmanager
 def progress(quiet: bool = False) -> Iterator[Listener]:
-    """A bar on a terminal; elsewhere, one line for each stage, unless `quiet`."""
+    """Show a bar on a terminal; elsewhere print one line for each stage, unless `quiet`."""
     console = Console(stderr=True)
     columns = TextColumn("{task.description:<30}", markup=False), BarColumn(), TaskProgressColumn()
     bar = Progress(

@@ -10,7 +10,7 @@ _COMPONENTS = {"direct": theme.DIRECT_FILL, "between": theme.BETWEEN, "within": 
 
 
 def kitagawa_figure(names: list[str]) -> Figure:
-    """A bar for each step between the ages named, top to bottom, with selection from zero."""
+    """Lay out a bar for each step between the ages named, with selection starting at zero."""
     short = [name.removeprefix("the ").replace("first", "1st") for name in names]
     steps = [f"{early} → {_after(early, late)}" for early, late in pairwise(short)]
     traces = [
@@ -29,7 +29,7 @@ def kitagawa_figure(names: list[str]) -> Figure:
 
 
 def _after(early: str, late: str) -> str:
-    """`late` without a first word that `early` has already said."""
+    """Return `late` without its first word, if `early` begins with the same."""
     word = early.split()[0]
     return late.removeprefix(f"{word} ") if word.isalpha() else late
 
@@ -48,7 +48,7 @@ def vaupel_zhang_figure(seen: Exploration) -> Figure:
 
 
 def individual_figure(seen: Exploration) -> Figure:
-    """The gap between a baby's hazard and the group's is selection, in its two colours."""
+    """Lay out a baby's hazard and the group's. The gap is selection, in its two colours."""
     x_axis = axes.age_axis(seen.table.scale, seen.ages[0], seen.ages[-1], 14, pad=0.012)
     traces = [
         marks.area("between", theme.BETWEEN),

@@ -44,7 +44,7 @@ def ages_along(scale: AgeScale, ages: ArrayLike) -> dict[str, object]:
 
 
 def log_axis(values: ArrayLike, pad: float = 0.15) -> dict[str, object]:
-    """Around the positive values, with ticks at 1, 2 and 5 if they span little."""
+    """Return an axis around the positive values, with ticks at 1, 2 and 5 if they span little."""
     found = np.ravel(values).astype(float)
     found = found[np.isfinite(found) & (found > 0)]
     low, high = np.log10([found.min(), found.max()]) if len(found) else (0, 0)
@@ -77,9 +77,9 @@ def _beside(places: ArrayLike, words: list[str]) -> Trace:
     return marks.text("", theme.INK) | labels | {"cliponaxis": False, "uid": None}
 
 
-def _rows(names: list[str], least: int = 0) -> dict[str, object]:
+def _rows(names: list[str]) -> dict[str, object]:
     ticks = {"tickvals": list(range(len(names))), "ticktext": list(map(_short, names))}
-    return theme.axis(range=[max(len(names), least) - 0.5, -0.5], showgrid=False, **ticks)
+    return theme.axis(range=[len(names) - 0.5, -0.5], showgrid=False, **ticks)
 
 
 def _short(name: str) -> str:
@@ -91,7 +91,7 @@ def _margin(names: list[str]) -> int:
 
 
 def waterfall_figure(names: list[str], before: float, direct: float, selection: float) -> Figure:
-    """From one level to the other, by way of the two parts."""
+    """Draw the way from one level to the other, through the two parts."""
     lengths = np.array([before, direct, selection, before + direct + selection])
     base = np.array([0, before, before + direct, 0])
     colours = [theme.MUTED, theme.DIRECT_FILL, theme.BETWEEN, theme.MUTED]
@@ -117,7 +117,7 @@ def waterfall_figure(names: list[str], before: float, direct: float, selection: 
 
 
 def shares_figure(scale: AgeScale, rows: pd.DataFrame, marked: pd.DataFrame) -> Figure:
-    """Selection's share of the slope over continuous age, with the table's ages marked."""
+    """Draw selection's share of the slope over continuous age, with the table's ages marked."""
     x = axes.position(scale, rows["age"])
     x_axis = ages_along(scale, rows["age"])
     words = [f"At {scale.exact(row.age)}: {percent(row.share)}" for row in marked.itertuples()]
@@ -152,12 +152,12 @@ STRATUM_COLOURS = theme.INK, theme.SELECTION
 
 
 def stratum_figure(lines: dict[str, LifeTable]) -> Figure:
-    """Tables of one stratum each. The first is the background; the last has its intervals."""
+    """Draw the rates and intervals of one or two tables, each of one stratum."""
     traces, shown = [], []
     for (name, table), colour in zip(lines.items(), STRATUM_COLOURS, strict=False):
         deaths, rates, scale = table.deaths[0], table.rates[0], table.scale
-        middles = (table.starts + table.breaks[1:]) / 2
-        x, (low, high) = axes.position(scale, middles), exact_interval(deaths, table.exposure[0])
+        x = axes.position(scale, axes.rate_ages(table, "interval"))
+        low, high = exact_interval(deaths, table.exposure[0])
         words = [
             f"<b>{theme.as_text(name)}</b><br>"
             f"{scale.interval(*table.breaks[j : j + 2]).capitalize()}: "
@@ -178,7 +178,7 @@ def stratum_figure(lines: dict[str, LifeTable]) -> Figure:
 
 
 def share_bars_figure(panels: dict[str, tuple[list[str], ArrayLike]]) -> Figure:
-    """Panels of named percentages, one above the other, on one scale."""
+    """Draw panels of named percentages, one above the other, on one scale."""
     names = [name for labels, _ in panels.values() for name in labels]
     values = np.nan_to_num(np.concatenate([shares for _, shares in panels.values()]))
     reach = [min(0, 1.05 * values.min()), max(1, 1.02 * values.max())]

@@ -16,7 +16,7 @@ _OTHERS = "#8fb4d1"
 def _by_age(
     span: Span, traces: list[Trace], y_axis: dict[str, Any], room: float, left: int = 48
 ) -> Figure:
-    """`room` is the part of the width kept at the right for the lines' labels."""
+    """Lay out a chart by age. `room` is the part of its width kept at the right for labels."""
     x_axis = axes.age_axis(SINCE_BIRTH, *span, max_ticks=7, pad=0.015)
     start, end = x_axis["range"]
     x_axis |= {
@@ -59,7 +59,7 @@ def moments_figure(span: Span) -> Figure:
 
 
 def slope_figure(span: Span) -> Figure:
-    """Each part in percent of the two parts' sizes added up, which never divides by zero."""
+    """Lay out each part in percent of both parts' sizes added up, which is never zero."""
     traces = [
         marks.area("direct", theme.DIRECT_FILL),
         marks.area("within", theme.WITHIN),
@@ -100,7 +100,7 @@ def crossover_figure(span: Span) -> Figure:
 
 
 def cohort_figure(columns: int, rows: int) -> Figure:
-    """A dot for each baby."""
+    """Lay out a dot for each baby."""
     traces = [
         marks.points("dead", theme.RULE, 5),
         marks.points("sturdy", theme.DIRECT, 9),
@@ -112,7 +112,7 @@ def cohort_figure(columns: int, rows: int) -> Figure:
 
 
 def waterfall_figure() -> Figure:
-    """From one day's risk to the next, by way of its two parts."""
+    """Lay out the way from one day's risk to the next, through its two parts."""
     rows = {
         "Day 0": theme.INK,
         "Direct": theme.DIRECT_FILL,
@@ -132,7 +132,7 @@ def waterfall_figure() -> Figure:
 
 
 def share_figure(ages: list[float], shares: list[float], colour: str) -> Figure:
-    """Selection's share of the slope by age. It is not live."""
+    """Draw selection's share of the slope by age. This chart is not live."""
     x = axes.position(SINCE_BIRTH, ages).tolist()
     filled = {"mode": "lines", "x": x, "line": {"width": 0}, "fill": "tozeroy"}
     hovertext = [

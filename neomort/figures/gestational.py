@@ -17,7 +17,7 @@ PARTS = {"robustness": theme.DIRECT, "selection": theme.WITHIN, "hump": HUMP}
 
 
 def model_figure(table: LifeTable) -> Figure:
-    """From an individual's line, selection leads down and the hump back up to the population's."""
+    """Lay out an individual's line, from which selection leads down and the hump back up."""
     traces = [
         marks.area("selection", f"{theme.WITHIN}38"),
         marks.area("hump", f"{HUMP}66"),
@@ -79,8 +79,7 @@ def life_table_figure(table: LifeTable, rows: pd.DataFrame) -> Figure:
         theme.axis(nticks=3),
         "Live births",
     )
-    figure = grid.figure(44, 8, 20, 42)
-    return figure | {"layout": figure["layout"] | {"barmode": "overlay"}}
+    return grid.figure(44, 8, 20, 42, barmode="overlay")
 
 
 def by_day_figure(fit: Fit) -> Figure:
@@ -97,7 +96,7 @@ def by_day_figure(fit: Fit) -> Figure:
 
 
 def cohorts_figure(fit: Fit) -> Figure:
-    """Each parameter over the cohorts of conception, by sex."""
+    """Draw each parameter over the cohorts of conception, by sex."""
     rows, grid = fit.to_frame(), Grid([1, 1], [1, 1, 1], (0.06, 0.17))
     for place, parameter in enumerate(fit.law.parameters):
         traces = []

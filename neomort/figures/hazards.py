@@ -6,7 +6,7 @@ import numpy as np
 
 from neomort.analysis.overview import Exploration
 from neomort.figures import axes, theme
-from neomort.figures.facets import Panel, facet_grid, single_panel
+from neomort.figures.grid import facet_factors, facet_grid
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable, exact_interval
@@ -21,34 +21,38 @@ _LANE = 0.07  # the strip for intervals without deaths, as a part of the axis
 
 
 def shown_rates(table: LifeTable) -> LifeTable:
-    """The table whose rates are drawn: with wider intervals, if it has too many cells."""
+    """Return the table whose rates are drawn: with wider intervals, if it has too many cells."""
     if table.deaths.size <= MAX_POINTS:
         return table
     return table.coarsened(min(40, MAX_POINTS // len(table.strata)))
 
 
 def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure:
-    chart = _Chart(seen, pinned)
-    grid = facet_grid(seen.table.strata) if facets else None
-    panels, layout = grid or single_panel(seen.table.strata)
-    scale, last = seen.table.scale, max(seen.ages[-1], chart.point_ages[-1])
+    """Draw the strata in one panel or, with `facets`, in a grid if they make a legible one."""
+    chart, strata = _Chart(seen, pinned), seen.table.strata
+    factors = facet_factors(strata) if facets else []
+    if not factors:
+        title = {"text": axes.age_title(seen.table.scale), "standoff": 6}
+        x_axis, y_axis = chart.age_axis(12) | {"title": title}, chart.hazard_axis(small=False)
+        layout = theme.layout(48, 62, 6, 40, xaxis=x_axis, yaxis=y_axis, annotations=chart.labels())
+        return {"data": chart.traces(np.arange(len(strata)), small=False), "layout": layout}
 
-    traces = []
+    grid, panels = facet_grid(strata, factors)
     for panel in panels:
-        traces += [trace | panel.axes for trace in chart.traces(panel, small=bool(grid))]
-        x_axis = axes.age_axis(scale, seen.ages[0], last, 5 if grid else 12, pad=0.02)
-        layout |= panel.layout(x_axis, chart.hazard_axis(small=bool(grid)))
-    if not grid:
-        layout["annotations"] = chart.labels()
-        layout["xaxis"]["title"] = {"text": axes.age_title(scale), "standoff": 6}
-    return {"data": traces, "layout": layout}
+        x_axis = chart.age_axis(5)
+        if not panel.is_lowest:
+            x_axis |= {"showticklabels": False, "ticks": ""}
+        y_axis = chart.hazard_axis(small=True) | {"showticklabels": panel.is_leftmost}
+        grid.add(panel.place, chart.traces(panel.strata, small=True), x_axis, y_axis)
+    right = 72 if len(factors) == 2 else 8
+    return grid.figure(42, right, 24, 26, plot_bgcolor="rgba(120,100,50,0.05)")
 
 
 class _Chart:
     def __init__(self, seen: Exploration, pinned: int | None) -> None:
         self.seen, self.pinned = seen, pinned
         self.table = shown_rates(seen.table)
-        self.point_ages = self._point_ages(self.table)
+        self.point_ages = axes.rate_ages(seen.table, seen.timing, self.table)
         self.line_x = axes.position(seen.table.scale, seen.ages)
         self.point_x = axes.position(seen.table.scale, self.point_ages)
 
@@ -59,20 +63,14 @@ class _Chart:
             high = np.log10(np.clip(seen.mixture.hazards.max(), 10**high, 10 ** (high + 1)))
         self.top = high + 0.2
         self.floor = min(low - 0.2, self.top - 1.1)
-        has_lane = (self.table.rates == 0).any()
-        self.bottom = self.floor - has_lane * _LANE * (self.top - self.floor)
+        self.bottom = self.floor
+        if (self.table.rates == 0).any():
+            self.bottom -= _LANE * (self.top - self.floor)
         self.lane = 10 ** ((self.floor + self.bottom) / 2)
 
-    def _point_ages(self, table: LifeTable) -> Floats:
-        """A rate is drawn at the age at which the fit meets it."""
-        middles = (table.starts + table.breaks[1:]) / 2
-        if self.seen.timing == "interval":
-            return middles
-        own = self.seen.table
-        first, after = (
-            np.searchsorted(own.breaks, ages) for ages in (table.starts, table.breaks[1:])
-        )
-        return (own.starts[first] + own.starts[after - 1]) / 2
+    def age_axis(self, max_ticks: int) -> dict[str, Any]:
+        first, last = self.seen.ages[0], max(self.seen.ages[-1], self.point_ages[-1])
+        return axes.age_axis(self.table.scale, first, last, max_ticks, pad=0.02)
 
     def hazard_axis(self, small: bool) -> dict[str, Any]:
         powers = np.arange(np.ceil(self.floor + 0.1), self.top)[:: -3 if small else 1]
@@ -82,15 +80,15 @@ class _Chart:
             axis["ticktext"].append("no<br>deaths")
         return axis
 
-    def traces(self, panel: Panel, small: bool) -> list[Trace]:
-        traces = self._strata(panel.strata, small) if len(self.table.strata) > 1 else []
-        traces += self._no_deaths(panel.strata, small) + self._population(small)
-        if self.pinned is not None and self.pinned in panel.strata:
+    def traces(self, strata: Indices, small: bool) -> list[Trace]:
+        traces = self._strata(strata, small) if len(self.table.strata) > 1 else []
+        traces += self._no_deaths(strata, small) + self._population(small)
+        if self.pinned is not None and self.pinned in strata:
             traces += self._pinned(self.pinned, small)
         return traces
 
     def _strata(self, strata: Indices, small: bool) -> list[Trace]:
-        """One trace of points and one of lines for each colour: Plotly is slow with hundreds."""
+        """Return two traces for each colour, points and lines: Plotly is slow with hundreds."""
         crowded = len(strata) > _CROWD
         fade = 1 if self.pinned is None else 0.45
         dense = crowded or small or len(self.point_x) > 100
@@ -134,7 +132,7 @@ class _Chart:
         return points + lines
 
     def _visible(self, hazards: Floats) -> Floats:
-        """Curves stop short of the strip for intervals without deaths."""
+        """Cut curves short of the strip for intervals without deaths."""
         return np.where(hazards >= 10**self.floor, hazards, np.nan)
 
     def _no_deaths(self, strata: Indices, small: bool) -> list[Trace]:
@@ -210,11 +208,11 @@ class _Chart:
     def _rates(
         self, table: LifeTable, row: int, colour: str, name: str, intervals: bool
     ) -> list[Trace]:
-        """One stratum's rates. Without deaths, a triangle marks the top of the interval."""
+        """Draw one stratum's rates. Without deaths, a triangle marks the top of the interval."""
         (exposed,) = np.nonzero(table.exposure[row])
         deaths, exposure = table.deaths[row, exposed], table.exposure[row, exposed]
         rates, (low, high) = deaths / exposure, exact_interval(deaths, exposure)
-        x = axes.position(table.scale, self._point_ages(table))[exposed]
+        x = axes.position(table.scale, axes.rate_ages(table, self.seen.timing))[exposed]
         kind, digits = ("expected deaths", 1) if table.stand_in else ("deaths", 0)
         dense = len(x) > 100
         points: Trace = {

@@ -36,7 +36,7 @@ class AgeAxis:
 
     @property
     def grid(self) -> Floats:
-        """Ages at which a curve looks smooth on either axis."""
+        """Return ages at which a curve looks smooth on either axis."""
         first, last = self.table.ends
         close = first + np.geomspace(1e-3, last - first, 70)
         return np.union1d(np.linspace(first, last, 100), close.round(6)).clip(first, last)
@@ -52,15 +52,13 @@ class AgeAxis:
         )
         if title:
             name = "Gestational age in weeks" if scale.origin else "Age in days"
-            found["title"] = {"text": name + ", on a log scale" * self.log, "standoff": 4}
+            if self.log:
+                name += ", on a log scale"
+            found["title"] = {"text": name, "standoff": 4}
         if self.log:
             ticks = {age: f"{age}" for age in (23, 24, 30, 40, 90)} if scale.origin else _LOG_TICKS
             found |= {"tickvals": self.place(list(ticks)), "ticktext": list(ticks.values())}
         return found
-
-
-def rate_ages(table: LifeTable, timing: str) -> Floats:
-    return table.starts if timing == "start" else (table.starts + table.breaks[1:]) / 2
 
 
 def rate_axis(table: LifeTable) -> dict[str, Any]:
@@ -70,13 +68,13 @@ def rate_axis(table: LifeTable) -> dict[str, Any]:
 
 
 def rate_points(axis: AgeAxis, timing: str, colour: str = POINTS, row: int = 0) -> Trace:
-    """A marker's area grows with its deaths. An interval without any is a triangle on the axis."""
+    """Draw rates with areas that grow with their deaths, and triangles where there are none."""
     table = axis.table
     deaths, rates = table.deaths[row], table.rates[row]
     floor = 10 ** (rate_axis(table)["range"][0] + 0.06)
     return {
         "mode": "markers",
-        "x": axis.place(rate_ages(table, timing)),
+        "x": axis.place(axes.rate_ages(table, timing)),
         "y": rounded(np.where(deaths > 0, rates, floor)),
         "marker": {
             "color": colour,
@@ -125,7 +123,7 @@ def _curve(axis: AgeAxis, rows: pd.DataFrame, colour: str, name: str) -> list[Tr
 def comparison_figure(
     fits: list[Fit], colours: Mapping[str, str], focus: Fit, timing: str
 ) -> Figure:
-    """Log-log and log-linear panels, over their residuals if the counts are observed."""
+    """Draw log-log and log-linear panels, over their residuals if the counts are observed."""
     table = focus.table
     residuals = {} if table.stand_in else {fit.model: fit.residuals() for fit in fits}
     curves = {fit.model: fit.hazards(AgeAxis(table, True).grid) for fit in fits}
@@ -141,7 +139,7 @@ def comparison_figure(
         )
         grid.add((0, column), traces, axis.layout(title=not residuals), rate_axis(table), title)
         if residuals:
-            x = axis.place(rate_ages(table, timing))
+            x = axis.place(axes.rate_ages(table, timing))
             traces = [_residual_points(x, residuals[focus.model], colours[focus.model])]
             traces += [
                 line(x, _squeezed(r["smooth"]), colours[name], name, 1.8)
@@ -155,13 +153,13 @@ def comparison_figure(
                 zeroline=True,
                 zerolinecolor=theme.MUTED,
             )
-            title = f"Pearson residuals of {focus.model}, and each law's smooth" * (not column)
-            grid.add((1, column), traces, axis.layout(), y_axis, title)
+            title = f"Pearson residuals of {focus.model}, and each law's smooth"
+            grid.add((1, column), traces, axis.layout(), y_axis, "" if column else title)
     return grid.figure(44, 8, 20, 42)
 
 
 def _squeezed(residuals: ArrayLike) -> Floats:
-    """Linear near zero and logarithmic far out, since a poor law's residuals run to hundreds."""
+    """Scale residuals linearly near zero and by their log far out: a poor law's reach hundreds."""
     return np.arcsinh(np.asarray(residuals, dtype=float) / 2)
 
 
@@ -177,7 +175,7 @@ def _residual_points(x: object, rows: pd.DataFrame, colour: str) -> Trace:
 
 
 def feel_figure(axis: AgeAxis, colour: str) -> Figure:
-    """The live chart: the fitted curve stays, and the sliders move a copy."""
+    """Return the live chart, in which the fitted curve stays and the sliders move a copy."""
     traces = [
         marks.points("rates", POINTS, 5),
         marks.line("fitted", theme.INK, 1, "4px,3px"),

@@ -27,7 +27,7 @@ def _names(rows: pd.DataFrame, factors: tuple[str, ...]) -> list[str]:
 def spread_figure(
     observed: pd.DataFrame, fitted: pd.DataFrame | None, marked: dict[str, float]
 ) -> Figure:
-    """The distribution function. Rates of zero lie off the log axis, at its left edge."""
+    """Draw the distribution function. Rates of zero lie off the log axis, at its left edge."""
     x_axis = log_axis(observed["rate"], pad=0.6)
     left, right = 10 ** np.array(x_axis["range"])
     traces = []
@@ -84,7 +84,7 @@ def taylor_figure(
 
 
 def survivors_figure(scale: AgeScale, rows: pd.DataFrame, factor: str) -> Figure:
-    """Each level's share of the survivors, over its share at first."""
+    """Draw each level's share of the survivors, over its share at first."""
     colours = theme.level_colours(list(rows[factor].cat.categories))
     traces = []
     for level, part in rows.groupby(factor, observed=True):
@@ -110,7 +110,7 @@ def survival_figure(everyone: LifeTable) -> Figure:
 
 
 def pace_figure(rows: pd.DataFrame, factors: tuple[str, ...], everyone: float) -> Figure:
-    """A stratum's marker grows with its deaths."""
+    """Draw each stratum's fall against its first hazard. Markers grow with deaths."""
     last = rows[factors[-1]].cat
     colours = np.array(theme.level_colours(list(last.categories)))[last.codes].tolist()
     words = [

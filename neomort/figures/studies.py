@@ -7,13 +7,13 @@ import pandas as pd
 
 from neomort.figures import axes, theme
 from neomort.figures.grid import Grid
-from neomort.figures.laws import COLOURS, AgeAxis, line, rate_ages, rate_axis, rate_points
+from neomort.figures.laws import COLOURS, AgeAxis, line, rate_axis, rate_points
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.fitting import Fit
 from neomort.hazards.competing_risks import causes
 
 SEXES = {"Female": COLOURS[1], "Male": COLOURS[0]}
-_POINTS_A_CURVE = 28
+_MAX_POINTS = 28
 _QUANTITIES = {
     "a": ("a: level", True),
     "p": ("p: power", False),
@@ -31,7 +31,7 @@ def intervals(
     upright: bool,
     filled: bool = True,
 ) -> Trace:
-    """Estimates with their whiskers; `along` places them on the other axis."""
+    """Draw estimates with their whiskers; `along` places them on the other axis."""
     estimate = rows["estimate"].to_numpy()
     bars = {
         "array": rounded(rows["high"] - estimate),
@@ -51,16 +51,21 @@ def intervals(
         },
         "hoverinfo": "text",
         "hovertext": [
-            f"{theme.as_text(name)}<br>{row.estimate:.4g}"
-            + f" ({row.low:.4g} to {row.high:.4g})" * bool(row.low <= row.high)
+            f"{theme.as_text(name)}<br>{_with_interval(row.estimate, row.low, row.high)}"
             for name, row in zip(names, rows.itertuples(), strict=True)
         ],
     }
 
 
+def _with_interval(estimate: float, low: float, high: float) -> str:
+    if low <= high:
+        return f"{estimate:.4g} ({low:.4g} to {high:.4g})"
+    return f"{estimate:.4g}"
+
+
 def multiples_figure(fit: Fit) -> Figure:
-    """A panel for each cohort and sex, with a line for each level of the third factor."""
-    table = fit.table.coarsened(_POINTS_A_CURVE)
+    """Draw a panel for each cohort and sex, with a line for each level of the third factor."""
+    table = fit.table.coarsened(_MAX_POINTS)
     panels, members = table.strata.grouped(table.factors[:2])
     colours, labels = theme.level_colours(table.strata.levels[-1]), table.strata.labels()
     axis, grid = AgeAxis(table, log=True), Grid([1], [1] * len(panels), (0.015, 0))
@@ -70,9 +75,8 @@ def multiples_figure(fit: Fit) -> Figure:
         for k in np.flatnonzero(members == column).tolist():
             colour = colours[table.strata.codes[k, -1]]
             points = rate_points(axis, "start", colour, k)
-            middles = (table.starts + np.maximum(table.starts, table.breaks[1:] - 1)) / 2
             points |= {
-                "x": axis.place(middles),
+                "x": axis.place(axes.rate_ages(fit.table, fit.timing, table)),
                 "opacity": 0.5,
                 "marker": points["marker"] | {"size": 4},
             }
@@ -136,7 +140,7 @@ def second_differences_figure(rows: pd.DataFrame) -> Figure:
 
 
 def contest_figure(rows: pd.DataFrame, rivals: tuple[str, ...]) -> Figure:
-    """Above zero, the exponential has the lower deviance."""
+    """Draw each month's margin of deviance. Above zero, the exponential has the lower one."""
     grid = Grid([1], [1] * len(rivals), (0.05, 0))
     for column, rival in enumerate(rivals):
         traces, wins = [], []
@@ -165,7 +169,7 @@ def contest_figure(rows: pd.DataFrame, rivals: tuple[str, ...]) -> Figure:
 
 
 def readings_figure(fit: Fit, readings: Mapping[str, tuple[str, str]]) -> Figure:
-    """The power-exponential's two factors, each 1 at birth, under different names."""
+    """Draw the power-exponential's two factors, each 1 at birth, under different names."""
     _, p, c, b = fit.values[0]
     axis, grid = AgeAxis(fit.table, log=True), Grid([1], [1] * len(readings), (0.05, 0))
     ages, x = axis.grid, axis.place(axis.grid)
@@ -212,6 +216,6 @@ def causes_figure(fits: list[Fit]) -> Figure:
 
 
 def exponential_share(fit: Fit) -> float:
-    """The part of the deaths that a competing-risks fit gives to its exponential cause."""
-    _, exponential = causes(rate_ages(fit.table, fit.timing), *fit.values[0])
+    """Return the part of the deaths that a competing-risks fit gives to its exponential cause."""
+    _, exponential = causes(axes.rate_ages(fit.table, fit.timing), *fit.values[0])
     return float(exponential @ fit.table.exposure[0] / fit.table.deaths.sum())

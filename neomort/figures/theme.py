@@ -45,12 +45,12 @@ def level_colours(levels: Sequence[str]) -> list[str]:
 
 
 def as_text(label: str) -> str:
-    """Plotly reads labels as HTML, and `%{...}` as a template."""
+    """Escape a label, which Plotly would read as HTML, and its `%{...}` as a template."""
     return escape(label, quote=False).replace("%", "&#37;")
 
 
 def rounded(values: ArrayLike) -> list[float | None]:
-    """As precise as a screen, with gaps as null."""
+    """Return the values as precisely as a screen shows them, with gaps as null."""
     flat = np.ravel(np.asarray(values, dtype=float)).tolist()
     return [float(f"{value:.5g}") if abs(value) < np.inf else None for value in flat]
 

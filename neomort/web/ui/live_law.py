@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from neomort.figures.laws import AgeAxis, rate_ages
+from neomort.figures.axes import rate_ages
+from neomort.figures.laws import AgeAxis
 from neomort.fitting import Fit
 from neomort.hazards import Law, Parameter
 from neomort.hazards.expression import traced

@@ -86,7 +86,9 @@ def age_slider(scale: AgeScale, ages: Floats, last: float) -> Slider:
         "limits": [float(ages[0]), float(last)],
         "stops": ages.tolist(),
         "written": [write_age(age) for age in ages],
-        "ticks": [(age, write_age(age)) for age in age_ticks(scale, ages[0], ages[-1], most=6)],
+        "ticks": [
+            (age, write_age(age)) for age in age_ticks(scale, ages[0], ages[-1], max_ticks=6)
+        ],
         "tone": "age",
         "host": "sliders",
     }

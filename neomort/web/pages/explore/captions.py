@@ -7,7 +7,7 @@ from dash import html
 
 from neomort.analysis.overview import Exploration
 from neomort.figures import theme
-from neomort.figures.facets import facet_factors
+from neomort.figures.grid import facet_factors
 from neomort.figures.hazards import shown_rates
 from neomort.lifetable import LifeTable
 from neomort.web.ui.components import key

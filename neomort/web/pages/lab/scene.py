@@ -7,7 +7,7 @@ import numpy as np
 from neomort.analysis.overview import curve_ages
 from neomort.analysis.tables import USUAL_DAYS, timing_for
 from neomort.datasets import DEFAULT_DATA
-from neomort.figures import components, frailty
+from neomort.figures import axes, components, frailty
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SINCE_BIRTH
 from neomort.util.arrays import Floats
@@ -85,12 +85,10 @@ def timing_of(view: LabView) -> str:
 
 
 def _rates(table: LifeTable, timing: str = "interval") -> dict[str, Any]:
-    """One stratum's rates per day, and the ages at which to draw them."""
-    days = table.scale.to_days(table.breaks)
-    drawn: Floats = days[:-1] if timing == "start" else (days[:-1] + days[1:]) / 2
+    """Return one stratum's rates per day, and the ages at which to draw them."""
     return {
-        "starts": days[:-1].tolist(),
-        "ages": drawn.tolist(),
+        "starts": table.scale.to_days(table.starts).tolist(),
+        "ages": table.scale.to_days(axes.rate_ages(table, timing)).tolist(),
         "rates": np.nan_to_num(table.rates[0] / table.scale.days_per_unit).tolist(),
         "cumulative": table.cumulative_hazard[0].tolist(),
     }
