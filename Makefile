@@ -1,13 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder --max-worker-restart 0
 
-.PHONY: run test lint bench lock
+.PHONY: run test test-slow test-all lint bench lock
 
 run: .venv/run-ready
 	$(BIN)/neomort serve $(ARGS)
 
-test: .venv/dev-ready
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder --max-worker-restart 0 $(ARGS)
+test: .venv/test-ready
+	$(PYTEST) -m "not slow" --ignore tests/web/browser $(ARGS)
+
+test-slow: .venv/dev-ready
+	$(PYTEST) -m slow $(ARGS)
+
+test-all: .venv/dev-ready
+	$(PYTEST) $(ARGS)
 
 lint: .venv/dev-ready
 	$(BIN)/ruff check .
@@ -40,6 +47,10 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet -r requirements.txt -e .
 	@touch $@
 
+.venv/test-ready: requirements-dev.txt .venv/run-ready
+	$(BIN)/pip install --quiet -c requirements-dev.txt -e ".[host,test]"
+	@touch $@
+
 .venv/dev-ready: requirements-dev.txt .venv/run-ready
 	$(BIN)/pip install --quiet -r requirements-dev.txt
-	@touch $@
+	@touch .venv/test-ready $@

@@ -25,7 +25,7 @@ EMPTY = [
 
 
 def measure(arguments: list[str], views: list[str]) -> list[float]:
-    """Seconds to the page and to each view, and then the peak memory in MB."""
+    """Returns the seconds to the page and to each view, and then the peak memory in MB."""
     port = free_port()
     url, start, found = f"http://127.0.0.1:{port}/", time.perf_counter(), []
     with tempfile.TemporaryDirectory() as home:
@@ -42,7 +42,7 @@ def measure(arguments: list[str], views: list[str]) -> list[float]:
                 except requests.ConnectionError:
                     time.sleep(0.02)
             for query in views:
-                assert Visitor(url).ask(query)["mixture"]
+                assert Visitor(url).see(query)["mixture"]
                 found.append(time.perf_counter() - start)
             status = Path(f"/proc/{process.pid}/status").read_text()
             return [*found, int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024]

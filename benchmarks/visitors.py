@@ -1,6 +1,6 @@
 """A class of 100 on two gunicorn workers, for ten minutes or the seconds given. Linux only.
 
-All open one link at once. Then each opens links and changes selections, with 2 to 8 seconds
+All open one link at once. Then each opens links and changes choices, with 2 to 8 seconds
 between two steps; one change in twenty is to a view that nobody has seen. The peer is `/healthz`,
 which does no work, asked all through the same run.
 """
@@ -19,9 +19,9 @@ import numpy as np
 import requests
 
 from tests.web.serving.services import gunicorn
-from tests.web.serving.visitor import CALLBACKS, request_for
+from tests.web.serving.visitor import Visitor
 
-VISITORS, PATIENCE_SECONDS = 100, 120
+VISITORS = 100
 PATHS = {"explore": "", "decompose": "decompose", "lab": "frailty", "laws": "laws"}
 SPLITS = "", "by=gestation", "by=apgar", "by=gestation,apgar", "by=birthweight,apgar"
 COHORTS = [f"data=us-infant-by-{name}" for name in ("apgar", "gestation", "origin", "education")]
@@ -36,49 +36,28 @@ VIEWS = {
 class Run:
     def __init__(self, url, seconds):
         self.url, self.start, self.seconds = url, time.monotonic(), seconds
-        self.callbacks = requests.get(f"{url}_dash-dependencies", timeout=PATIENCE_SECONDS).json()
         self.times, self.errors, self.seen = defaultdict(list), [], set()
 
     @property
     def elapsed(self):
         return time.monotonic() - self.start
 
-    def send(self, session, method, path, **more):
-        reply = session.request(method, self.url + path, timeout=PATIENCE_SECONDS, **more)
-        reply.raise_for_status()
-        return reply
-
-    def open(self, session, page, with_scripts):
-        index = self.send(session, "GET", PATHS[page]).text
-        for path in re.findall(r'(?:src|href)="/([^"]+)"', index) * with_scripts:
-            self.send(session, "GET", path)
-        for path in "_dash-layout", "_dash-dependencies":
-            self.send(session, "GET", path, headers={"Referer": self.url + PATHS[page]})
-
-    def see(self, session, page, query):
-        """As the browser does: ask, wait for any job, and ask again."""
+    def see(self, visitor, page, query):
         kind, start = "cached" if (page, query) in self.seen else "new", time.monotonic()
-        body = request_for(self.callbacks, f"{page}-scene.data", {"query": query})
-        while time.monotonic() < start + PATIENCE_SECONDS:
-            outputs = self.send(session, "POST", CALLBACKS, json=body).json()["response"]
-            scene = outputs[f"{page}-scene"]["data"]
-            if not (job := scene.get("job") or scene.get("meanwhile")):
-                if faults := scene["problem"] or scene["notices"]:
-                    raise OSError(f"{page}?{query}: {faults}")
-                self.seen.add((page, query))
-                return self.times[kind].append(time.monotonic() - start)
-            while self.send(session, "GET", f"jobs/{job}").json()["running"]:
-                time.sleep(0.3)
-        raise TimeoutError(f"{page}?{query}")
+        scene = visitor.see(query, page)
+        if faults := scene["problem"] or scene["notices"]:
+            raise OSError(f"{page}?{query}: {faults}")
+        self.seen.add((page, query))
+        self.times[kind].append(time.monotonic() - start)
 
-    def visitor(self, seed):
-        rng, session = random.Random(seed), requests.Session()
+    def visit(self, seed):
+        rng, visitor = random.Random(seed), Visitor(self.url, requests.Session(), poll_seconds=0.3)
         page, query, opening, first = "explore", "", True, True
         while self.elapsed < self.seconds:
             try:
                 if opening:
-                    self.open(session, page, with_scripts=first)
-                self.see(session, page, query)
+                    visitor.open(PATHS[page], with_scripts=first)
+                self.see(visitor, page, query)
             except OSError as error:
                 self.errors.append(error)
             if first:
@@ -99,11 +78,12 @@ def megabytes(pids):
 
 def main(seconds=600):
     with tempfile.TemporaryDirectory() as home, gunicorn(home, 2, NEOMORT_PUBLIC="1") as server:
-        run, memory, session = Run(server.url, seconds), [], requests.Session()
+        probe = Visitor(server.url, requests.Session())
+        run, memory = Run(server.url, seconds), []
         with ThreadPoolExecutor(VISITORS) as pool:
-            visitors = pool.map(run.visitor, range(VISITORS))
+            visitors = pool.map(run.visit, range(VISITORS))
             while run.elapsed < seconds:
-                took = run.send(session, "GET", "healthz").elapsed
+                took = probe.get("healthz").elapsed
                 run.times["healthz"].append(took.total_seconds())
                 memory.append((run.elapsed, megabytes(server.workers())))
                 time.sleep(0.5)

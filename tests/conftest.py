@@ -12,6 +12,8 @@ from hypothesis import settings
 from neomort.datasets.fetch import fetch
 from tests.harness import chromium, chromium_path
 
+BROWSER_TESTS = Path(__file__).parent / "web" / "browser"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
@@ -25,6 +27,13 @@ def pytest_configure(config):
     if config.getoption("numprocesses", None):
         os.environ.setdefault("OMP_NUM_THREADS", "1")
         os.environ.setdefault("POLARS_MAX_THREADS", "2")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.is_relative_to(BROWSER_TESTS) or "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
 
 
 def pytest_sessionfinish(session):

@@ -10,8 +10,6 @@ import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from playwright.sync_api import sync_playwright
-
 
 def chromium_path():
     # The headless shell opens a page in far less time than the full browser.
@@ -27,6 +25,8 @@ def launch_options():
 
 @contextmanager
 def chromium():
+    from playwright.sync_api import sync_playwright  # the quick tier runs without it
+
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(**launch_options())
         yield browser
@@ -39,7 +39,7 @@ def free_port():
 
 
 def wait_for(condition, seconds=90):
-    """Gives the condition's first true value."""
+    """Returns the condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "it did not happen in time"

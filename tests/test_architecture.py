@@ -48,5 +48,13 @@ def test_heavy_libraries_load_only_where_needed(code, unwanted):
     assert not unwanted & set(subprocess.check_output(command, text=True).split())
 
 
+def test_only_the_browser_tests_need_a_browsers_tools():
+    """The quick tier collects every other file, and is installed without these."""
+    tools, tests = {"playwright", "axe_playwright_python", "PIL"}, paths.PACKAGE.parent / "tests"
+    users = {path for path in tests.rglob("*.py") if tools & {name[0] for name in imports(path)}}
+    outside = {path for path in users if not path.is_relative_to(tests / "web" / "browser")}
+    assert outside == {tests / "harness.py"}  # which imports Playwright only when it is called
+
+
 def test_the_public_names_exist():
     assert [getattr(neomort, name).__name__ for name in neomort.__all__] == neomort.__all__

@@ -88,7 +88,7 @@ def create_app() -> Dash:
 
 
 def _page_asked() -> str:
-    """Which page is loading. Knowing it here spares a round trip; if not, the browser says."""
+    """Return the path of the page that is loading, if it is known. That spares a round trip."""
     try:
         path = urlsplit(request.referrer or "").path if has_request_context() else ""
     except ValueError:

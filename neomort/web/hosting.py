@@ -15,7 +15,7 @@ _FORWARDED = "Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP"
 
 
 def prefix() -> str:
-    """The path that the site lives under, such as `/health/neomort`, or nothing."""
+    """Return the path that the site lives under, such as `/health/neomort`, or nothing."""
     path = os.environ.get("NEOMORT_URL_PREFIX", "").strip().strip("/")
     if not re.fullmatch(r"([\w~-][\w.~-]*(/|$))*", path, re.ASCII):
         raise NeomortError(f"NEOMORT_URL_PREFIX is a path such as /neomort, not {quoted(path)}.")
@@ -27,7 +27,7 @@ def url(path: str) -> str:
 
 
 def is_personal() -> bool:
-    """Whether the visitor is the person at this machine, with no proxy in between."""
+    """Return whether the visitor is the person at this machine, with no proxy in between."""
     if not has_request_context() or prefix() or is_on("NEOMORT_PUBLIC"):
         return False
     # The name in the request counts too: a stranger's page can point its own at this machine.
@@ -49,7 +49,7 @@ def allows_fetch() -> bool:
 
 
 def max_stored_bytes() -> int:
-    """Of all visitors' uploads together."""
+    """Return the room for all strangers' uploads together."""
     return _megabytes("NEOMORT_MOST_STORED_MB", 2000)
 
 
@@ -74,7 +74,7 @@ def redis_url() -> str:
 
 
 def for_visitor(message: str) -> str:
-    """Without the server's folders, which only the person at the machine may learn."""
+    """Return the message without the server's folders, unless the visitor is its owner."""
     if is_personal():
         return message
     for setting in os.environ.get("NEOMORT_FETCH_FROM"), str(paths.home()):

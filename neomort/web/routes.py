@@ -41,7 +41,7 @@ SECTIONS = {
     "/data": Section("Your data", "Bring your own cohort."),
 }
 _LESSONS = {f"/learn/{lesson.slug}": lesson.topic for lesson in LESSONS}
-_TOLD = "method", "by", "between", "model", "baseline", "frailty", "variance", "index", "age"
+_DESCRIBED = "method", "by", "between", "model", "baseline", "frailty", "variance", "index", "age"
 
 
 def known(path: str) -> str | None:
@@ -50,11 +50,13 @@ def known(path: str) -> str | None:
 
 
 def preview(path: str, choices: Mapping[str, str]) -> tuple[str, str]:
-    """A title and a description, from the link alone. They say nothing of an uploaded cohort."""
+    """Return a title and a description, from the link alone. Neither names an uploaded cohort."""
     section = SECTIONS["/" + path.split("/")[1]]
     title, named = _LESSONS.get(path, section.name), choices.get("data")
     if named and named not in CATALOGUE:
         return f"{title}: a user's own cohort · neomort", section.about
-    told = [f"{key} {choices[key][:40]}" for key in _TOLD if choices.get(key)]
-    title += f": {CATALOGUE[named].title}" if named else ""
-    return f"{title} · neomort", section.about + f" With {'; '.join(told)}." * bool(told)
+    chosen = [f"{key} {choices[key][:40]}" for key in _DESCRIBED if choices.get(key)]
+    if named:
+        title += f": {CATALOGUE[named].title}"
+    description = f"{section.about} With {'; '.join(chosen)}." if chosen else section.about
+    return f"{title} · neomort", description

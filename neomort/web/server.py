@@ -50,7 +50,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _has_screen() -> bool:
-    """Without one, `webbrowser` would start a text browser inside this terminal."""
+    """Return whether there is a screen. Without one, `webbrowser` starts a text browser here."""
     return sys.platform != "linux" or bool(
         {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"} & set(os.environ)
     )

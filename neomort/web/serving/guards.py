@@ -22,7 +22,7 @@ _POLICY = {
 
 
 def register(app: Dash) -> None:
-    """After all callbacks, as the policy lists their inline scripts."""
+    """Add the guards. Call this after all callbacks, as the policy lists their inline scripts."""
     server = app.server
     policy = _POLICY | {"script-src": " ".join(["'self'", *app.csp_hashes()])}
     rules = "; ".join(f"{name} {sources}" for name, sources in policy.items())
@@ -52,7 +52,7 @@ def register(app: Dash) -> None:
 
 
 def _is_callback(callbacks: dict[str, Any]) -> bool:
-    """Whether the request names one of the callbacks, with its inputs and outputs."""
+    """Return whether the request names one of the callbacks, with its inputs and outputs."""
 
     def names(places: Any) -> list[Any]:
         return [(place["id"], place["property"]) for place in places]
@@ -77,7 +77,7 @@ def _is_callback(callbacks: dict[str, Any]) -> bool:
 
 
 def _under(prefix: str, application: Callable[..., Iterable[bytes]]) -> Any:
-    """Some proxies pass the prefix on, and some take it off. Both work."""
+    """Mount the application at the prefix, whether a proxy passes that on or takes it off."""
 
     def stripping(environ: dict[str, Any], respond: Callable[..., Any]) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")

@@ -19,7 +19,7 @@ _MAX_KEPT = 100
 
 @cache
 def bundle(kind: str) -> tuple[bytes, str]:
-    """The folder's own files come before those of its subfolders, each in the order of names."""
+    """Return the joined files and their version. The folder's own come before its subfolders'."""
     files = sorted((paths.ASSETS / kind).rglob(f"*.{kind}"), key=lambda f: (len(f.parts), f))
     content = b"\n".join(path.read_bytes() for path in files)
     return content, hashlib.sha256(content).hexdigest()[:12]

@@ -67,7 +67,7 @@ class Service:
         return os.pread(self.output.fileno(), 10**7, 0).decode()
 
     def workers(self):
-        """The ids of gunicorn's workers, the dead included."""
+        """Returns the ids of gunicorn's workers, the dead included."""
         return [int(pid) for pid in re.findall(r"Booting worker with pid: (\d+)", self.log())]
 
 
@@ -97,9 +97,9 @@ def redis_server():
 
 @contextmanager
 def nginx(folder, upstream, strips=False):
-    """The manual's own example. Gives the site's address, under its prefix."""
+    """Runs the manual's own example. Yields the site's address, under its prefix."""
     block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/hosting.md").read_text("utf-8"), re.S)[1]
-    block = block.replace("http://127.0.0.1:8050", upstream.rstrip("/") + "/" * strips)
+    block = block.replace("http://127.0.0.1:8050", upstream if strips else upstream.rstrip("/"))
     kinds, port = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"), free_port()
     spools = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
     (folder / "nginx.conf").write_text(

@@ -77,6 +77,7 @@ def test_a_stranger_learns_no_folder_of_the_server(client, home):
 ODD = [None, 1e308, [[]], {"query": 7}, {"query": {"a": []}}, {"query": "data=../../x&\ud800=%00"}]
 
 
+@pytest.mark.slow
 def test_no_value_breaks_any_callback(client):
     on_server = [c for c in client.callbacks if not c["clientside_function"]]
     assert len(on_server) > 10

@@ -32,11 +32,13 @@ def expect_dashboard(url, counts):
     assert "printed numbers" in str(visitor.see(page="replicate")["answer"])
 
 
+@pytest.mark.slow
 def test_hadolint_finds_nothing():
     subprocess.run([program("hadolint"), ROOT / "Dockerfile"], check=True)
 
 
-def test_the_images_steps_give_a_healthy_public_server_with_observed_tables(image, files):
+@pytest.mark.slow
+def test_the_images_steps_give_a_healthy_public_server_with_observed_tables(files, image):
     port, check = free_port(), image.command("HEALTHCHECK")
     assert image.env["NEOMORT_BIND"] == f"0.0.0.0:{image.stated['EXPOSE']}"
     assert image.env["NEOMORT_HOME"] == image.inside(image.stated["VOLUME"])
@@ -67,6 +69,7 @@ def repository(_):
     return f"git+{ROOT.as_uri()}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", [wheel, repository])
 def test_an_install_runs_outside_the_checkout(image, source, tmp_path):
     """It borrows the image's dependencies, and comes before the image's own neomort."""

@@ -11,6 +11,7 @@ from tests.web.serving.cohorts import ENDLESS, keep_cohort
 from tests.web.serving.services import gunicorn
 from tests.web.serving.visitor import Visitor
 
+pytestmark = pytest.mark.slow
 resource = pytest.importorskip("resource")
 
 

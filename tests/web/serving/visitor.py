@@ -1,14 +1,18 @@
 """The requests that a page makes, without a browser."""
 
+import re
+import time
+
 import requests
 
 from tests.harness import wait_for
 
 CALLBACKS = "_dash-update-component"
+PATIENCE_SECONDS = 120
 
 
 def request_for(callbacks, output, *values):
-    """The body that calls the callback with this output. `callbacks` is `_dash-dependencies`."""
+    """Returns the body that calls this output's callback. `callbacks` is `_dash-dependencies`."""
     callback = next(c for c in callbacks if output in c["output"].strip(".").split("..."))
     pairs = (name.split(".") for name in callback["output"].strip(".").split("..."))
     outputs = [{"id": name, "property": field} for name, field in pairs]
@@ -23,44 +27,56 @@ def request_for(callbacks, output, *values):
 
 
 class Visitor:
-    """Each request has a connection of its own, so any worker may answer it."""
+    """Without a session, each request has a connection of its own, so any worker may answer it."""
 
-    def __init__(self, url):
-        self.url = url
+    def __init__(self, url, session=requests, poll_seconds=0.03):
+        self.url, self.session, self.poll_seconds = url, session, poll_seconds
         self.callbacks = self.get("_dash-dependencies").json()
 
     def send(self, method, path, **more):
-        reply = requests.request(method, self.url + path, timeout=90, **more)
+        reply = self.session.request(method, self.url + path, timeout=PATIENCE_SECONDS, **more)
         reply.raise_for_status()
         return reply
 
     def get(self, path, **more):
         return self.send("GET", path, **more)
 
+    def open(self, path="", with_scripts=True):
+        """Makes the requests that load a page, up to its callback."""
+        index = self.get(path).text
+        if with_scripts:
+            for linked in re.findall(r'(?:src|href)="/([^"]+)"', index):
+                self.get(linked)
+        for part in "_dash-layout", "_dash-dependencies":
+            self.get(part, headers={"Referer": self.url + path})
+
     def outputs(self, query="", page="explore"):
         body = request_for(self.callbacks, f"{page}-scene.data", {"query": query})
         return self.send("POST", CALLBACKS, json=body).json()["response"]
 
     def ask(self, query="", page="explore"):
-        """The scene, which may be only the id of a job."""
+        """Returns the scene, which may be only the id of a job."""
         return self.outputs(query, page)[f"{page}-scene"]["data"]
 
     def see(self, query="", page="explore"):
-        """The scene once its jobs have ended."""
-        for _ in range(10):
-            if not (job := (scene := self.ask(query, page)).get("job")):
+        """Returns the complete scene. As a browser does, it waits for any job and asks again."""
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while time.monotonic() < deadline:
+            scene = self.ask(query, page)
+            if not (job := scene.get("job") or scene.get("meanwhile")):
                 return scene
-            wait_for(lambda job=job: not self.job(job)["running"])
-        raise AssertionError("the jobs do not end")
+            while self.job(job)["running"] and time.monotonic() < deadline:
+                time.sleep(self.poll_seconds)
+        raise TimeoutError(f"the jobs of {page}?{query} do not end")
 
     def in_view(self, query):
-        """Explore's line on the births and deaths."""
+        """Returns Explore's line on the births and deaths."""
         self.see(query)
         parts = self.outputs(query)["in-view"]["children"]
         return "".join(p if isinstance(p, str) else p["props"]["children"] for p in parts)
 
     def upload(self, content):
-        """Sends a file and has it read. Gives the draft's address."""
+        """Sends a file and has it read. Returns the draft's address."""
         draft = self.send("POST", "data/drafts", json={"bytes": len(content)}).json()["draft"]
         place = f"data/drafts/{draft}"
         file = self.send("POST", f"{place}/files", data=content).json()["file"]

@@ -17,6 +17,8 @@ from tests.web.serving.cohorts import ENDLESS
 from tests.web.serving.services import celery_worker, gunicorn, program, redis_server
 from tests.web.serving.visitor import Visitor
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def running(tmp_path_factory):

@@ -22,7 +22,7 @@ MEGABYTE = 10**6
 GZIP = {"Accept-Encoding": "gzip"}
 
 
-@pytest.fixture(params=["files", "redis"])
+@pytest.fixture(params=["files", pytest.param("redis", marks=pytest.mark.slow)])
 def bounded(request, tmp_path):
     """A cache of one megabyte, and the bytes that it really holds."""
     if request.param == "files":
