@@ -24,6 +24,7 @@ from neomort.lifetable.checks import check_counts
 from neomort.lifetable.poisson import exact_interval
 from neomort.lifetable.receipt import Receipt
 from neomort.lifetable.strata import Factors, Strata, Where, read_factors, read_levels
+from neomort.lifetable.survey import DROPPED, Survey
 from neomort.lifetable.survival import is_cut_short, survival_of
 from neomort.util.arrays import Floats, Indices, ratio, sum_by
 from neomort.util.options import parse
@@ -55,6 +56,7 @@ class LifeTable:
     # Some enter late or are lost early, so a stratum's own survival may rest on very few.
     open_cohort: bool = False
     receipt: Receipt | None = None  # of the files that it was read from
+    survey: Survey | None = None  # the weights and clusters of a sample
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -138,7 +140,37 @@ class LifeTable:
         if not keep.any():
             named = ", ".join(f"{factor}={level}" for factor, level in where)
             raise DataError(f"The selection is empty: no births have {named}. Keep other levels.")
-        return self._rows(self.strata.take(keep), lambda x: x[keep], lambda x: x[keep])
+        return self.take(np.flatnonzero(keep))
+
+    def take(self, rows: Indices) -> "LifeTable":
+        """Keep the strata at these positions."""
+        groups = np.full(len(self.strata), DROPPED)
+        groups[rows] = np.arange(len(rows))
+        return self._rows(self.strata.take(rows), groups, lambda x: x[rows], lambda x: x[rows])
+
+    def design_weights(self, pooled: bool = False) -> Floats:
+        """Return, for each stratum, the weighted count that is as informative as one birth."""
+        size = len(self.strata)
+        return self.survey.design_weights(size, pooled) if self.survey else np.ones(size)
+
+    def effective(self, each_stratum: bool = False) -> "LifeTable":
+        """Return the table with a survey's counts scaled to its effective sample size.
+
+        Plain counts stay as they are. One factor scales all strata, so no rate or share moves.
+        With `each_stratum`, each has its own: that is more exact for a stratum's own rates and
+        fit, but it changes the cohort's composition.
+        """
+        factors = 1 / self.design_weights(pooled=not each_stratum)
+        if self.survey is None or np.allclose(factors, 1, rtol=1e-12, atol=0):
+            return self
+        return replace(
+            self,
+            at_risk=self.at_risk * factors[:, None],
+            deaths=self.deaths * factors[:, None],
+            exposure=self.exposure * factors[:, None],
+            births=self.births * factors,
+            survey=self.survey.scaled(factors),
+        )
 
     def pool(self, by: Factors = ()) -> "LifeTable":
         """Keep the factors in `by`, outermost first, and add up over the others."""
@@ -149,7 +181,7 @@ class LifeTable:
         sizes = np.where(sum_by(groups, self.births)[groups] > 0, self.births, 1)
         weights = (sizes / sum_by(groups, sizes)[groups])[:, None]
         pooled = self._rows(
-            strata, lambda x: sum_by(groups, x), lambda x: sum_by(groups, weights * x)
+            strata, groups, lambda x: sum_by(groups, x), lambda x: sum_by(groups, weights * x)
         )
         if not self.open_cohort or len(strata) == len(self.strata):
             return pooled
@@ -242,11 +274,14 @@ class LifeTable:
         digest = hashlib.sha256(repr(names).encode())
         for values in self.strata.codes, self.breaks, self.at_risk, self.deaths, self.exposure:
             digest.update(values.tobytes())
+        if self.survey:
+            digest.update(self.survey.digest())
         return digest.hexdigest()
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each stratum and interval, with rates, exact 95% intervals and survival."""
-        low, high = exact_interval(self.deaths, self.exposure)
+        sample = self.effective(each_stratum=True)
+        low, high = exact_interval(sample.deaths, sample.exposure)
         return self.strata.to_frame(repeat=len(self.starts)).assign(
             age_start=np.tile(self.starts, len(self.strata)),
             age_end=np.tile(self.breaks[1:], len(self.strata)),
@@ -262,6 +297,7 @@ class LifeTable:
     def _rows(
         self,
         strata: Strata,
+        groups: Indices,
         counts: Callable[[Floats], Floats],
         per_birth: Callable[[Floats], Floats],
     ) -> "LifeTable":
@@ -275,4 +311,5 @@ class LifeTable:
             signature=None if self.signature is None else counts(self.signature),
             survival=per_birth(self.survival),
             time_lived=per_birth(self.time_lived),
+            survey=self.survey.regrouped(groups) if self.survey else None,
         )

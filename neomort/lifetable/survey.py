@@ -1,0 +1,131 @@
+"""The sample behind a table: how unequal its weights are, and its counts by cluster.
+
+A survey keeps the strata and ages with which it was read. Filtering and pooling only change which
+of the table's strata each of those has joined, so they cost next to nothing.
+"""
+
+import hashlib
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from neomort.util.arrays import Floats, Indices, ratio
+
+DROPPED = -1
+# A few deaths say little about the weights of the dead, so this many average records join them.
+_PRIOR_RECORDS = 10
+
+
+class Counts(NamedTuple):
+    """Arrays of rows × intervals."""
+
+    at_risk: Floats
+    deaths: Floats
+    exposure: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """Weighted counts by stratum, cluster and interval. Only cells with an event are held."""
+
+    breaks: Floats
+    stratum: Indices
+    cluster: Indices  # numbered from 0
+    interval: Indices  # one past the last, for those who outlive the table
+    # Cells × 4: the exits and deaths less the entries, who were there in all earlier intervals;
+    # and what the cell adds to its own interval's number at risk, deaths and exposure.
+    values: Floats
+
+    @property
+    def count(self) -> int:
+        return int(self.cluster.max()) + 1
+
+    def added(self, rows: Indices, size: int, multiples: Floats) -> Counts:
+        """Add each cell, times its multiple, to its row. Cells whose row is DROPPED are skipped."""
+        width, kept = len(self.breaks), rows != DROPPED
+        places = rows[kept] * width + self.interval[kept]
+        leaving, at_risk, deaths, exposure = (
+            np.bincount(places, column, size * width).reshape(size, width)
+            for column in self.values[kept].T * multiples[kept]
+        )
+        staying = np.cumsum(leaving[:, :0:-1], axis=1)[:, ::-1]
+        # Entries and exits that cancel leave a rounding error.
+        staying[np.abs(staying) < 1e-12 * np.abs(leaving).sum(axis=1, keepdims=True)] = 0
+        time = staying * np.diff(self.breaks) + exposure[:, :-1]
+        return Counts(staying + at_risk[:, :-1], deaths[:, :-1], time)
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What a table's counts do not say about the precision of a sample."""
+
+    # For each stratum as read: (survivors, dead) × (the sum of weights, of squared weights).
+    weights: Floats
+    joined: Indices  # the table's stratum that each has joined, or DROPPED
+    scale: Floats  # by which each one's counts have been multiplied since
+    clusters: Clusters | None = None
+    birth_history: bool = False  # whose months are whole days: 30, 60, 91 and so on
+    period: str = ""  # of a birth history, in completed years before the interview
+
+    @classmethod
+    def of(
+        cls,
+        weights: Floats,
+        clusters: Clusters | None = None,
+        birth_history: bool = False,
+        period: str = "",
+    ) -> Self:
+        count = len(weights)
+        return cls(weights, np.arange(count), np.ones(count), clusters, birth_history, period)
+
+    @property
+    def cluster_count(self) -> int:
+        """The number of clusters that were sampled, or 0 if the file names none."""
+        return count if self.clusters and (count := self.clusters.count) > 1 else 0
+
+    def digest(self) -> bytes:
+        """Return a digest of the design, for cache keys."""
+        arrays = [self.weights, self.joined, self.scale]
+        if self.clusters:
+            arrays += [self.clusters.cluster, self.clusters.interval]
+        return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).digest()
+
+    def regrouped(self, groups: Indices) -> Self:
+        """Return the survey of a table in which stratum k has become `groups[k]`."""
+        return replace(self, joined=np.append(groups, DROPPED)[self.joined])
+
+    def scaled(self, factors: Floats) -> Self:
+        """Return the survey of a table in which each stratum's counts are times its factor."""
+        return replace(self, scale=self.scale * factors[self.joined])
+
+    def design_weights(self, size: int, pooled: bool = False) -> Floats:
+        """Return the weighted count that is as informative as one birth, for `size` strata.
+
+        It is the variance of the weighted risk of dying, over the binomial variance of as many
+        births. Where weights are unrelated to death, that is Kish's Σw²/Σw.
+        """
+        kept = self.joined != DROPPED
+        powers = self.scale[kept, None, None] ** np.array([1, 2])
+        sums = np.zeros((size, 2, 2))
+        np.add.at(sums, self.joined[kept], self.weights[kept] * powers)
+        if pooled:
+            sums[:] = sums.sum(axis=0)
+        weights, squares = sums[..., 0], sums[..., 1]
+        total = weights.sum(axis=1, keepdims=True)
+        kish = ratio(squares.sum(axis=1, keepdims=True), total, 1)
+        own = ratio(squares, weights, 0)
+        records = ratio(weights, own, 0)
+        typical = (records * own + _PRIOR_RECORDS * kish) / (records + _PRIOR_RECORDS)
+        return (typical * ratio(weights[:, ::-1], total, 0.5)).sum(axis=1)
+
+    def counts(self, size: int, draws: Floats | None = None) -> Counts:
+        """Return the counts of `size` strata on the clusters' own ages.
+
+        `draws` says how many times each cluster counts. By default each counts once.
+        """
+        assert self.clusters
+        multiples = self.scale[self.clusters.stratum]
+        if draws is not None:
+            multiples = multiples * draws[self.clusters.cluster]
+        return self.clusters.added(self.joined[self.clusters.stratum], size, multiples)
