@@ -46,7 +46,7 @@ class Clusters:
         width, kept = len(self.breaks), rows != DROPPED
         places = rows[kept] * width + self.interval[kept]
         leaving, at_risk, deaths, exposure = (
-            np.bincount(places, column, size * width).reshape(size, width)
+            np.bincount(places, column, size * width).reshape(size, width).astype(float)
             for column in self.values[kept].T * multiples[kept]
         )
         staying = np.cumsum(leaving[:, :0:-1], axis=1)[:, ::-1]
@@ -114,9 +114,9 @@ class Survey:
         weights, squares = sums[..., 0], sums[..., 1]
         total = weights.sum(axis=1, keepdims=True)
         kish = ratio(squares.sum(axis=1, keepdims=True), total, 1)
-        own = ratio(squares, weights, 0)
-        records = ratio(weights, own, 0)
-        typical = (records * own + _PRIOR_RECORDS * kish) / (records + _PRIOR_RECORDS)
+        own = ratio(squares, weights, 1)
+        trust = weights / (weights + _PRIOR_RECORDS * own)
+        typical = own**trust * kish ** (1 - trust)
         return (typical * ratio(weights[:, ::-1], total, 0.5)).sum(axis=1)
 
     def counts(self, size: int, draws: Floats | None = None) -> Counts:
