@@ -10,68 +10,62 @@ from typer import Argument, Option
 
 import neomort
 from neomort.cli.options import Breaks, Format, Style
+from neomort.readers.options import PROMPTS, Prompt, flag
 
-_TEXT, _TEXTS = str | None, list[str] | None
-_READING: dict[str, tuple[Any, str, str]] = {
-    "column": (_TEXTS, "NAME=MEANING", "What a column means, such as Alter=age. Repeat it."),
-    "header": (_TEXT, "A,B,C", "Names for the columns of a file that has none."),
-    "sheet": (_TEXT, "NAME", "The sheet of a workbook, or the data frame of an R file."),
-    "age_unit": (_TEXT, "hours|days|weeks|months|years", "Default: as labelled, or days."),
-    "age_kind": (_TEXT, "completed|exact", "Of ages at death. Default: completed if whole."),
-    "died": (_TEXT, "VALUE[,VALUE]|all", "What marks a death; all, if every record is one."),
-    "births": (_TEXT, "FILE|N", "The births, for a file of deaths alone."),
-    "until": (_TEXT, "AGE|DATE", "When follow-up, or an open last age group, ends."),
-    "cut": (_TEXTS, "NAME=A,B,C|draft", "Where to cut numbers into groups. Repeat it."),
-    "decimal": (_TEXT, "point|comma", "The decimal mark, where 1,234 leaves it open."),
-    "dates": (_TEXT, "dmy|mdy", "Day or month first, where 03/04/2020 leaves it open."),
-    "encoding": (_TEXT, "NAME", "Of text that is not Unicode or Western, such as cp1250."),
-    "layout": (_TEXT, "nchs-YEAR", "Force the layout of an NCHS file."),
-    "gestation": (_TEXT, "lmp|obstetric", "Which of NCHS's measures. Default: lmp."),
-    "foreign_residents": (bool, "", "Keep them in NCHS files, as the papers did."),
-}
+_DATA = Annotated[
+    list[str],
+    Argument(metavar="DATA", help="An id from `neomort datasets`, or one or more files."),
+]
+
+
+def _flag_of(name: str, prompt: Prompt) -> inspect.Parameter:
+    kind: Any = (list[str] | None if prompt.repeats else str | None) if prompt.metavar else bool
+    option = Option(flag(name), metavar=prompt.metavar or None, help=prompt.help)
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=None if prompt.metavar else False,
+        annotation=Annotated[kind, option],
+    )
 
 
 def _with_reading_options(
     command: Callable[..., None], run: Callable[..., None]
 ) -> Callable[..., None]:
-    """Add the reading options to the signature of `run`, from which Typer takes its flags."""
+    """Add the flags to the signature, from which Typer takes them, and let DATA be several."""
     signature = inspect.signature(command)
-    own = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
-    added = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=False if kind is bool else None,
-            annotation=Annotated[kind, Option(_flag(name), metavar=metavar or None, help=text)],
-        )
-        for name, (kind, metavar, text) in _READING.items()
+    own = [
+        p.replace(annotation=_DATA) if p.name == "data" else p
+        for p in signature.parameters.values()
+        if p.kind is not p.VAR_KEYWORD
     ]
+    added = [_flag_of(name, prompt) for name, prompt in PROMPTS.items()]
     run.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in own + added}
     return run
 
 
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 def taking_files(command: Callable[..., None]) -> Callable[..., None]:
-    """Let a command's DATA be a file, whose receipt then goes to standard error."""
+    """Let a command's DATA be files, whose receipt then goes to standard error."""
 
     @wraps(command)
-    def run(data: str, **options: Any) -> None:
+    def run(data: list[str], **options: Any) -> None:
         from neomort.api import names_a_file
         from neomort.cli.output import progress
-        from neomort.errors import ChoiceError
+        from neomort.errors import ChoiceError, quoted
         from neomort.readers.file import last_table
         from neomort.util.progress import listening
 
-        reading = {name: value for name in _READING if (value := options.pop(name))}
-        if not names_a_file(data):
-            if reading:
-                name = next(iter(reading))
-                raise ChoiceError(name, f"{_flag(name)} is for reading a file, and {data} is none.")
-            return command(data, **options)
-        file = neomort.File(data, **reading)
+        reading = {name: value for name in PROMPTS if (value := options.pop(name))}
+        if ids := [name for name in data if not names_a_file(name)]:
+            if len(data) > 1:
+                message = f"Only files are read together, and {quoted(ids[0])} is none."
+                raise ChoiceError("data", f"{message} Name one data set, or several files.")
+            if name := next(iter(reading), None):
+                message = f"{flag(name)} is for reading a file, and {ids[0]} is none."
+                raise ChoiceError(name, message)
+            return command(ids[0], **options)
+        file = neomort.File(*data, **reading)
         try:
             with progress(quiet=True) as report, listening(report):
                 return command(file, **options)

@@ -23,7 +23,7 @@ from neomort.lifetable import LifeTable, Receipt, Strata
 
 FORMAT = 1
 _ARRAYS = "breaks", "at_risk", "deaths", "exposure", "births", "survival", "time_lived"
-_FLAGS = "imputed_exposure", "open_cohort"
+_FLAGS = "imputed_exposure", "open_cohort", "synthetic"
 _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # no file can have these names on Windows
 _ABANDONED_SECONDS = 3600
@@ -54,7 +54,7 @@ def has(name: str) -> bool:
 
 
 def checked_id(name: str, replace: bool) -> str:
-    """The id under which a new data set can be kept."""
+    """Return the id under which a new data set can be kept."""
     name = name.strip().lower()
     if not _ID.fullmatch(name) or _DEVICES.fullmatch(name):
         raise ChoiceError(
@@ -88,7 +88,7 @@ def save(path: Path, table: LifeTable, title: str = "", owner: str = "") -> None
 
 
 def write(name: str, table: LifeTable, replace: bool, title: str = "", owner: str = "") -> None:
-    """The archive is finished aside and then takes its name in one step."""
+    """Store a data set. The archive is finished aside and then takes its name in one step."""
     try:
         with _staged() as draft:
             save(draft, table, title or name, owner)
@@ -118,7 +118,7 @@ def _staged() -> Iterator[Path]:
 
 
 def _claim(draft: Path, name: str) -> None:
-    """A link fails if the name is taken, even by another process just now."""
+    """Take the name by a link, which fails even if another process has only just taken it."""
     try:
         path_of(name).hardlink_to(draft)
     except OSError:  # or else the disk has no links
@@ -168,7 +168,8 @@ def load(path: Path) -> LifeTable:
     with _opened(path) as (about, archive):
         levels = about["levels"]
         strata = Strata(tuple(levels), tuple(map(tuple, levels.values())), archive["codes"])
-        stored = {array: archive[array] for array in _ARRAYS} | {f: about[f] for f in _FLAGS}
+        stored = {array: archive[array] for array in _ARRAYS}
+        stored |= {flag: about.get(flag, False) for flag in _FLAGS}  # older files lack some
         return LifeTable(strata, **stored, receipt=_receipt(about))
 
 

@@ -55,6 +55,8 @@ class LifeTable:
     signature: Floats | None = None
     # Some enter late or are lost early, so a stratum's own survival may rest on very few.
     open_cohort: bool = False
+    # The counts come from a radix, probabilities or rates, so they support no intervals.
+    synthetic: bool = False
     receipt: Receipt | None = None  # of the files that it was read from
     survey: Survey | None = None  # the weights and clusters of a sample
 

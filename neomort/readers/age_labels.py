@@ -78,7 +78,7 @@ def _value(text: str) -> float:
 
 
 def bounds_of(labels: Mapping[str, Label], unit: float) -> dict[str, tuple[float, float]]:
-    """In days; an open group ends at infinity. `unit` is for labels that name none."""
+    """Return each group's bounds in days. `unit` is for labels that name none."""
     units = {u or unit for label in labels.values() for u in (label.low_unit, label.high_unit)}
 
     def days(value: float, own: float | None) -> float:
@@ -106,5 +106,5 @@ def bounds_of(labels: Mapping[str, Label], unit: float) -> dict[str, tuple[float
 
 
 def implied_unit(texts: list[str]) -> float | None:
-    """Twelfths can only be of a year."""
+    """Return a year if the ages are in twelfths, which can be of nothing else."""
     return YEAR if any("/12" in text for text in texts) else None

@@ -48,7 +48,7 @@ _NAMES = {
 
 
 def published(name: str, which: str = "paper") -> Groups | None:
-    """The groups for a column that is named like gestation or birth weight."""
+    """Return the groups for a column that is named like gestation or birth weight."""
     kind = next((kind for kind, names in _NAMES.items() if re.fullmatch(names, name)), None)
     return _PUBLISHED[kind][which] if kind else None
 

@@ -18,7 +18,7 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 
 
 def day_number(text: str, order: str) -> float | None:
-    """`order` is dmy or mdy; it matters only where the spelling leaves it open."""
+    """Return the date's ordinal. `order` is dmy or mdy, for spellings that leave it open."""
     text = _WEEKDAY.sub("", text.lower())
     if re.fullmatch(r"[1-7]\d{4}(\.\d+)?", text, re.ASCII):
         return _EXCEL_EPOCH + float(text)
@@ -63,14 +63,14 @@ def _part_of_day(text: str) -> float | None:
 
 
 def order_in(sheet: Sheet, columns: Iterable[int]) -> str | None:
-    """Day or month first, if the first rows have dates that only one order can read."""
+    """Return dmy or mdy, if the first rows have dates that only one order can read."""
     texts = pl.concat([sheet.sample(column) for column in columns]).str.replace(_TIME, "").unique()
     dmy, mdy = (sum(bool(day_number(t, order)) for t in texts) for order in ("dmy", "mdy"))
     return None if dmy == mdy else "dmy" if dmy > mdy else "mdy"
 
 
 def days_of(batch: Batch, column: int, order: str | None) -> pl.Series:
-    """Null where the cell is blank."""
+    """Return the dates as days, null where the cell is blank."""
     cells = batch.cells[column]
     parts = {0: cells.str.replace(_TIME, ""), 1: cells.str.extract(_TIME).fill_null("")}
     split = Batch(batch.file, batch.names, batch.rows, parts)

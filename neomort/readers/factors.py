@@ -14,7 +14,7 @@ from neomort.errors import ChoiceError, DataError, quoted, unknown
 from neomort.lifetable import Strata
 from neomort.lifetable.strata import MISSING
 from neomort.readers.cuts import Groups
-from neomort.readers.limits import LONGEST_LABEL, MAX_CELLS, MAX_FACTORS
+from neomort.readers.limits import MAX_CELLS, MAX_FACTORS, MAX_LABEL_LENGTH
 from neomort.readers.log import Log, listed
 from neomort.readers.numbers import Numbers
 from neomort.readers.sheet import BLANKS, Batch, key_of, tidy
@@ -23,7 +23,7 @@ from neomort.util.arrays import Indices
 
 
 def factor_name(name: str) -> str:
-    """Fit for a link and for --by, and unlike any column of a result."""
+    """Return a name that is fit for a link and for --by, and unlike any column of a result."""
     key = key_of(name)[:60] or "group"
     return f"{key}_group" if RESERVED.fullmatch(key) else key
 
@@ -37,14 +37,14 @@ class Factor:
 
     @property
     def slot(self) -> str:
-        """Its column in the readers' own frames."""
+        """Return its column's name in the readers' own frames."""
         return f"factor:{self.name}"
 
     def levels(self, batch: Batch, numbers: Numbers, log: Log) -> pl.Series:
         cells = batch.cells[self.column]
         if not self.groups:
-            why = f"is over {LONGEST_LABEL} characters, too long for a level. Leave the column out."
-            batch.refuse(self.column, cells.str.len_chars() > LONGEST_LABEL, why)
+            why = f"is over {MAX_LABEL_LENGTH} characters, too long for a level. Leave it out."
+            batch.refuse(self.column, cells.str.len_chars() > MAX_LABEL_LENGTH, why)
             return cells.alias(self.slot)
         values = numbers.parse(batch, self.column)
         if values.has_nulls():
@@ -63,7 +63,7 @@ UNKNOWN = r"(?i)unknown|not stated|not known|missing|don't know|ignorad|desconoc
 
 
 def chosen(factors: Sequence[Factor], by: Sequence[str] | None) -> list[Factor]:
-    """The factors that `by` names, in its order; without it, all."""
+    """Return the factors that `by` names, in its order, or else all."""
     if by is not None:
         named = {factor.name: factor for factor in factors}
         for name in by:
@@ -91,7 +91,7 @@ def require_room(strata: int, intervals: int) -> None:
 def strata_of(
     rows: pl.DataFrame, factors: Sequence[Factor], as_listed: bool = False
 ) -> tuple[Strata, Indices]:
-    """The strata, and the one that each row is in. Levels are sorted, unless `as_listed`."""
+    """Return the strata and each row's stratum. Levels are sorted, unless `as_listed`."""
     if not factors:
         return Strata.from_columns({}), np.zeros(len(rows), dtype=np.intp)
     labels = pl.DataFrame([_one_spelling(rows, factor.slot) for factor in factors])
@@ -114,7 +114,7 @@ def strata_of(
 
 
 def _one_spelling(rows: pl.DataFrame, slot: str) -> pl.Series:
-    """Levels that differ only in letter case or spacing take their commonest spelling."""
+    """Give levels that differ only in letter case or spacing their commonest spelling."""
     weight = pl.col("records").sum() if "records" in rows.columns else pl.len()
     counts = rows.group_by(slot, maintain_order=True).agg(weight.alias("count"))
     spellings: dict[str, str] = {}
@@ -128,7 +128,7 @@ def _one_spelling(rows: pl.DataFrame, slot: str) -> pl.Series:
 
 
 def _listed_order(labels: pl.DataFrame) -> list[str]:
-    """The order of the last column's levels, if it is the same under every outer level."""
+    """Return the order of the last column's levels, if every outer level has the same."""
     sorter: TopologicalSorter[str] = TopologicalSorter()
     rows = labels.unique(maintain_order=True).rows()
     for row in rows:

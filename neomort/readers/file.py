@@ -51,7 +51,7 @@ def is_file(place: Place) -> bool:
 
 
 def table_in(file: File, by: By, breaks: Breaks) -> LifeTable:
-    """The last table is remembered, since several fits may ask for the same one."""
+    """Return the file's table. The last one is remembered, since several fits may ask for it."""
     options = replace(file._options, by=by, breaks=breaks)
     if not file._last or file._last[0] != options:
         file._last = options, read(file._paths, options, frames=file._frames)

@@ -34,6 +34,7 @@ class Log:
     def __init__(self) -> None:
         self._rows: dict[tuple[str, str], _Rows] = {}
         self._notes: dict[str, None] = {}
+        self._warnings: dict[str, None] = {}
 
     def set_aside(self, file: str, rows: Iterable[int], reason: str) -> None:
         for row in rows:
@@ -42,7 +43,12 @@ class Log:
             self._rows[file, reason].add(int(row))
 
     def note(self, text: str) -> None:
+        """Record a routine convention."""
         self._notes[text] = None
+
+    def warn(self, text: str) -> None:
+        """Record something that may make the numbers wrong."""
+        self._warnings[text] = None
 
     def receipt(self, table: LifeTable, files: list[str], shape: str, columns: str) -> Receipt:
         by = f", by {', '.join(table.factors)}" if table.factors else ""
@@ -61,7 +67,8 @@ class Log:
             f"{rows}{f' of {file}' if len(files) > 1 else ''}: {reason}"
             for (file, reason), rows in self._rows.items()
         ]
-        return Receipt({k: text for k, text in facts.items() if text}, set_aside, list(self._notes))
+        facts = {name: text for name, text in facts.items() if text}
+        return Receipt(facts, set_aside, list(self._notes), list(self._warnings))
 
 
 def amount(count: float) -> str:

@@ -27,7 +27,7 @@ def _with_mark(cells: pl.Series, mark: str) -> pl.Series:
 
 
 def loosely(cells: pl.Series) -> pl.Series:
-    """The numbers with either decimal mark, for guessing what a column is."""
+    """Return the numbers with either decimal mark, for guessing what a column is."""
     return _with_mark(cells, ".").fill_null(_with_mark(cells, ","))
 
 
@@ -38,7 +38,7 @@ class Numbers:
 
     @classmethod
     def of(cls, sheet: Sheet, columns: Iterable[int], decimal: str | None) -> "Numbers":
-        """The mark is learnt from cells that can be read in one way only."""
+        """Learn the mark from the cells that can be read in one way only."""
         if decimal:
             return cls("." if decimal == "point" else ",", False)
         cells = pl.concat([pl.Series(dtype=pl.String), *map(sheet.sample, columns)])
@@ -50,7 +50,7 @@ class Numbers:
         return cls(mark, sheet.separator != ";")
 
     def parse(self, batch: Batch, column: int, people: bool = False) -> pl.Series:
-        """Null where a cell is no number. Counts of `people` seldom have three decimals."""
+        """Return the numbers, null where there is none. `people` seldom have three decimals."""
         cells = batch.cells[column]
         plain = cells.cast(pl.Float64, strict=False)
         takes_point = self.mark == "." or (not self.mark and self.point_is_usual and not people)
@@ -73,13 +73,13 @@ class Numbers:
     def amounts(
         self, batch: Batch, column: int, people: bool = False, optional: bool = False
     ) -> pl.Series:
-        """Numbers from 0 up. An `optional` one is null where its cell is blank."""
+        """Return numbers from 0 up. An `optional` one is null where its cell is blank."""
         values = self.parse(batch, column, people)
         if values.has_nulls():
             faulty = values.is_null() & ~batch.is_blank(column) if optional else values.is_null()
             has_other_mark = loosely(batch.cells[column].filter(faulty).head(1)).is_not_null().any()
             mark = " with a decimal " + ("point" if self.mark == "." else "comma")
-            why = f"is not a number{mark * has_other_mark}. Mend it, or remove the row."
+            why = f"is not a number{mark if has_other_mark else ''}. Mend it, or remove the row."
             batch.refuse(column, faulty, why)
         batch.refuse(column, values < 0, "is negative, which no age or count can be.")
         batch.refuse(column, values > _LARGEST, "is too large to be an age or a count.")

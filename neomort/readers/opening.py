@@ -30,7 +30,7 @@ class Opened:
 
 
 def open_files(files: Mapping[Path, str], options: Options, log: Log, max_bytes: float) -> Opened:
-    """`files` gives each path the name that messages call it by."""
+    """Open the files. `files` gives each path the name that messages call it by."""
     opened = Opened()
     for path, name in files.items():
         sources = sources_in(path, name, log, max_bytes)
@@ -48,7 +48,7 @@ def open_files(files: Mapping[Path, str], options: Options, log: Log, max_bytes:
 
 
 def _chosen(book: Book, file: str, options: Options, log: Log) -> Sheet:
-    """The sheet asked for, or else the first that has deaths by age."""
+    """Return the sheet asked for, or else the first that has deaths by age."""
     if not book:
         raise DataError(f"{file} has no sheets.")
     if len(book) == 1:

@@ -1,18 +1,20 @@
-"""The choices that settle what a file leaves open. Each has one name in all three faces."""
+"""The choices that settle what a file leaves open.
+
+Each is declared once, here. Python's keywords, the command line's flags and the page's fields are
+all made from these fields. `neomort --help` imports this module, so it must not import NumPy.
+"""
 
 import codecs
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from itertools import pairwise
 from typing import Any
 
-from neomort.errors import ChoiceError, quoted, unknown
-from neomort.lifetable.ages import YEAR, parse_age
-from neomort.readers.limits import OLDEST_YEARS
-from neomort.readers.units import UNITS
-from neomort.util.options import Choices, spelling, yes_or_no
+from neomort.errors import ChoiceError, quoted
+from neomort.readers.limits import MAX_AGE_YEARS
+from neomort.util.options import Choices, items, number, one_of, spelling, yes_or_no
 
 ROLES = {
     "age": "Age, or the start of an age group",
@@ -38,93 +40,101 @@ ROLES = {
     "cause": "Cause of death, to pool",
     "ignore": "Not used",
 }
-CHOICES = {
-    "age_unit": tuple(UNITS),
-    "age_kind": ("completed", "exact"),
-    "decimal": ("point", "comma"),
-    "dates": ("dmy", "mdy"),
-    "gestation": ("lmp", "obstetric"),
-}
-_ESCAPES = (
-    "idna",
-    "punycode",
-    "utf-7",
-    "unicode-escape",
-    "raw-unicode-escape",
-)  # no table is in these
+AGE_UNITS = "hours", "days", "weeks", "months", "years"
+# The page's groups of fields. An option without one depends on the files, so the preview offers it.
+AGES, SAVING, NCHS = "Ages and deaths", "How the file was saved", "NCHS linked files"
+# No table is in these codecs.
+_ESCAPES = "idna", "punycode", "utf-7", "unicode-escape", "raw-unicode-escape"
 Cuts = tuple[float, ...] | str
 
 
-def _one_of(option: str) -> Callable[[object], str]:
-    def read(value: object) -> str:
-        word = str(value).strip().lower()
-        for choice in CHOICES[option]:
-            if choice in (word, f"{word}s"):
-                return choice
-        raise ValueError(unknown(f"--{option.replace('_', '-')}", value, CHOICES[option]))
+@dataclass(frozen=True)
+class Prompt:
+    """How the command line and the page ask for an option."""
 
-    return read
+    help: str
+    metavar: str = ""  # an option without one is a switch
+    group: str = ""
+    label: str = ""
+    placeholder: str = ""  # its default, or an example
+    choices: tuple[str, ...] = ()
+    repeats: bool = False
+
+
+def _option(read: Callable[[Any], object], *words: str, repeats: bool = False) -> dict[str, Any]:
+    """Return a field's metadata. `words` are those of its Prompt, in order."""
+    text, metavar, group, label, placeholder = (*words, "", "", "", "")[:5]
+    prompt = Prompt(text, metavar, group, label, placeholder, repeats=repeats)
+    return spelling(read) | {"prompt": prompt}
+
+
+def _choice(
+    kind: str, choices: tuple[str, ...], text: str, group: str, label: str, default: str
+) -> dict[str, Any]:
+    """Return the metadata of a field that takes one of `choices`, also in the singular."""
+    read = one_of(kind, choices)
+    plurals = {choice.removesuffix("s"): choice for choice in choices}
+    prompt = Prompt(
+        f"{text} Default: {default}.", "|".join(choices), group, label, default, choices
+    )
+    return spelling(lambda value: read(plurals.get(str(value).strip().lower(), value))) | {
+        "prompt": prompt
+    }
 
 
 def _texts(value: Any) -> tuple[str, ...]:
-    parts = value.split(",") if isinstance(value, str) else value
-    return tuple(str(part).strip() for part in (parts if isinstance(parts, Iterable) else [parts]))
+    """Read a list. Blanks keep their place, since a column may have no name."""
+    parts = value.split(",") if isinstance(value, str) else items(value)
+    return tuple(str(part).strip() for part in parts)
 
 
-def _pairs(value: Any, example: str) -> list[tuple[str, Any]]:
+def _pairs(value: str | Mapping[object, Any] | Iterable[object], like: str) -> dict[str, Any]:
     if isinstance(value, Mapping):
-        return [(str(name), meaning) for name, meaning in value.items()]
+        return {str(name): meaning for name, meaning in value.items()}
     pairs = [str(item).rpartition("=") for item in ([value] if isinstance(value, str) else value)]
     for name, _, meaning in pairs:
         if not name:
-            raise ValueError(f"{quoted(meaning)} names no column. Write it as in {example}.")
-    return [(name, meaning) for name, _, meaning in pairs]
+            raise ValueError(f"{quoted(meaning)} names no column. Write it as in {like}.")
+    return {name: meaning for name, _, meaning in pairs}
 
 
 def _roles(value: Any) -> dict[str, str]:
-    roles = {name: str(role).strip().lower() for name, role in _pairs(value, "Alter=age")}
+    roles = {name: str(role).strip().lower() for name, role in _pairs(value, "Alter=age").items()}
     roles = {name: "age" if role == "age_start" else role for name, role in roles.items()}
-    for role in set(roles.values()) - ROLES.keys():
-        raise ValueError(f"{quoted(role)} is no meaning. Choose from: {', '.join(ROLES)}.")
+    if odd := [role for role in roles.values() if role not in ROLES]:
+        raise ValueError(f"{quoted(odd[0])} is no meaning. Choose from: {', '.join(ROLES)}.")
     return roles
 
 
-def _cuts(value: Any) -> dict[str, Cuts]:
-    def points(given: Any) -> Cuts:
-        if given in ("paper", "draft"):
-            return str(given)
-        found = tuple(map(_number, _texts(given)))
-        if not found or not all(a < b for a, b in pairwise((-math.inf, *found, math.inf))):
-            raise ValueError(f"{quoted(given)} is not draft, or rising cut points such as 20,30.")
-        return found
-
-    return {name: points(given) for name, given in _pairs(value, "income=50,100")}
-
-
-def _number(text: object) -> float:
+def _cut_points(value: Any) -> Cuts:
+    if value in ("paper", "draft"):
+        return str(value)
     try:
-        return float(str(text))
+        points = tuple(map(float, items(value)))
     except ValueError:
-        return math.nan
+        points = ()
+    if not points or not all(a < b for a, b in pairwise((-math.inf, *points, math.inf))):
+        raise ValueError(f"{quoted(value)} is not draft, or rising cut points such as 20,30.")
+    return points
 
 
-def _births(value: object) -> float:
-    if not 0 < (births := _number(value)) < 1e12:
-        raise ValueError(f"The births must be a number such as 3978497, not {quoted(value)}.")
-    return births
+def _cuts(value: Any) -> dict[str, Cuts]:
+    return {name: _cut_points(given) for name, given in _pairs(value, "income=50,100").items()}
 
 
 def _until(value: object) -> float | date:
+    from neomort.lifetable.ages import YEAR, parse_age  # which brings NumPy
+
     try:
-        if 0 < (age := parse_age(value)) <= OLDEST_YEARS * YEAR:
+        if 0 < (age := parse_age(value)) <= MAX_AGE_YEARS * YEAR:
             return age
-        return date.fromisoformat(str(value))
     except ValueError:
-        try:
-            return date.fromisoformat(str(value).strip())
-        except ValueError:
-            message = f"{quoted(value)} is neither an age in days nor a date such as 2020-12-31."
-            raise ValueError(message) from None
+        pass
+    try:
+        return date.fromisoformat(str(value).strip())
+    except ValueError:
+        message = f"{quoted(value)} is neither an age in days nor a date such as 2020-12-31."
+        raise ValueError(message) from None
 
 
 def _encoding(value: object) -> str:
@@ -137,32 +147,74 @@ def _encoding(value: object) -> str:
     return codecs.lookup(str(value)).name
 
 
+_births = number("births", "such as 3978497", lambda births: 0 < births < 1e12)
+
+
 @dataclass(frozen=True)
 class Options(Choices):
-    column: Mapping[str, str] = field(default_factory=dict, metadata=spelling(_roles))
-    cut: Mapping[str, Cuts] = field(default_factory=dict, metadata=spelling(_cuts))
-    header: tuple[str, ...] = field(default=(), metadata=spelling(_texts))
-    sheet: str | None = field(default=None, metadata=spelling(str))
-    age_unit: str | None = field(default=None, metadata=spelling(_one_of("age_unit")))
-    age_kind: str | None = field(default=None, metadata=spelling(_one_of("age_kind")))
-    died: tuple[str, ...] = field(default=(), metadata=spelling(_texts))
-    births: float | None = field(default=None, metadata=spelling(_births))
-    until: float | date | None = field(default=None, metadata=spelling(_until))
-    decimal: str | None = field(default=None, metadata=spelling(_one_of("decimal")))
-    dates: str | None = field(default=None, metadata=spelling(_one_of("dates")))
-    encoding: str | None = field(default=None, metadata=spelling(_encoding))
-    layout: str | None = field(default=None, metadata=spelling(str))
-    gestation: str = field(default="lmp", metadata=spelling(_one_of("gestation")))
-    foreign_residents: bool = field(
-        default=False, metadata=spelling(yes_or_no("foreign_residents"))
-    )
+    # fmt: off
+    column: Mapping[str, str] = field(default_factory=dict, metadata=_option(
+        _roles, "What a column means, such as Alter=age. Repeat it.", "NAME=MEANING",
+        repeats=True))
+    cut: Mapping[str, Cuts] = field(default_factory=dict, metadata=_option(
+        _cuts, "Where to cut numbers into groups. Repeat it.", "NAME=A,B,C|draft", repeats=True))
+    sheet: str | None = field(default=None, metadata=_option(
+        str, "The sheet of a workbook, or the data frame of an R file.", "NAME"))
+
+    age_unit: str | None = field(default=None, metadata=_choice(
+        "--age-unit", AGE_UNITS, "The unit of ages.",
+        AGES, "Unit of ages", "as labelled, or days"))
+    age_kind: str | None = field(default=None, metadata=_choice(
+        "--age-kind", ("completed", "exact"), "Of ages at death.",
+        AGES, "Ages at death", "completed if whole"))
+    until: float | date | None = field(default=None, metadata=_option(
+        _until, "When follow-up, or an open last age group, ends.", "AGE|DATE",
+        AGES, "End of follow-up", "days, or 2020-12-31"))
+    died: tuple[str, ...] = field(default=(), metadata=_option(
+        _texts, "What marks a death; all, if every record is one.", "VALUE[,VALUE]|all",
+        AGES, "Mark of a death", "such as 2, or all"))
+    births: float | None = field(default=None, metadata=_option(
+        _births, "The births, for a file of deaths alone.", "FILE|N",
+        AGES, "Births in all", "for a file of deaths"))
+
+    header: tuple[str, ...] = field(default=(), metadata=_option(
+        _texts, "Names for the columns of a file that has none.", "A,B,C",
+        SAVING, "Column names", "if it has none: a,b,c"))
+    decimal: str | None = field(default=None, metadata=_choice(
+        "--decimal", ("point", "comma"), "The decimal mark, where 1,234 leaves it open.",
+        SAVING, "Decimal mark", "as the file shows"))
+    dates: str | None = field(default=None, metadata=_choice(
+        "--dates", ("dmy", "mdy"), "Day or month first, where 03/04/2020 leaves it open.",
+        SAVING, "Order of dates", "as the file shows"))
+    encoding: str | None = field(default=None, metadata=_option(
+        _encoding, "Of text that is not Unicode or Western, such as cp1250.", "NAME",
+        SAVING, "Encoding", "such as cp1250"))
+
+    layout: str | None = field(default=None, metadata=_option(
+        str, "Force the layout of an NCHS file.", "nchs-YEAR",
+        NCHS, "Layout", "such as nchs-2010"))
+    gestation: str = field(default="lmp", metadata=_choice(
+        "--gestation", ("lmp", "obstetric"), "Which of NCHS's measures.",
+        NCHS, "Gestation", "last menstrual period"))
+    foreign_residents: bool = field(default=False, metadata=_option(
+        yes_or_no("foreign_residents"), "Keep them in NCHS files, as the papers did.", "",
+        NCHS, "Keep foreign residents"))
+    # fmt: on
+
     # These two come from the question, which has read them already.
     by: tuple[str, ...] | None = None
     breaks: tuple[float, ...] | str | None = None
 
     @property
     def last_age(self) -> float | None:
-        """`until`, for files that have no dates."""
+        """Return `until`, for files that have no dates."""
         if isinstance(self.until, date):
             raise ChoiceError("until", "This file has no dates of birth, so --until takes an age.")
         return self.until
+
+
+PROMPTS: dict[str, Prompt] = {f.name: f.metadata["prompt"] for f in fields(Options) if f.metadata}
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

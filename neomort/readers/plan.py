@@ -54,7 +54,7 @@ class Plan:
 
     @classmethod
     def of(cls, sheet: Sheet, options: Options) -> "Plan":
-        """Every column gets a role."""
+        """Give every column a role."""
         plan = cls(sheet, options, roles_of(sheet, options))
         left = (column for column in range(len(sheet.names)) if column not in plan.roles)
         roles = plan.roles | {column: plan._as_factor(column) for column in left}
@@ -114,7 +114,7 @@ class Plan:
 
     @cached_property
     def stated_unit(self) -> float | None:
-        """The ages' unit in days, if the user or the file says what it is."""
+        """Return the ages' unit in days, if the user or the file says what it is."""
         if self.options.age_unit:
             return UNITS[self.options.age_unit]
         if (age := self.one("age")) is None:
@@ -126,11 +126,11 @@ class Plan:
         return own or self.stated_unit or 1.0
 
     def factors(self, log: Log) -> list[Factor]:
-        """All that --by can name, in the file's order."""
+        """Return all the factors that --by can name, in the file's order."""
         found = list(self._factors(log))
         names = [factor.name for factor in found]
-        for name in {name for name in names if names.count(name) > 1}:
-            raise DataError(f"{self.sheet.file} has two columns named like {name}. Rename one.")
+        if twins := [name for name in names if names.count(name) > 1]:
+            raise DataError(f"{self.sheet.file} has two columns named like {twins[0]}. Rename one.")
         return found
 
     def describe(self, factors: tuple[str, ...]) -> str:
@@ -146,7 +146,7 @@ class Plan:
             for c, n in enumerate(names)
             if n and c not in used and self.factor_name(c) not in factors
         ]
-        return meant + f"; not used: {listed(unused, 5)}" * bool(unused)
+        return f"{meant}; not used: {listed(unused, 5)}" if unused else meant
 
     def factor_name(self, column: int) -> str:
         key = self.sheet.keys[column]

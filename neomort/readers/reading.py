@@ -16,7 +16,7 @@ from neomort.readers.options import Options
 from neomort.readers.plan import Plan
 from neomort.readers.roles import require_columns
 from neomort.readers.shapes.births import Births
-from neomort.readers.shapes.cells import table_of
+from neomort.readers.shapes.cells import table_from_cells
 from neomort.readers.shapes.dhs import dhs_table
 from neomort.readers.shapes.long import long_cells
 from neomort.readers.shapes.records import records_table
@@ -56,7 +56,7 @@ def read(opened: Opened, options: Options, log: Log) -> LifeTable:
     if len(plans) > 1:
         log.note(f"The {len(plans)} files are added together.")
     if len(table.strata) > _MANY_STRATA and np.median(table.births) < _FEW_BIRTHS:
-        log.note(
+        log.warn(
             f"Most strata have fewer than {_FEW_BIRTHS} births, so they say little and may "
             "identify a child. --by keeps fewer factors."
         )
@@ -94,7 +94,7 @@ def _table(
         raise DataError("These files have different counts, so they cannot be pooled.")
     # Files of one name, from two folders or archives, are still two files.
     parts = [part.with_columns(other=pl.col("other") + str(i)) for i, part in enumerate(parts)]
-    table = table_of(pl.concat(parts, how="diagonal"), kept[0], by, births, log)
+    table = table_from_cells(pl.concat(parts, how="diagonal"), kept[0], by, births, log)
     return table.merge_ages(options.breaks) if isinstance(options.breaks, tuple) else table
 
 

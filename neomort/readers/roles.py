@@ -33,7 +33,7 @@ def is_wonder(sheet: Sheet) -> bool:
 
 
 def has_dates(roles: set[str]) -> bool:
-    """A date of death; or a date of exit, with a column that says who died on it."""
+    """Say whether there is a date of death, or a date of exit and who died on it."""
     has_exit = "end_date" in roles and bool(roles & {"died", "alive"}) and "age" not in roles
     return "birth_date" in roles and ("death_date" in roles or has_exit)
 
@@ -67,7 +67,7 @@ def refuse_twins(sheet: Sheet, roles: Roles) -> None:
 
 
 def changing_with_age(sheet: Sheet, roles: Roles, guessed: list[int]) -> list[int]:
-    """A life table's remarks and measures: as factors, they would only tear its strata apart."""
+    """Return a life table's remarks and measures, which as factors would tear its strata apart."""
     ages = [str(c) for c, role in roles.items() if role in ("age", "cause")]
     factors = [str(c) for c, role in roles.items() if role in ("factor", "grouped")]
     cells = pl.DataFrame({name: sheet.head.cells[int(name)] for name in ages + factors})
@@ -130,7 +130,7 @@ def _of_wonder(sheet: Sheet, free: dict[int, str], named: Roles) -> Roles:
 
 
 def _told_apart(sheet: Sheet, named: Roles, given: Roles) -> Roles:
-    """Some names mean one thing in a life table and another in records, or in another case."""
+    """Settle the names that mean one thing in a life table and another in records."""
     roles = dict(named)
     found = set((named | given).values())
     deaths = [column for column, role in named.items() if role == "deaths"]
@@ -163,7 +163,7 @@ def _told_apart(sheet: Sheet, named: Roles, given: Roles) -> Roles:
 
 
 def _best_of_each(sheet: Sheet, roles: Roles, given: Roles) -> Roles:
-    """One column for each role. Beside `exit` or `time`, a plain `age` is someone else's."""
+    """Keep one column for each role. Beside `exit` or `time`, a plain `age` is someone else's."""
     keys = sheet.keys
     has_exit = any(r == "age" and keys[c] not in ("age", "day") for c, r in roles.items())
     is_records = bool({"died", "alive"} & set((roles | given).values()))
@@ -186,7 +186,7 @@ def _best_of_each(sheet: Sheet, roles: Roles, given: Roles) -> Roles:
 
 
 def _age_groups(sheet: Sheet, free: dict[int, str]) -> Roles:
-    """In a wide table, each column of deaths is headed by its ages."""
+    """Find a wide table's columns of deaths, each of which is headed by its ages."""
     groups = [column for column in free if read_label(sheet.names[column])]
     if len(groups) < 2:
         return {}
@@ -204,7 +204,7 @@ def _is_numeric(sheet: Sheet, column: int) -> bool:
 
 
 def _is_flag(sheet: Sheet, column: int) -> bool:
-    """Yes or no for one child, not a count. A Total row may hold the one exception."""
+    """Say whether the column is a yes or no. A Total row may hold the one exception."""
     return (_values(sheet, column) > 1).sum() <= (len(sheet.head) > 20)
 
 
@@ -217,7 +217,7 @@ def _is_width(sheet: Sheet, column: int, age: int) -> bool:
 
 
 def _adds_to_deaths(sheet: Sheet, column: int) -> bool:
-    """Those last seen alive in each interval, and not everyone who was alive in it."""
+    """Say whether these are the last seen alive in each interval, not all alive in it."""
     values = _values(sheet, column)
     return len(values) > 1 and values[0] < values.max()
 

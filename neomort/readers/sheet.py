@@ -24,7 +24,7 @@ def tidy(text: str) -> str:
 
 
 def key_of(name: str) -> str:
-    """A column's name without its letter case, spacing and punctuation."""
+    """Return a column's name without its letter case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "_", tidy(name).casefold()).strip("_")
 
 
@@ -64,7 +64,7 @@ class Batch:
             )
 
     def mapped(self, column: int, read: Callable[[str], Any], kind: Any) -> pl.Series:
-        """`read` runs once for each different cell."""
+        """Return `read` of each cell. It runs once for each different one."""
         cells = self.cells[column]
         texts = cells.unique()
         values = pl.Series([read(text) for text in texts], dtype=kind)
@@ -98,7 +98,7 @@ class Sheet:
     def batches(
         self, columns: Sequence[int], log: Log, least: int = _BATCH_ROWS
     ) -> Iterator[Batch]:
-        """Each but the last has at least `least` rows."""
+        """Yield these columns in batches. Each but the last has at least `least` rows."""
         columns = sorted(set(columns))
         held: list[Piece] = []
         for piece in self.pieces(columns, log):
@@ -130,11 +130,11 @@ class Sheet:
         return self.first_rows(Log(), rows)
 
     def sample(self, column: int) -> pl.Series:
-        """The column's first cells that are not blank."""
+        """Return the column's first cells that are not blank."""
         return self.head.cells[column].filter(~self.head.is_blank(column))
 
     def find(self, name: str) -> int | None:
-        """A column by its name, in any letter case, or by its number."""
+        """Find a column by its name, in any letter case, or by its number."""
         if name in self.names:
             return self.names.index(name)
         if key_of(name) and key_of(name) in self.keys:

@@ -75,7 +75,7 @@ def too_large_to_hold(name: str) -> DataError:
 
 
 def sources_in(path: Path, name: str, log: Log, max_bytes: float) -> list[Source]:
-    """The file itself, its content if it is compressed, or the members if it is a zip archive."""
+    """Return the file itself, its content if it is compressed, or a zip archive's members."""
     name = printable(name)
     if not path.is_file():
         raise DataError(f"{name} is {'a folder, not a file' if path.is_dir() else 'not there'}.")
@@ -148,7 +148,7 @@ def _unzipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int) -> I
 
 
 def _deflated64(archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int) -> Iterator[bytes]:
-    """Some of NCHS's archives use this method, which zipfile lacks."""
+    """Unpack Deflate64, which some of NCHS's archives use and zipfile lacks."""
     from inflate64 import Inflater
 
     packed = copy.copy(member)

@@ -67,6 +67,6 @@ def rank_of(key: str) -> int:
 
 
 def unit_in(key: str) -> float | None:
-    """The unit that a name such as age_months ends with."""
+    """Return the unit that a name such as age_months ends with."""
     last = key.rpartition("_")[2]
     return unit_named(last) if len(last) > 1 or (last != key and last != "m") else None

@@ -3,9 +3,10 @@
 import re
 
 from neomort.lifetable.ages import HOUR, MONTH, YEAR
+from neomort.readers.options import AGE_UNITS
 
 INFANCY = 365.0
-UNITS = {"hours": HOUR, "days": 1.0, "weeks": 7.0, "months": MONTH, "years": YEAR}
+UNITS = dict(zip(AGE_UNITS, (HOUR, 1.0, 7.0, MONTH, YEAR), strict=True))
 
 _WORDS = {
     "hours": "hours?|hrs?|h|horas?|heures?|stunden?",

@@ -3,7 +3,7 @@
   "use strict";
 
   const { html } = neomort.dom;
-  const flag = (name) => `--${name.replace("_", "-")}`;
+  const flag = (name) => `--${name.replaceAll("_", "-")}`;
 
   function select(attributes, pairs, value) {
     const options = pairs.map(([key, text]) => html("option", { value: key }, text));
@@ -103,7 +103,7 @@
       this.values[name] = Object.fromEntries(value ? [...others, [key, value]] : others);
     }
 
-    #field({ name, label, default: usual, choices }) {
+    #field({ name, label, placeholder: usual, choices }) {
       const pairs = [["", usual], ...choices.map((choice) => [choice, choice])];
       const control = choices.length
         ? select({}, pairs, "")

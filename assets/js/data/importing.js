@@ -16,8 +16,8 @@
     constructor(setup) {
       const { Choices, Files, button } = neomort.data;
       this.choices = new Choices(setup, () => this.read());
-      this.files = new Files(setup.mostFiles, () => this.#filesChanged());
-      this.name = html("input", { id: "name", required: "", maxlength: setup.longestName });
+      this.files = new Files(setup.maxFiles, () => this.#filesChanged());
+      this.name = html("input", { id: "name", required: "", maxlength: setup.maxNameLength });
       this.name.oninput = () => this.#naming.replaceChildren();
       this.form = html(
         "form",

@@ -12,9 +12,9 @@
       ...pairs.map(([name, text]) => html("div", {}, html("dt", {}, name), html("dd", {}, text))),
     );
 
-  const list = (title, texts) => [
+  const list = (title, texts, kind = "") => [
     html("h3", {}, title),
-    html("ul", { class: "remarks" }, ...texts.map((text) => html("li", {}, text))),
+    html("ul", { class: `remarks ${kind}` }, ...texts.map((text) => html("li", {}, text))),
   ];
 
   // The pooled death rate by age. Each step is [start, end, rate].
@@ -42,13 +42,14 @@
     );
   }
 
-  (neomort.data ??= {}).receipt = ({ facts: found, set_aside: aside, notes }, steps = []) => {
+  (neomort.data ??= {}).receipt = ({ facts: found, set_aside: aside, notes, warnings }, steps = []) => {
     const order = [...HEADLINE, "Strata", "Ages", "Exposure", "Shape", "Read", "Columns"];
     const pairs = order.filter((name) => found[name]).map((name) => [name, found[name]]);
     return html(
       "div",
       { class: "receipt" },
       facts(pairs.slice(0, HEADLINE.length), "headline"),
+      ...(warnings.length ? list("Warnings", warnings, "warnings") : []),
       ...(steps.length > 1 ? [sketch(steps)] : []),
       facts(pairs.slice(HEADLINE.length), "particulars"),
       ...list("Set aside", aside.length ? aside : ["Nothing: every row was counted."]),

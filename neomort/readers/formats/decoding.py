@@ -8,7 +8,7 @@ from neomort.errors import DataError
 from neomort.readers.log import Log
 from neomort.readers.sources import Source
 
-_LONGEST_LINE = 1 << 20
+_MAX_LINE_LENGTH = 1 << 20
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -18,12 +18,12 @@ _MARKS = {
 
 
 def lines_of(source: Source, encoding: str | None, log: Log) -> Iterator[str]:
-    """Each block ends with a line, and every line with \\n. No block ends inside quotes."""
+    """Yield blocks of whole lines, each ending in \\n. No block ends inside quotes."""
     rest = ""
     for text in _decoded(source, encoding or _wide_encoding(source.head), log):
         text = rest + text
         # A carriage return at the very end may be half of a line end.
-        held = "\r" * text.endswith("\r")
+        held = "\r" if text.endswith("\r") else ""
         text = _with_plain_ends(text.removesuffix("\r"))
         if "\0" in text:
             raise DataError(
@@ -33,7 +33,7 @@ def lines_of(source: Source, encoding: str | None, log: Log) -> Iterator[str]:
             )
         end = _last_row_end(text)
         rest = text[end:] + held
-        if len(rest) > _LONGEST_LINE:
+        if len(rest) > _MAX_LINE_LENGTH:
             raise DataError(
                 f"{source.name} has a line of over a million characters; it is no table."
             )
@@ -77,8 +77,8 @@ def _decoded(source: Source, encoding: str | None, log: Log) -> Iterator[str]:
     )
     try:
         for block in source.blocks(2 << 20):
-            yield _mended(decoder.decode(block), source.name, log)
-        yield _mended(decoder.decode(b"", final=True), source.name, log)
+            yield _as_western(decoder.decode(block), source.name, log)
+        yield _as_western(decoder.decode(b"", final=True), source.name, log)
     except UnicodeError as error:
         raise DataError(
             f"{source.name} is not valid {encoding} text. It may be cut short; or else name "
@@ -92,7 +92,7 @@ _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(12
 _NOT_WESTERN = re.compile("(?=.{0,3}[\udc80-\udcff])[^\0-\x7f\udca0]{4}")
 
 
-def _mended(text: str, file: str, log: Log) -> str:
+def _as_western(text: str, file: str, log: Log) -> str:
     if text.isascii():
         return text
     try:

@@ -34,7 +34,7 @@ def open_book(source: Source, options: Options) -> dict[str, Callable[[], Sheet]
 
 
 def _check_size(content: bytes, file: str) -> None:
-    """A sheet is held as a full rectangle, so one far-off cell could take all the memory."""
+    """Refuse a far-off cell, since a sheet is held in memory as a full rectangle."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise DataError(f"{file} is no .xlsx workbook. Save it as one, or as CSV.")

@@ -91,13 +91,15 @@ def open_r(source: Source, options: Options) -> dict[str, Callable[[], Sheet]]:
     if not frames:
         raise DataError(f"{source.name} holds no data frame. Save one with saveRDS().")
     return {
-        name: partial(from_pandas, source.name + f" ({name})" * (len(frames) > 1), frame)
+        name: partial(
+            from_pandas, f"{source.name} ({name})" if len(frames) > 1 else source.name, frame
+        )
         for name, frame in frames.items()
     }
 
 
 def _r_factor(codes: Any, attributes: Mapping[str, Any]) -> pd.Categorical:
-    """rdata's own goes value by value, which takes seconds for a survey."""
+    """Convert a factor at once. rdata goes value by value, which takes seconds for a survey."""
     return pd.Categorical.from_codes(np.ma.filled(codes, 0).clip(0) - 1, attributes["levels"])
 
 

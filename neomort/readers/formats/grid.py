@@ -29,7 +29,7 @@ def _filled(cells: list[str]) -> list[str]:
 
 
 def usual_length(rows: Sequence[list[str]]) -> int:
-    """How many cells the rows of data have."""
+    """Return how many cells the rows of data have."""
     several = [cells for cells in rows if len(cells) > 1]
     lengths = Counter(len(cells) for cells in several if any(map(is_figure, cells)))
     return max(lengths or Counter(map(len, rows)), key=lengths.__getitem__, default=0)
@@ -44,7 +44,7 @@ class Header:
 
 
 def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
-    """The first full row, unless a later one is more like a header. `given` renames the columns."""
+    """Take the first full row, unless a later one is more like a header. `given` renames it."""
     top = [(n, cells) for n, cells in top if _filled(cells) and not cells[0].startswith("# ")]
     if not top:
         raise DataError(f"{file} has no rows of data.")
@@ -83,7 +83,7 @@ def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
 
 
 def _has_row_names(rows: list[list[str]]) -> bool:
-    """R writes them under no heading."""
+    """Say whether the rows start with R's row names, which have no heading."""
     return [cells[0] for cells in rows] == [str(n + 1) for n in range(len(rows))] and any(
         cells[-1].strip() for cells in rows
     )

@@ -41,7 +41,7 @@ def open_text(source: Source, options: Options) -> Sheet:
 
 
 def _separator(lines: list[str]) -> str:
-    """The one that gives the most rows the same number of cells."""
+    """Return the separator that gives the most rows the same number of cells."""
     scores = {}
     for separator in *_DELIMITERS, *_SPACED:
         rows = [_cells(line[:100_000], separator) for line in lines if line.strip()]
@@ -84,7 +84,7 @@ def _holds_rows(cell: str, separator: str) -> bool:
 
 
 def _regular(block: str, first: int, separator: str, body: Body) -> Piece | None:
-    """The quick way, for a block in which every line is plainly a row of data."""
+    """Read a block quickly, or return None unless every line is plainly a row of data."""
     header, mark = body.header, re.escape(separator).replace("\\\t", "\t")
     if header.length != len(header.names):
         return None

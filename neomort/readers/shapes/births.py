@@ -42,7 +42,7 @@ class Cohort:
 
 
 def joined(deaths: pl.DataFrame, factors: Sequence[Factor], births: Births, log: Log) -> Cohort:
-    """`deaths` has a column of that name. A stratum without deaths keeps its births."""
+    """Join the column `deaths` to the births. A stratum without deaths keeps its births."""
     of_births = {factor.name for factor in births.factors}
     shared = [factor for factor in factors if factor.name in of_births]
     if pooled := [factor.name for factor in factors if factor.name not in of_births]:

@@ -6,6 +6,7 @@ Cells have a column for each factor; `file`, `row`, `start`, `end` and `deaths`;
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -23,7 +24,7 @@ from neomort.util.arrays import Floats, Indices, Mask
 _ADDED = "deaths", "at_risk", "exposure", "censored", "dead_time", "survival"
 
 
-def table_of(
+def table_from_cells(
     cells: pl.DataFrame,
     factors: Sequence[Factor],
     by: Sequence[Factor],
@@ -81,6 +82,10 @@ def table_of(
     return table if names == table.factors else table.pool(names)
 
 
+def _first(rows: pl.DataFrame) -> dict[str, Any]:
+    return rows.row(0, named=True) if len(rows) else {}
+
+
 def _breaks(cells: pl.DataFrame) -> Floats:
     ages = np.union1d(cells["start"].to_numpy(), cells["end"].to_numpy())
     breaks = ages[np.append(True, np.diff(ages) > SAME_AGE)]
@@ -92,7 +97,8 @@ def _breaks(cells: pl.DataFrame) -> Floats:
     first, last = (
         np.searchsorted(breaks, cells[n].to_numpy() - SAME_AGE) for n in ("start", "end")
     )
-    for cell in np.flatnonzero(last != first + 1)[:1]:
+    if (overlaps := last != first + 1).any():
+        cell = overlaps.argmax()
         row = cells.row(int(cell), named=True)
         inside = breaks[first[cell] + 1]
         raise DataError(
@@ -105,18 +111,18 @@ def _breaks(cells: pl.DataFrame) -> Floats:
 
 def _refuse_repeats(cells: pl.DataFrame, strata: Strata) -> None:
     key = pl.struct("stratum", "interval", "other", "cause", "file")
-    for row in cells.filter(~key.is_first_distinct())[:1].rows(named=True):
+    if row := _first(cells.filter(~key.is_first_distinct())):
+        are_flags = (cells["deaths"] <= 1).all()
         raise DataError(
             f"{row['file']}, row {row['row']}: the ages {write_age(row['start'])}-"
             f"{write_age(row['end'])} come a second time in {name_of(strata, row['stratum'])}. "
             "Remove one of the rows, or add a column that tells them apart."
-            + " If each row is a child, add --column NAME=died."
-            * bool((cells["deaths"] <= 1).all())
+            + (" If each row is a child, add --column NAME=died." if are_flags else "")
         )
 
 
 def _over_causes(cells: pl.DataFrame) -> pl.DataFrame:
-    """Deaths add up; everyone at risk is the same for each cause."""
+    """Pool the causes. Deaths add up, while everyone at risk is the same for each."""
     keys = "stratum", "interval", "other", "file"
     added = [name for name in ("deaths", "dead_time") if name in cells.columns]
     total = [pl.when(pl.col(name).count() > 0).then(pl.col(name).sum()) for name in added]
@@ -124,12 +130,12 @@ def _over_causes(cells: pl.DataFrame) -> pl.DataFrame:
 
 
 def _births_in(cells: pl.DataFrame, strata: Strata) -> Floats:
-    """A stratum's births repeat on its rows. They add up only where its ages repeat too."""
+    """Return each stratum's births. They add up only where its ages repeat too."""
     repeats = cells.select(pl.struct("stratum", "interval").is_duplicated().any()).item()
     keys = ["stratum", "other", "file"] if repeats else ["stratum"]
     first = pl.col("births").drop_nulls().first().over(keys)
     odd = cells.with_columns(first=first).filter((pl.col("births") != first) | first.is_null())
-    for row in odd[:1].rows(named=True):
+    if row := _first(odd):
         here, there = (amount(row[name] or 0) for name in ("births", "first"))
         raise DataError(
             f"{row['file']}, row {row['row']}: {name_of(strata, row['stratum'])} has {here} births "
@@ -139,7 +145,7 @@ def _births_in(cells: pl.DataFrame, strata: Strata) -> Floats:
     each = cells.group_by(keys, maintain_order=True).agg(
         pl.col("births").max(), pl.col("deaths").sum(), place=pl.struct("file", "row").last()
     )
-    for row in each.filter(pl.col("deaths") > pl.col("births"))[:1].rows(named=True):
+    if row := _first(each.filter(pl.col("deaths") > pl.col("births"))):
         raise DataError(
             f"{row['place']['file']}, row {row['place']['row']}: {name_of(strata, row['stratum'])} "
             f"has {counted(row['deaths'], 'death')} by here, but only {amount(row['births'])} "

@@ -53,7 +53,7 @@ def from_births(
 def from_risk_sets(
     strata: Strata, breaks: Floats, counts: Counts, present: Mask, log: Log
 ) -> LifeTable:
-    """For a table that has the numbers at risk, or exposure, or both."""
+    """Complete a table that has the numbers at risk, or exposure, or both."""
     deaths, widths = counts["deaths"], np.diff(breaks)
     between = ~present & _any_before(present) & _any_before(present[:, ::-1])[:, ::-1]
     if between.any():
@@ -91,17 +91,18 @@ def _any_before(present: Mask) -> Mask:
 
 
 def _bridged(strata: Strata, breaks: Floats, counts: Counts, absent: Mask) -> Counts:
-    """Ages without a row had no deaths, if as many are at risk after them as before."""
+    """Fill in ages without a row, if as many are at risk after them as before."""
     at_risk = counts.get("at_risk", np.full(absent.shape, np.nan)).copy()
     left = at_risk - counts["deaths"] - counts.get("censored", 0)
     for j in np.flatnonzero(absent.any(axis=0)):
         gap = absent[:, j]
         at_risk[gap, j] = left[gap, j] = left[gap, j - 1]
         unproven = gap & ~absent[:, j + 1] & ~np.isclose(left[:, j], at_risk[:, j + 1], rtol=1e-12)
-        for stratum in np.flatnonzero(unproven)[:1]:
+        if unproven.any():
             raise DataError(
                 f"No row covers the ages {write_age(breaks[j])}-{write_age(breaks[j + 1])} in "
-                f"{name_of(strata, int(stratum))}, and its deaths there are unknown. Add the row."
+                f"{name_of(strata, int(unproven.argmax()))}, and its deaths there are unknown. "
+                "Add the row."
             )
     bridged = {"at_risk": at_risk}
     if "exposure" in counts:

@@ -27,7 +27,7 @@ _SAME = 1e-9
 
 
 def condensed(batches: Iterable[pl.DataFrame], breaks: Sequence[float]) -> pl.DataFrame:
-    """Events that no day's end or break divides become one, at their mean age.
+    """Merge events that no day's end or break divides into one, at their mean age.
 
     That loses nothing of the table, and memory then follows the table's size, not the file's.
     """
@@ -69,7 +69,7 @@ def tabulated(
     log: Log,
     births: Births | None = None,
 ) -> LifeTable:
-    """On the finest `grid` that fits, then merged to `breaks`, which must lie on it.
+    """Count on the finest `grid` that fits, then merge to `breaks`, which must lie on it.
 
     With `births`, the events are deaths alone, and everyone else lives to the grid's end.
     """
@@ -143,7 +143,7 @@ def _counted(
     grid: Floats,
     log: Log,
 ) -> LifeTable:
-    """An interval holds its start and not its end. Those who enter during it are at risk in it."""
+    """Count events by interval. Those who enter during an interval are at risk in it."""
     count, widths = len(grid) - 1, np.diff(grid)
     interval = np.searchsorted(grid, age + _SAME, side="right") - 1  # `count` for later ages
     into = np.where(interval < count, age - grid[interval], 0)
@@ -173,7 +173,8 @@ def _counted(
     exposure[exposure < noise * HOUR] = 0
 
     stranded = (deaths > 0) & (exposure == 0)
-    for k in np.flatnonzero(stranded[:, 0])[:1]:
+    if stranded[:, 0].any():
+        k = stranded[:, 0].argmax()
         raise DataError(
             f"In {name_of(strata, int(k))} everyone dies at the exact age 0, which leaves deaths "
             "but no exposure. If 0 means the first day, add --age-kind completed; or pool with "

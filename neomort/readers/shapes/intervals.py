@@ -9,7 +9,7 @@ import polars as pl
 from neomort.errors import ChoiceError
 from neomort.lifetable.ages import SAME_AGE, SINCE_BIRTH, YEAR
 from neomort.readers.age_labels import Label, bounds_of, read_label
-from neomort.readers.limits import OLDEST_YEARS
+from neomort.readers.limits import MAX_AGE_YEARS
 from neomort.readers.log import Log
 from neomort.readers.plan import Plan
 from neomort.readers.sheet import Batch
@@ -21,7 +21,7 @@ _SINGLE_AGES = 12  # more different ages than this are not the starts of wide gr
 
 
 def exact_ages(plan: Plan, batch: Batch, column: int, optional: bool = False) -> pl.Series:
-    """Numbers in the column's unit, or with their own as in `1h`."""
+    """Return ages in days, from numbers in the column's unit or with their own, as in `1h`."""
     unit = plan.unit_of(column)
     days = plan.numbers.parse(batch, column) * unit
     if days.has_nulls():
@@ -37,8 +37,8 @@ def exact_ages(plan: Plan, batch: Batch, column: int, optional: bool = False) ->
         faulty = days.is_null() & ~absent if optional else days.is_null()
         batch.refuse(column, faulty, "is not an age. Mend it, or remove the row.")
     batch.refuse(column, days < 0, "is negative, which no age can be.")
-    why = f"is over {OLDEST_YEARS} years. Check the column, and --age-unit."
-    batch.refuse(column, days > OLDEST_YEARS * YEAR, why)
+    why = f"is over {MAX_AGE_YEARS} years. Check the column, and --age-unit."
+    batch.refuse(column, days > MAX_AGE_YEARS * YEAR, why)
     return days
 
 
@@ -52,7 +52,7 @@ def intervals_of(plan: Plan, batch: Batch, log: Log) -> tuple[pl.Series, pl.Seri
         bounds = labelled_bounds(plan, {t: found for t, found in labels.items() if found}, log)
         starts = batch.mapped(age, lambda text: bounds[text][0], pl.Float64)
         ends = batch.mapped(age, lambda text: bounds[text][1], pl.Float64)
-        batch.refuse(age, ends > OLDEST_YEARS * YEAR, f"is over {OLDEST_YEARS} years.")
+        batch.refuse(age, ends > MAX_AGE_YEARS * YEAR, f"is over {MAX_AGE_YEARS} years.")
     else:
         starts = exact_ages(plan, batch, age)
         units = {label.low_unit for label in labels.values() if label} - {None}
@@ -95,7 +95,7 @@ def labelled_bounds(
 
 
 def closed(plan: Plan, starts: list[float], start: float, log: Log) -> float:
-    """An end for an open group: one year for infants, or else the width of the group before."""
+    """Return an end for an open group: one year for infants, else the previous width."""
     before = max((age for age in starts if age < start), default=0)
     end = plan.options.last_age or (INFANCY if start < INFANCY else 2 * start - before)
     if not plan.options.last_age:
@@ -116,7 +116,7 @@ def _stated_ends(starts: pl.Series, ends: pl.Series, unit: float, log: Log) -> p
 
 
 def _implied_ends(plan: Plan, starts: pl.Series, unit: float, log: Log) -> pl.Series:
-    """An age alone starts a group that runs to the next; or else it is a single day, say."""
+    """Return each group's end: the next age, or one unit on where ages are single."""
     ages = starts.unique().sort().to_numpy()
     steps = np.diff(ages)
     has_only_deaths = not plan.all("at_risk", "survivors", "exposure", "person_years")

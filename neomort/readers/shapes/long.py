@@ -40,12 +40,11 @@ def long_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
     start, end = intervals_of(plan, batch, log)
     _check(plan, batch, counts, end - start)
     if {"at_risk", "exposure"} <= counts.keys():
-        for row in batch.rows.filter(counts["exposure"] > 1.01 * counts["at_risk"] * (end - start))[
-            :1
-        ]:
-            log.note(
-                f"Row {row} of {batch.file} has more exposure than those at risk can live. That "
-                "is sound only if some enter late."
+        rows = batch.rows.filter(counts["exposure"] > 1.01 * counts["at_risk"] * (end - start))
+        if len(rows):
+            log.warn(
+                f"Row {rows[0]} of {batch.file} has more exposure than those at risk can live. "
+                "That is sound only if some enter late."
             )
     check_total(plan, totals, [deaths], float(counts["deaths"].sum()), "deaths", log)
     counts |= _own_survival(plan, batch, counts)
@@ -55,7 +54,7 @@ def long_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
 
 
 def other_labels(plan: Plan, batch: Batch) -> dict[str, pl.Series]:
-    """What else tells rows apart: the cause of death, and columns that the user left out."""
+    """Return what else tells rows apart: the cause of death, and columns that were left out."""
     left_out = {plan.sheet.find(name) for name in plan.options.column} & set(plan.all("ignore"))
     columns = {
         "cause": plan.all("cause"),
@@ -100,7 +99,7 @@ def _check(plan: Plan, batch: Batch, counts: dict[str, pl.Series], width: pl.Ser
 
 
 def _own_survival(plan: Plan, batch: Batch, counts: dict[str, pl.Series]) -> dict[str, pl.Series]:
-    """In a table that neomort wrote, survival also knows of finer ages and of younger ones."""
+    """Return the survival in a table that neomort wrote, which knows of finer and younger ages."""
     keys = plan.sheet.keys
     if not (
         {"rate", "rate_low", "survival"} <= set(keys) and {"exposure", "at_risk"} <= set(counts)

@@ -35,7 +35,7 @@ def refuse_lookalikes(plan: Plan) -> None:
 
 
 def _guessed(plan: Plan, role: str, keys: tuple[str, ...]) -> list[tuple[str, Floats]]:
-    """The name and first values of a column that has this role by its name alone."""
+    """Return the name and first values of a column that has this role by its name alone."""
     sheet = plan.sheet
     named = set(map(sheet.find, plan.options.column))
     columns = [c for c in plan.all(role) if sheet.keys[c] in keys and c not in named]

@@ -18,7 +18,7 @@ def _word(text: str) -> str:
 
 
 def note_outcomes(plan: Plan, column: int, log: Log) -> None:
-    """With --died, every other value is a survivor's, and one of them may be a misspelt death."""
+    """List the values that --died leaves to survivors, since one may be a misspelt death."""
     meant = {_word(value) for value in plan.options.died}
     values = plan.sheet.sample(column).unique(maintain_order=True)
     if meant and (others := [quoted(value) for value in values if _word(value) not in meant]):
@@ -26,7 +26,7 @@ def note_outcomes(plan: Plan, column: int, log: Log) -> None:
 
 
 def deaths_in(plan: Plan, batch: Batch, column: int) -> pl.Series:
-    """`column` is the one that says who died, or who is alive."""
+    """Return who died, from the column that says so or that says who is alive."""
     says_died = plan.roles[column] == "died"
     meant = {_word(value) for value in plan.options.died}
 

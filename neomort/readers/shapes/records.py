@@ -12,7 +12,7 @@ from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, SINCE_BIRTH, YEAR
 from neomort.readers import dates
 from neomort.readers.factors import Factor
-from neomort.readers.limits import OLDEST_YEARS
+from neomort.readers.limits import MAX_AGE_YEARS
 from neomort.readers.log import Log, amount, counted
 from neomort.readers.plan import Plan
 from neomort.readers.roles import has_dates
@@ -32,7 +32,7 @@ _USED = "age", "died", "alive", "entry", "weight", *_DATES
 
 @dataclass
 class _Seen:
-    """What is known only when every record has been read."""
+    """Collects what is known only when every record has been read."""
 
     whole: bool = True
     oldest: float = 0
@@ -61,7 +61,7 @@ def records_table(
     _note_weights(events, log)
     dead, left = (float(events.filter(pl.col("kind") == k)["weight"].sum()) for k in (DEATH, EXIT))
     if dead > left and not (options.died or births or dated):
-        log.note(
+        log.warn(
             f"{dead / (dead + left):.0%} of these children die. If death has the other mark, "
             "name it with --died."
         )
@@ -191,7 +191,7 @@ def _events(
 def _from_ages(
     plan: Plan, batch: Batch, column: int, outcome: int | None, all_died: bool, log: Log
 ) -> tuple[pl.Series, pl.Series]:
-    """Those without an age at death are alive, but only the user knows until when."""
+    """Return each age and whether it is a death's. A blank age is a survivor's."""
     blank = batch.is_blank(column)
     if outcome is not None:
         died = deaths_in(plan, batch, outcome)
@@ -212,7 +212,7 @@ def _from_ages(
 def _from_dates(
     plan: Plan, batch: Batch, order: str | None, outcome: int | None, log: Log
 ) -> tuple[pl.Series, pl.Series]:
-    """A blank date of death means alive at one year, unless follow-up ends sooner."""
+    """Return each age and whether it is a death's. Survivors live to one year at most."""
     birth, death, end = ([c] if (c := plan.one(role)) is not None else [] for role in _DATES)
     is_exit, death = not death, death or end
     born = dates.days_of(batch, birth[0], order)
@@ -220,7 +220,7 @@ def _from_dates(
     lived = (dates.days_of(batch, death[0], order) - born).round(8)
     batch.refuse(death[0], lived < 0, "is before the date of birth.")
     batch.refuse(
-        death[0], lived > OLDEST_YEARS * YEAR, f"is over {OLDEST_YEARS} years after birth."
+        death[0], lived > MAX_AGE_YEARS * YEAR, f"is over {MAX_AGE_YEARS} years after birth."
     )
     if outcome is not None and is_exit:
         batch.refuse(end[0], lived.is_null(), "gives no date on which follow-up ended.")

@@ -26,7 +26,7 @@ def whole_sheet(plan: Plan, log: Log) -> Batch:
 
 
 def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
-    """The rows to count, and the rows that add others up."""
+    """Return the rows to count, and the rows that add others up."""
     batch = whole_sheet(plan, log)
     is_void = (cells.str.strip_chars("".join(_DASHES)) == "" for cells in batch.cells.values())
     batch = batch.without(pl.select(pl.all_horizontal(is_void)).to_series(), log, "empty")
@@ -47,23 +47,23 @@ def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
         raise DataError(f"{batch.file} has only totals and empty rows.")
     for column in () if is_own else plan.all("factor"):
         _note_unnamed_total(plan, kept, column, log)
-    mended = dict(kept.cells)
+    filled = dict(kept.cells)
     for column in plan.all("deaths", "births", "censored"):
-        if mended[column].is_in(_DASHES).any():
+        if filled[column].is_in(_DASHES).any():
             log.note("A dash in place of a count is read as zero.")
-            mended[column] = mended[column].replace(_DASHES, "0")
-    return Batch(kept.file, kept.names, kept.rows, mended), batch.where(is_total)
+            filled[column] = filled[column].replace(_DASHES, "0")
+    return Batch(kept.file, kept.names, kept.rows, filled), batch.where(is_total)
 
 
 def _sums(plan: Plan, batch: Batch, column: int) -> pl.DataFrame:
-    """Each `level` of the column, with the sum of each of the table's counts."""
+    """Return each `level` of the column, with the sum of each of the table's counts."""
     counted = plan.all("deaths", "births", "at_risk", "exposure", "person_years")
     counts = {str(c): loosely(batch.cells[c]) for c in counted}
     return pl.DataFrame({"level": batch.cells[column], **counts}).group_by("level").sum()
 
 
 def _for_everyone(plan: Plan, batch: Batch, column: int) -> pl.Series:
-    """`All regions` is a total. `All Saints` is none, as another hospital has more."""
+    """Mark totals such as `All regions`. `All Saints` is none if another hospital has more."""
     cells = batch.cells[column]
     says_so = cells.str.contains(_EVERYONE)
     if not says_so.any() or plan.roles[column] != "factor":
@@ -85,7 +85,7 @@ def _note_unnamed_total(plan: Plan, batch: Batch, column: int, log: Log) -> None
     is_half = ((2 * counts - counts.sum()).abs() < 1e-9 * counts.sum()) | (counts.sum() == 0)
     found = sums.filter(pl.all_horizontal(is_half))["level"]
     if len(found) == 1:
-        log.note(
+        log.warn(
             f"In {batch.names[column]}, {quoted(found[0])} has just as many as all other levels "
             "together. If it is their total, they count twice: name it Total in the file."
         )
@@ -105,13 +105,13 @@ def check_total(
     ).sum_horizontal()
     largest = float(stated.to_numpy().max())
     if largest and min(abs(found - largest), abs(found - float(stated.sum()))) > 1e-6 * found:
-        log.note(
+        log.warn(
             f"The rows of {totals.file} have {amount(found)} {noun}, but its largest total "
             f"says {amount(largest)}."
         )
 
 
 def frame_of(plan: Plan, batch: Batch, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
-    """Each row's place and levels."""
+    """Return each row's place and levels."""
     levels = [factor.levels(batch, plan.numbers, log) for factor in factors]
     return pl.DataFrame([batch.rows.alias("row"), *levels]).with_columns(file=pl.lit(batch.file))

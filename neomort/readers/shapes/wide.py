@@ -28,12 +28,12 @@ def wide_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
     _check_wider_groups(plan, batch, bounds, deaths, log)
     everyone = pl.DataFrame({str(c): counts for c, counts in deaths.items()}).sum_horizontal()
     if any((counts % 1 > 0).any() for counts in deaths.values()):
-        log.note("Some deaths are no whole numbers. They are read as counts, so must not be rates.")
+        log.warn("Some deaths are no whole numbers. They are read as counts, so must not be rates.")
     check_total(plan, totals, finest, float(everyone.sum()), "deaths", log)
     if "total" in plan.sheet.keys:
         stated = plan.numbers.parse(batch, plan.sheet.keys.index("total")).sum()
         if abs(gap := float(stated) - float(everyone.sum())) > 1e-6:
-            log.note(f"The Total column differs from the sum of the age groups by {gap:,g}.")
+            log.warn(f"The Total column differs from the sum of the age groups by {gap:,g}.")
 
     rows = frame_of(plan, batch, factors, log).with_columns(**other_labels(plan, batch))
     if (column := plan.one("births")) is not None:
@@ -60,7 +60,7 @@ def _bounds(plan: Plan, log: Log) -> Bounds:
 
 
 def _finest(plan: Plan, bounds: Bounds, log: Log) -> list[int]:
-    """The narrowest groups that follow one another from the youngest age."""
+    """Return the narrowest groups that follow one another from the youngest age."""
     finest: list[int] = []
     age = min(start for start, _ in bounds.values())
     while next_ones := [c for c, (a, b) in bounds.items() if abs(a - age) < SAME_AGE and b > a]:
@@ -82,7 +82,7 @@ def _finest(plan: Plan, bounds: Bounds, log: Log) -> list[int]:
 def _check_wider_groups(
     plan: Plan, batch: Batch, bounds: Bounds, deaths: dict[int, pl.Series], log: Log
 ) -> None:
-    """A column that overlaps the finest groups must be their sum."""
+    """Refuse a column that overlaps the finest groups and is not their sum."""
     last = max(bounds[column][1] for column in deaths)
     wider = [c for c, (start, _) in bounds.items() if c not in deaths and start < last]
     for column in wider:

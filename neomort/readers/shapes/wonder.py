@@ -21,7 +21,7 @@ _FIVE_GROUPS = 0, 1 / 24, 1, 7, 28, INFANCY
 
 
 def wonder_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
-    """A row for every stratum and age. Deaths are null where WONDER does not show them."""
+    """Return a cell for every stratum and age. Deaths are null where WONDER hides them."""
     if (age := plan.one("age")) is None:
         raise DataError(
             f"{plan.sheet.file} is a CDC WONDER export with no age at death, so it has no hazard "
@@ -57,7 +57,7 @@ def wonder_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFram
     shown = float(cells["deaths"].sum())
     gap = None if total is None else total - shown - apart
     if gap:
-        log.note(
+        log.warn(
             f"The rows have {amount(shown)} deaths, but WONDER's Total is {amount(total or 0)}: "
             f"a gap of {amount(gap)}, from rows that it hides and from rounding its weights."
         )
@@ -65,7 +65,7 @@ def wonder_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFram
 
 
 def _details(plan: Plan, batch: Batch, log: Log) -> tuple[Batch, float | None]:
-    """The rows to count, and the deaths of the grand total, if there is one."""
+    """Return the rows to count, and the deaths of the grand total if there is one."""
     deaths, causes = plan.all("deaths")[0], plan.all("cause")
     named = pl.DataFrame(
         {str(c): batch.cells[c] != "" for c in plan.all("factor", "grouped", "age")}
@@ -116,12 +116,12 @@ def _with_hidden_rows(
     absent = strata.join(ages, how="cross").join(cells, on=[*keys, "start"], how="anti")
     if len(absent) and gap != 0:
         first = absent["start"].to_numpy().min()
-        log.note(
+        advice = f" --ages 0-{first:g} keeps clear of them." if first else ""
+        log.warn(
             f"WONDER shows nothing for {len(absent):,} of {len(strata) * len(ages):,} cells, from "
             f"age {first:g} on. They are unknown, not zero: they have no exposure and stay out of "
             "fits, and survival does not count them. Small counts are the ones hidden, so the "
-            "rates "
-            "shown among them run high." + f" --ages 0-{first:g} keeps clear of them." * bool(first)
+            f"rates shown among them run high.{advice}"
         )
     unknown = pl.lit(0 if gap == 0 else None, dtype=pl.Float64)
     return pl.concat([cells, absent.with_columns(deaths=unknown)], how="diagonal")

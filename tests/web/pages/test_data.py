@@ -93,7 +93,7 @@ def test_a_corrected_upload_is_the_import_of_the_command_line(visitor, home, tmp
 
 
 def test_the_page_offers_every_option():
-    offered = {field.name for group in form.GROUPS.values() for field in group}
+    offered = {field["name"] for _, group in form.groups() for field in group}
     assert offered | {"column", "cut", "by", "sheet"} == {field.name for field in fields(Options)}
 
 

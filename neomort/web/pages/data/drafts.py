@@ -48,7 +48,7 @@ def _root() -> Path:
 
 
 def folder(draft: str) -> Path:
-    """Asking for a draft shows that it is in use."""
+    """Return the draft's folder, and mark it as in use."""
     if not TOKEN.fullmatch(draft):
         raise Gone
     try:
@@ -72,7 +72,7 @@ def start() -> str:
 
 
 def receive(draft: str, stream: IO[bytes], size: int, ceiling: int | None) -> str:
-    """The file's id. What the visitor calls it never reaches the disk."""
+    """Store a file and return its id. What the visitor calls it never reaches the disk."""
     require_room(size, ceiling)
     path = folder(draft) / secrets.token_hex(16)
     try:

@@ -1,52 +1,29 @@
 """The options of `neomort import` as the page's fields, and the page's request as a Reading."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from neomort.analysis.question import Question
 from neomort.errors import NeomortError, printable
-from neomort.readers.options import CHOICES, Options
+from neomort.readers.options import AGES, PROMPTS, Options, Prompt
 from neomort.web.pages.data.reading import Reading
 
 MAX_FILES = 20
 _MAX_TURNS = 10**6
 
 
-@dataclass(frozen=True)
-class Field:
-    name: str
-    label: str
-    default: str = ""  # in words; a field without one is a checkbox
-    choices: tuple[str, ...] = ()
+# `breaks` belongs to the question, so Options does not declare it.
+_FIELDS = PROMPTS | {"breaks": Prompt("", "A,B,C", AGES, "Age groups", "such as 0,1,7,28")}
 
 
-def _choice(name: str, label: str, default: str) -> Field:
-    return Field(name, label, default, CHOICES[name])
-
-
-# `column`, `cut`, `by` and `sheet` depend on the files, so the preview offers those.
-GROUPS = {
-    "Ages and deaths": (
-        _choice("age_unit", "Unit of ages", "as labelled, or days"),
-        _choice("age_kind", "Ages at death", "completed if whole"),
-        Field("breaks", "Age groups", "such as 0,1,7,28"),
-        Field("until", "End of follow-up", "days, or 2020-12-31"),
-        Field("died", "Mark of a death", "such as 2, or all"),
-        Field("births", "Births in all", "for a file of deaths"),
-    ),
-    "How the file was saved": (
-        Field("header", "Column names", "if it has none: a,b,c"),
-        _choice("decimal", "Decimal mark", "as the file shows"),
-        _choice("dates", "Order of dates", "as the file shows"),
-        Field("encoding", "Encoding", "such as cp1250"),
-    ),
-    "NCHS linked files": (
-        Field("layout", "Layout", "such as nchs-2010"),
-        Field("gestation", "Gestation", "last menstrual period", ("obstetric",)),
-        Field("foreign_residents", "Keep foreign residents"),
-    ),
-}
+def groups() -> list[tuple[str, list[dict[str, Any]]]]:
+    """Return the titled groups of fields, as the browser draws them."""
+    found: dict[str, list[dict[str, Any]]] = {}
+    for name, prompt in _FIELDS.items():
+        if prompt.group:
+            found.setdefault(prompt.group, []).append({"name": name, **asdict(prompt)})
+    return list(found.items())
 
 
 class Malformed(NeomortError):

@@ -19,7 +19,7 @@ from neomort.web import hosting
 from neomort.web.pages.data.drafts import TOKEN, UPLOAD_PREFIX
 
 COOKIE = "neomort-uploader"
-LONGEST_TITLE = 64
+MAX_TITLE_LENGTH = 64
 _COOKIE_SECONDS = 400 * 86_400  # the most that browsers allow
 
 
@@ -32,7 +32,7 @@ def owns(name: str) -> bool:
 
 
 def new_id(title: str, replace: bool) -> str:
-    """Where a data set of this title will be kept."""
+    """Return the id under which a data set of this title will be kept."""
     if not title:
         raise ChoiceError("name", "Give the data set a name.")
     if hosting.is_personal():
@@ -47,7 +47,7 @@ def new_id(title: str, replace: bool) -> str:
 
 
 def title_of(name: object) -> str:
-    return printable(" ".join(str(name or "").split()))[:LONGEST_TITLE]
+    return printable(" ".join(str(name or "").split()))[:MAX_TITLE_LENGTH]
 
 
 def keep(name: str, title: str, table: LifeTable, replace: bool) -> None:

@@ -1,6 +1,5 @@
 """The page's frame, and the built-in data sets. The browser fills in the rest."""
 
-from dataclasses import asdict
 from typing import Any
 
 from dash import dcc, html
@@ -35,9 +34,9 @@ def layout() -> html.Main:
         "uploads": hosting.allows_uploads(),
         "personal": hosting.is_personal(),
         "roles": list(ROLES.items()),
-        "groups": [[title, list(map(asdict, own))] for title, own in form.GROUPS.items()],
-        "mostFiles": form.MAX_FILES,
-        "longestName": owners.LONGEST_TITLE,
+        "groups": form.groups(),
+        "maxFiles": form.MAX_FILES,
+        "maxNameLength": owners.MAX_TITLE_LENGTH,
     }
     answer = "Bring a life table or a file of births and deaths, and every page works on it."
     own = html.Div(html.P("Loading…", className="caption"), id="own-sets")

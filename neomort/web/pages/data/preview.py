@@ -10,7 +10,7 @@ from neomort.readers.plan import BIRTHS, Plan
 from neomort.readers.reading import LINKED
 
 MAX_COLUMNS = 300
-_EXAMPLES, _LONGEST_EXAMPLE = 5, 40
+_EXAMPLES, _MAX_EXAMPLE_LENGTH = 5, 40
 
 
 def preview_of(opened: Opened, options: Options) -> dict[str, Any]:
@@ -44,7 +44,7 @@ def _described(years: range, is_numerator: bool) -> str:
 
 
 def _table(plan: Plan) -> dict[str, Any]:
-    """Of a very wide table, the columns in use come before the others."""
+    """Describe a table. If it is very wide, the columns in use come before the others."""
     names = plan.sheet.names
     shown = sorted(range(len(names)), key=lambda c: plan.roles[c] == "ignore")[:MAX_COLUMNS]
     columns = [
@@ -65,11 +65,11 @@ def _table(plan: Plan) -> dict[str, Any]:
 
 
 def _key(plan: Plan, column: int) -> str:
-    """What --column calls it: its name, or its number if the name is not its alone."""
+    """Return what --column calls it: its name, or its number if the name is shared."""
     name = plan.sheet.names[column]
     return name if 0 < len(name) < 100 and plan.sheet.find(name) == column else str(column + 1)
 
 
 def _examples(plan: Plan, column: int) -> list[str]:
     cells = plan.sheet.sample(column).unique(maintain_order=True).head(_EXAMPLES)
-    return [printable(cell[:_LONGEST_EXAMPLE]) for cell in cells]
+    return [printable(cell[:_MAX_EXAMPLE_LENGTH]) for cell in cells]

@@ -30,14 +30,14 @@ class Reading:
 
 
 def state_of(draft: str, turn: int) -> dict[str, Any]:
-    """As much as the job has found: `preview`, and then `receipt` or `problem`."""
+    """Return as much as the job has found: `preview`, and then `receipt` or `problem`."""
     try:
         return json.loads(_place(draft, turn, "json").read_bytes())
     except FileNotFoundError:
         return {}
 
 
-def table_of(draft: str, turn: int) -> LifeTable:
+def stored_table(draft: str, turn: int) -> LifeTable:
     if "receipt" not in state_of(draft, turn):
         raise NeomortError("These files have not been read yet. Check the receipt first.")
     return imported.load(_place(draft, turn, "npz"))
@@ -88,7 +88,7 @@ def _forget_earlier(asked: Reading) -> None:
 
 
 def _sketch(table: LifeTable) -> list[list[float]]:
-    """The start, end and rate of each age with deaths: a misread often shows in the curve."""
+    """Return the start, end and rate of each age with deaths, since a misread shows there."""
     pooled = table.pool().coarsened(_SKETCHED_INTERVALS)
     steps = zip(pooled.starts, pooled.breaks[1:], pooled.rates[0], strict=True)
     return [list(map(float, step)) for step in steps if step[2] > 0]

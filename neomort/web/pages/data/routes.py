@@ -78,7 +78,7 @@ def _answering(view: Callable[..., Any], statuses: dict[Any, int]) -> Callable[.
 
 
 def _ceiling() -> int | None:
-    """Also refuses those who may not upload."""
+    """Return the most bytes that uploads may take, and refuse those who may not upload."""
     if not hosting.allows_uploads():
         raise _Forbidden(UPLOADS_OFF)
     return None if hosting.is_personal() else hosting.max_stored_bytes()
@@ -96,7 +96,7 @@ def _body() -> Json:
 
 
 def _make_room() -> Json:
-    """Before each file is sent, so that a refusal does not wait for it."""
+    """Check for room before each file is sent, so that a refusal does not wait for it."""
     ceiling, body = _ceiling(), _body()
     if type(size := body.get("bytes")) is not int:
         raise form.Malformed
@@ -125,7 +125,7 @@ def _remove(draft: str, file: str) -> Json:
 
 
 def _read(draft: str) -> Json:
-    """The page repeats this until there is a receipt or a problem."""
+    """Start or poll the reading. The page repeats this until it has a receipt or a problem."""
     ceiling = _ceiling()
     asked = form.reading_in(draft, _body())
     drafts.folder(draft)
@@ -142,7 +142,7 @@ def _keep(draft: str) -> Json:
     body = _body()
     title, replace = owners.title_of(body.get("name")), body.get("replace") is True
     name = owners.new_id(title, replace)
-    owners.keep(name, title, reading.table_of(draft, form.turn_in(body)), replace)
+    owners.keep(name, title, reading.stored_table(draft, form.turn_in(body)), replace)
     drafts.discard(draft)
     return {"kept": _described(imported.entry(name))}
 
@@ -171,7 +171,7 @@ def _export(name: str) -> Response:
         raise _Unknown from None
     title = name if name in CATALOGUE else imported.entry(name).title
     file = re.sub(r"[^a-zA-Z0-9]+", "-", title).strip("-") or "data"
-    saved = f'attachment; filename="{file}{"-graduated" * table.stand_in}.csv"'
+    saved = f'attachment; filename="{file}{"-graduated" if table.stand_in else ""}.csv"'
     return Response(csv_of(table), mimetype="text/csv", headers={"Content-Disposition": saved})
 
 
