@@ -73,7 +73,7 @@
 
   function visit(next) {
     write("replaceState");
-    if (!document.body.classList.contains("waiting")) neomort.address.settled = query;
+    if (!document.body.classList.contains("waiting")) neomort.address.lastShown = query;
     untouched = false;
     query = next;
     write("pushState");
@@ -89,7 +89,7 @@
 
   neomort.address = {
     // The last view that was shown, to return to.
-    settled: "",
+    lastShown: "",
 
     url: (path) => base + path,
     path: () => location.pathname.slice(base.length).replace(/\/$/, "") || "/",
@@ -115,13 +115,13 @@
 
     // Take up the server's spelling of the view, but leave a sound link as it was opened.
     // Gives the counts that the link was made on, if they are not ours.
-    settle(link, mended, ownCounts) {
+    adopt(link, corrected, ownCounts) {
       counts = ownCounts || null;
       const made = untouched && neomort.address.get("counts");
       document.body.classList.remove("waiting");
-      if (!untouched || mended) {
+      if (!untouched || corrected) {
         const next = changed("", link);
-        if (next !== changed(query, ASIDE) || mended) query = next;
+        if (next !== changed(query, ASIDE) || corrected) query = next;
         writeSoon();
       }
       return counts && ["observed", "graduated"].includes(made) && made !== counts ? made : null;

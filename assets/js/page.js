@@ -10,7 +10,7 @@
   const part = () => neomort.pages[main().classList[0]];
 
   function cancelled() {
-    if (scene) return neomort.address.visit(neomort.address.settled);
+    if (scene) return neomort.address.visit(neomort.address.lastShown);
     document.body.classList.remove("waiting");
     main().classList.add("has-problem");
     neomort.dom.say("answer", "Cancelled. Reload the page to try again.");
@@ -28,7 +28,7 @@
       (name) => neomort.address.get(name) !== asked.get(name),
     );
     const newer = Object.fromEntries(moved.map((name) => [name, neomort.address.get(name)]));
-    const made = neomort.address.settle(
+    const made = neomort.address.adopt(
       { ...scene.link, ...newer },
       scene.notices.length > 0 || asked.has("fit"),
       scene.counts,
@@ -59,6 +59,8 @@
       changes[name] = value;
     }
     if (!Object.keys(changes).length) return;
+    if (changes.by !== undefined && !("data" in changes))
+      changes.by = changes.by?.join(",") || "none";
     part().pick?.(changes, neomort.bench);
     neomort.address.go(changes);
   }

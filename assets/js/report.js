@@ -22,8 +22,6 @@
         if (changes[name])
           changes[name] = changes[name].toSorted((a, b) => inHours(a) - inHours(b)).join() || null;
       }
-      if (changes.by !== undefined && !("data" in changes))
-        changes.by = changes.by?.join(",") || "none";
     },
   };
 })((window.neomort ??= {}));

@@ -56,11 +56,6 @@
       const pictures = { ...neomort.explorePictures, kitagawa: neomort.kitagawaPicture };
       return { prepare, pictures, show };
     },
-
-    pick(changes) {
-      if (changes.by !== undefined && !("data" in changes))
-        changes.by = changes.by?.join(",") || "none";
-    },
   };
 
   (window.dash_clientside ??= {}).explore = {

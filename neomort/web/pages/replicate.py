@@ -7,13 +7,13 @@ import pandas as pd
 from dash import Dash, html
 
 from neomort.datasets import CATALOGUE, finest_table, store
-from neomort.errors import NeomortError
 from neomort.papers import replication
 from neomort.papers.replication import DIFFERS, EXHIBITS, PAPERS, VERDICTS
 from neomort.util.options import Choices, one_of, spelling
 from neomort.web import hosting, jobs
 from neomort.web.state.links import read_link
-from neomort.web.state.wiring import base_scene, wire
+from neomort.web.state.scene import ReportScene, base_scene
+from neomort.web.state.wiring import wire
 from neomort.web.ui.components import card, data_table, frame, scroller
 
 _PAPERS = {
@@ -52,11 +52,8 @@ def register(app: Dash) -> None:
 
 def show(query: object) -> dict[str, Any]:
     view, notices = read_link(ReplicateView, query)
-    scene, live = base_scene(query, view.written(), notices), store.is_complete()
-    try:
-        rows = _recomputed() if live else replication.stored()
-    except NeomortError as error:
-        return {"scene": scene | {"problem": str(error)}}
+    live = store.is_complete()
+    rows = _recomputed() if live else replication.stored()
     counts = rows["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
     answer = [
         f"Of {counts.sum():,} printed numbers, {counts['matches']:,} match, {counts['misprint']} "
@@ -64,8 +61,9 @@ def show(query: object) -> dict[str, Any]:
         str(counts[DIFFERS] or "none"),
         " differs." if counts[DIFFERS] <= 1 else " differ.",
     ]
+    scene: ReportScene = {**base_scene(query, view.written(), notices), "answer": answer}
     return {
-        "scene": scene | {"answer": answer},
+        "scene": scene,
         "exhibits": _index(rows, view.exhibit),
         "exhibit": _exhibit(view.exhibit, rows[rows["exhibit"] == view.exhibit], live),
     }
@@ -114,7 +112,7 @@ def _exhibit(name: str, rows: pd.DataFrame, live: bool) -> list[Any]:
         else ("These verdicts were precomputed on the observed counts, which are not here.")
     )
     body: list[Any] = [
-        html.P(f"{PAPERS[paper]}. {source * bool(len(checked))}", className="caption")
+        html.P(f"{PAPERS[paper]}. {source if len(checked) else ''}", className="caption")
     ]
     body += [_table(checked)] if len(checked) else []
     body += [
@@ -132,7 +130,7 @@ def _exhibit(name: str, rows: pd.DataFrame, live: bool) -> list[Any]:
 
 
 def _table(rows: pd.DataFrame) -> html.Div:
-    """The paper's own layout, with our number under each of its."""
+    """Return the paper's own layout, with our number under each of its."""
     columns = list(rows["column"].unique())
     if columns == ["value"]:
         heads = ["In the text", "Published", "Ours", "Verdict"]
@@ -162,9 +160,9 @@ def _table(rows: pd.DataFrame) -> html.Div:
 
 
 def _ours(row: Any) -> str:
-    """In the published notation, with two more digits unless it is a count."""
+    """Write our number in the published notation, with two more digits unless it is a count."""
     mantissa, _, exponent = row.published.partition("e")
-    decimals = len(mantissa.partition(".")[2]) + 2 * (not float(row.ours).is_integer())
+    decimals = len(mantissa.partition(".")[2]) + (0 if float(row.ours).is_integer() else 2)
     if exponent:
         return f"{row.ours:.{decimals}e}".replace("e-0", "e-")
     return f"{row.ours:,.{decimals}f}"

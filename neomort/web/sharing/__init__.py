@@ -42,7 +42,10 @@ def recipes_of(page: str, query: str) -> dict[str, Recipe]:
 def register(app: Dash) -> None:
     @app.server.get("/recipe")
     def answer() -> Any:
-        """`page` and `view` are a link's two parts. Without a `chart`, all charts' sources."""
+        """Describe a chart, or give one of its tables; without a `chart`, list all sources.
+
+        `page` and `view` are a link's two parts.
+        """
         asked = request.args
         try:
             recipes = recipes_of(asked.get("page", ""), asked.get("view", ""))

@@ -12,7 +12,7 @@ from neomort import api
 
 _COMMANDS = {"load": "table"}
 _NUMBERS = {"variance", "index", "bootstrap", "seed", "age"}
-_LONGEST_LINE = 88
+_MAX_LINE_LENGTH = 88
 _MADE_UP_FILE = "made-up.csv"
 
 
@@ -20,7 +20,7 @@ _MADE_UP_FILE = "made-up.csv"
 class Call:
     """`function(subject, **options, **parameters).member(**arguments)` of the public API.
 
-    Options and arguments are spelt as on the command line. A subject that is a dictionary holds
+    Options and arguments are written as on the command line. A subject that is a dictionary holds
     the columns of a made-up table.
     """
 
@@ -39,7 +39,7 @@ class Call:
 
     @property
     def _keywords(self) -> dict[str, Any]:
-        options = {name + "_" * iskeyword(name): value for name, value in self.options.items()}
+        options = {f"{name}_" if iskeyword(name) else name: v for name, v in self.options.items()}
         return options | self.parameters
 
     def python(self, variable: str) -> str:
@@ -60,8 +60,10 @@ class Call:
         words = [f"neomort {_COMMANDS.get(self.function, self.function)} {subject}"]
         for name, given in (flags | {"format": "csv"}).items():
             for value in given if isinstance(given, list) else [given]:
-                words.append(f"--{name}" + f" {shlex.quote(str(value))}" * (value is not True))
-        line = (" " if len(" ".join(words)) <= _LONGEST_LINE else " \\\n  ").join(words)
+                words.append(
+                    f"--{name}" if value is True else f"--{name} {shlex.quote(str(value))}"
+                )
+        line = (" " if len(" ".join(words)) <= _MAX_LINE_LENGTH else " \\\n  ").join(words)
         if made_up:
             rows = pd.DataFrame(self.subject).to_csv(index=False, lineterminator="\n")
             return f"cat > {_MADE_UP_FILE} <<'END'\n{rows}END\n{line}"
@@ -69,7 +71,9 @@ class Call:
 
 
 def python_script(calls: list[Call]) -> str:
-    imports = "import neomort" + "\nimport pandas" * any(isinstance(c.subject, dict) for c in calls)
+    imports = "import neomort"
+    if any(isinstance(call.subject, dict) for call in calls):
+        imports += "\nimport pandas"
     return "\n\n".join([imports, *(f"# {c.title}\n{c.python('rows')}\nprint(rows)" for c in calls)])
 
 
@@ -93,6 +97,6 @@ def _assigned(values: dict[str, Any]) -> list[str]:
 
 def _called(start: str, arguments: list[str]) -> str:
     line = f"{start}({', '.join(arguments)})"
-    if len(line) <= _LONGEST_LINE:
+    if len(line) <= _MAX_LINE_LENGTH:
         return line
     return "\n".join([f"{start}(", *(f"    {argument}," for argument in arguments), ")"])

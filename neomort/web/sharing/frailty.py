@@ -19,7 +19,7 @@ from neomort.web.pages.learn import scenes
 from neomort.web.pages.learn.lessons import Lesson
 from neomort.web.sharing import strata
 from neomort.web.sharing.calls import Call
-from neomort.web.sharing.recipe import Recipe, on_data, sound
+from neomort.web.sharing.recipe import Recipe, on_data
 
 _OTHERS = "An individual with frailty z has z times the individual hazard."
 _NOTES = {
@@ -32,7 +32,7 @@ _NOTES = {
 
 def of_lab(query: str) -> dict[str, Recipe]:
     view, setting, values, _ = lab.open_link(query)
-    return _of_model(view, sound(setting), values) | _published()
+    return _of_model(view, setting, values) | _published()
 
 
 def _of_model(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str, Recipe]:
@@ -92,7 +92,7 @@ def _of_model(view: LabView, setting: Setting, values: dict[str, float]) -> dict
 
 
 def _distributions(curves: Call, age: float) -> list[Call]:
-    """Where there is no closed form, the chart marks the mean alone."""
+    """Return the calls for frailty's density, or for its mean where there is no closed form."""
     ages = dict.fromkeys(map(write_age, (0, age)))
     variance, index = (curves.parameters.get(name) for name in ("variance", "index"))
     if variance == 0 or index not in (None, 0, 0.5):
@@ -166,7 +166,7 @@ def of_lesson(lesson: Lesson, query: str) -> dict[str, Recipe]:
 
 
 def _two_days(given: dict[str, Any]) -> Recipe:
-    """Everyone at risk counts for a whole day, so that the rates are the chances of dying."""
+    """Count everyone at risk for a whole day, so that the rates are the chances of dying."""
     born = given["births"] * np.array([given["frail"], 1 - given["frail"]])
     risks = np.array([given["frail_risk"], given["sturdy_risk"]])
     alive = np.concatenate([born, born * (1 - risks)])

@@ -17,7 +17,7 @@ from neomort.web.pages.gestational import callbacks as gestational
 from neomort.web.pages.gestational.page import PARTS
 from neomort.web.pages.laws import callbacks as comparison
 from neomort.web.sharing.calls import Call
-from neomort.web.sharing.recipe import Recipe, on_data, pinned_down, sound
+from neomort.web.sharing.recipe import Recipe, made_explicit, on_data
 from neomort.web.ui.live_law import slider_values
 
 _LAW = "power-exponential"
@@ -32,7 +32,7 @@ def _recipe(calls: list[Call], method: str, fit: Fit, data: str, **more: Any) ->
 
 
 def _curve(title: str, law: str, values: dict[str, float], table: LifeTable) -> Call:
-    """A law with given values, over the table's ages."""
+    """Return the call for a law with given values, over the table's ages."""
     weekly = bool(table.scale.origin)
     ages = {"ages": write_ages(table.coarsened(_MAX_AGES).breaks)} | (
         {"gestational": True} if weekly else {}
@@ -43,9 +43,9 @@ def _curve(title: str, law: str, values: dict[str, float], table: LifeTable) -> 
 
 def of_comparison(query: str) -> dict[str, Recipe]:
     view, found, _ = comparison.open_link(query)
-    fits, focus = comparison.sound_and_focus(view, sound(found))
+    fits, focus = comparison.sound_and_focus(view, found)
     table = focus.table
-    whole = pinned_down(Question(view.data, (), view.where, view.ages, view.breaks), table)
+    whole = made_explicit(Question(view.data, (), view.where, view.ages, view.breaks), table)
     rates = on_data("The rates", "load", whole)
 
     def of_fit(fit: Fit, title: str, member: str, intervals: str = "wald") -> Call:
@@ -134,7 +134,7 @@ def of_evidence(_: str) -> dict[str, Recipe]:
 
 def of_gestational(query: str) -> dict[str, Recipe]:
     view, found, _ = gestational.open_link(query)
-    (fit, *_fits), (by_week, by_day, every) = sound(found), view.questions
+    (fit, *_fits), (by_week, by_day, every) = found, view.questions
     table, data = fit.table, by_week.data
     sliders = slider_values(fit, query, [])[1]
 

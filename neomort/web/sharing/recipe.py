@@ -1,19 +1,16 @@
 """A chart's recipe: the calls that give its numbers, and where data and method come from."""
 
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import neomort
 from neomort.analysis.question import Question
 from neomort.datasets import CATALOGUE, imported, store
 from neomort.datasets.catalogue import CREDIT
-from neomort.errors import DataError
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, SAME_AGE
 from neomort.papers.replication import PAPERS
 from neomort.web.sharing.calls import Call
-
-T = TypeVar("T")
 
 _TIMINGS = {
     "start": "Start: an interval's deaths are matched with the hazard at its start.",
@@ -43,7 +40,7 @@ class Recipe:
         ]
 
     def setup(self) -> str:
-        """What someone else's copy of neomort needs before it gives these numbers."""
+        """Say what someone else's copy of neomort needs before it gives these numbers."""
         if self.data is None or self.stored:
             return ""
         if self.data not in CATALOGUE:
@@ -70,22 +67,15 @@ def on_data(
     member: str = "to_frame",
     **more: Any,
 ) -> Call:
-    """A call on the question's part of its data, with those of its `options` that are set."""
+    """Return a call on the question's part of its data, with those `options` that are set."""
     written = question.written()
     chosen = {key: written[key] for key in (*_SELECTING, *options) if key in written}
     return Call(title, function, question.data, chosen, member, more)
 
 
-def pinned_down(question: Question, table: LifeTable) -> Question:
-    """With strata and first hour spelt out, since their defaults differ between the commands."""
+def made_explicit(question: Question, table: LifeTable) -> Question:
+    """Spell out the strata and the first hour, since the commands' defaults for them differ."""
     has_hour = (abs(table.breaks - HOUR) < SAME_AGE).any()
     hidden = question.data in CATALOGUE and CATALOGUE[question.data].hides_first_hour
     breaks = question.breaks or ("finest" if has_hour and hidden else None)
     return replace(question, by=table.factors, breaks=breaks)
-
-
-def sound(opened: T | str) -> T:
-    """What a page opened, unless it has only a problem to show."""
-    if isinstance(opened, str):
-        raise DataError(opened)
-    return opened

@@ -13,7 +13,7 @@ from neomort.web.pages.decompose import risk
 from neomort.web.pages.decompose.view import MAX_STRATUM_INTERVALS, narrowed
 from neomort.web.pages.explore import view as explore
 from neomort.web.sharing.calls import Call
-from neomort.web.sharing.recipe import Recipe, on_data, pinned_down, sound
+from neomort.web.sharing.recipe import Recipe, made_explicit, on_data
 
 _FRAILTY = "variance", "index"
 _HAZARDS = "model", "timing", "weights"
@@ -46,8 +46,8 @@ def _decomposition(question: Question, *calls: Call, note: str = "") -> Recipe:
 
 def of_explore(query: str) -> dict[str, Recipe]:
     opened = explore.open_link(query)
-    seen = sound(opened.seen or opened.problem)
-    steps = _modelled(pinned_down(opened.view, seen.table), seen.table)
+    seen = opened.seen
+    steps = _modelled(made_explicit(opened.view, seen.table), seen.table)
     steps = replace(steps, timing=seen.timing)
     slopes = replace(steps, method="vaupel-zhang", at=tuple(seen.ages))
     how = "method", *_HAZARDS, *_FRAILTY, "at"
@@ -80,21 +80,21 @@ def of_explore(query: str) -> dict[str, Recipe]:
 
 
 def of_workbench(query: str) -> dict[str, Recipe]:
-    view, found, _ = workbench.open_link(query)
-    opened = sound(found)
+    view, opened, _ = workbench.open_link(query)
     table, answer = opened.table, opened.answer
-    question = pinned_down(view.question, table)
+    question = made_explicit(view.question, table)
     one = narrowed(view, table, answer.frame.iloc[opened.focus])
-    one = pinned_down(one, table)
+    one = made_explicit(one, table)
     if view.method == "regression":  # where naming the breaks would choose the ranges too
         question = replace(question, breaks=view.breaks)
     if view.method == "vaupel-zhang":
         question, one = _modelled(question, table), _modelled(one, table)
     factors = on_data("The share by factor", "decompose", one, *_ALL, member="factors")
     parts = on_data("The parts, step by step", "decompose", question, *_ALL)
+    by_factor = [factors, parts] if view.method == "regression" else [factors]
     recipes = {
-        "factors": _decomposition(one, factors, *[parts] * (view.method == "regression")),
-        "stratum": _stratum(pinned_down(view.question, table), opened),
+        "factors": _decomposition(one, *by_factor),
+        "stratum": _stratum(made_explicit(view.question, table), opened),
     }
     if answer.curves is None:
         return recipes | {"change": _decomposition(question, parts)}
@@ -117,14 +117,14 @@ def _stratum(question: Question, opened: workbench.Opened) -> Recipe:
     if question.between:
         own = replace(own, by=(comparison(question, opened.table).factor,))
     calls = [on_data("The stratum's rates", "load", own)]
-    calls += [on_data("Everyone's rates", "load", replace(question, by=()))] * (not own.by)
+    if not own.by:
+        calls.append(on_data("Everyone's rates", "load", replace(question, by=())))
     return Recipe(calls, _RATES, data=question.data)
 
 
 def of_risk(query: str) -> dict[str, Recipe]:
-    view, found, _ = risk.open_link(query)
-    table = sound(found)
-    question = _modelled(pinned_down(view, table), table)
+    view, table, _ = risk.open_link(query)
+    question = _modelled(made_explicit(view, table), table)
 
     def both(title: str, member: str, **more: object) -> list[Call]:
         fitted = {"fitted": True} | more
@@ -136,9 +136,10 @@ def of_risk(query: str) -> dict[str, Recipe]:
         ]
 
     def recipe(method: str, *calls: Call) -> Recipe:
-        fits = any("model" in call.options for call in calls)
-        method += f" The model is {question.model}." * fits
-        return Recipe(list(calls), method, timing=str(question.timing) * fits, data=view.data)
+        if not any("model" in call.options for call in calls):
+            return Recipe(list(calls), method, data=view.data)
+        method += f" The model is {question.model}."
+        return Recipe(list(calls), method, timing=str(question.timing), data=view.data)
 
     age = {} if view.age is None else {"age": write_ages([view.age])}
     moments = both("Mean, mode and variance", "to_frame")

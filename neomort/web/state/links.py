@@ -10,7 +10,7 @@ from neomort.errors import ChoiceError, NeomortError, quoted
 from neomort.hazards import Parameter
 from neomort.util.options import Choices, key_of, one_of, spelling
 
-LONGEST_QUERY = 20_000
+MAX_QUERY_LENGTH = 20_000
 _REPEATED = {"where", "first", "second"}
 # Added by mail and chat programs.
 _TRACKING = "utm_", "fbclid", "gclid"
@@ -21,6 +21,15 @@ V = TypeVar("V", bound=Choices)
 T = TypeVar("T")
 
 
+class ViewError(NeomortError):
+    """A view cannot be shown, even without its bad choices. It holds what is left of the view."""
+
+    def __init__(self, message: str, view: Any, notices: list[str]) -> None:
+        super().__init__(message)
+        self.view = view
+        self.notices = notices
+
+
 def switch(name: str) -> dict[str, Any]:
     read = one_of(f"{name} setting", ("on", "off"))
     return spelling(lambda value: read(value) == "on", lambda on: "on" if on else "off")
@@ -29,8 +38,11 @@ def switch(name: str) -> dict[str, Any]:
 def read_link(
     kind: type[V], query: object, unused: Collection[str] = (), elsewhere: Collection[str] = ()
 ) -> tuple[V, list[str]]:
-    """`unused` names fields that mean nothing on this page; `elsewhere`, keys read by others."""
-    if not isinstance(query, str) or len(query) > LONGEST_QUERY:
+    """Return a link's view, and a notice for each value that cannot be read.
+
+    `unused` names fields that mean nothing on this page, and `elsewhere` keys that others read.
+    """
+    if not isinstance(query, str) or len(query) > MAX_QUERY_LENGTH:
         return kind(), ["This link is too long to read, so the page shows its default view."]
     known = {key_of(f.name): f.name for f in fields(kind) if f.name not in unused}
     values: dict[str, Any] = {}
@@ -53,7 +65,7 @@ def read_link(
 
 
 def keys_of(query: object) -> dict[str, list[str]]:
-    if not isinstance(query, str) or len(query) > LONGEST_QUERY:
+    if not isinstance(query, str) or len(query) > MAX_QUERY_LENGTH:
         return {}
     return parse_qs(query.removeprefix("?"), keep_blank_values=True)
 
@@ -61,7 +73,7 @@ def keys_of(query: object) -> dict[str, list[str]]:
 def read_sliders(
     parameters: Iterable[Parameter], query: object, notices: list[str]
 ) -> dict[str, float]:
-    """Each parameter's value in the link, or its typical one."""
+    """Return each parameter's value in the link, or its typical one."""
     keys, values = keys_of(query), {}
     for parameter in parameters:
         values[parameter.name] = parameter.typical
@@ -73,20 +85,23 @@ def read_sliders(
     return values
 
 
-def drop_invalid(view: V, notices: list[str], build: Callable[[V], T]) -> tuple[V, T | str]:
-    """Drops the choices that `build` refuses, one by one. Gives its result, or why not."""
+def drop_invalid(view: V, notices: list[str], build: Callable[[V], T]) -> tuple[V, T]:
+    """Drop the choices that `build` refuses, one by one, and return the view and its result.
+
+    Raises ViewError if no choice is to blame.
+    """
     while True:
         try:
             return view, build(view)
         except NeomortError as error:
             if not isinstance(error, ChoiceError) or (simpler := _without(view, error)) == view:
-                return view, str(error)
+                raise ViewError(str(error), view, notices) from error
             view = simpler
             notices.append(notice_for(error))
 
 
 def _without(view: V, error: ChoiceError) -> V:
-    """The view without the choice that `error` blames; the same view if it made no such choice."""
+    """Return the view without the choice that `error` blames, or as it is if it made none."""
     if error.option in _REPEATED and hasattr(view, error.option):
         kept = tuple(item for item in getattr(view, error.option) if item != error.value)
         changes: dict[str, Any] = {error.option: kept}

@@ -23,7 +23,7 @@ _fingerprints: WeakKeyDictionary[LifeTable, str] = WeakKeyDictionary()
 
 
 def keep() -> None:
-    """Marks the reply in the making as final, and so fit to be kept."""
+    """Mark the reply in the making as final, and so fit to be kept."""
     g.final = True
 
 
@@ -50,7 +50,7 @@ def register(server: Flask, page_asked: Callable[[], str]) -> None:
 
 
 def _made_by_another(key: str) -> bytes | None:
-    """Claims the reply, or else waits for whoever has. Only once: theirs may not be final."""
+    """Claim the reply, or wait for whoever has; only once, since theirs may not be final."""
     if not states.add(key, True, timeout=_WAIT_SECONDS):
         deadline = time.monotonic() + _WAIT_SECONDS
         while states.has(key) and time.monotonic() < deadline:
@@ -65,7 +65,7 @@ def _compressed(response: Response, body: bytes) -> Response:
 
 
 def _asked(page_asked: Callable[[], str]) -> object:
-    """Everything that the reply depends on but the code; None for replies that are not kept."""
+    """Return all that the reply depends on but the code, or None if it is not to be kept."""
     query: object = ""
     if request.path == "/_dash-layout":
         view = page_asked()
@@ -95,12 +95,12 @@ def _content(name: str) -> str:
 
 
 def _observed() -> list[tuple[str, int, int]]:
-    """Any page may draw on any built-in data set."""
+    """Return the versions of all fetched tables, since any page may draw on any of them."""
     return _versions(store.folder() / store.file_name(dataset) for dataset in CATALOGUE.values())
 
 
 def _versions(files: Iterable[Path]) -> list[tuple[str, int, int]]:
-    """Of those that exist. Stored tables change only by being replaced."""
+    """Return the name, size and time of each file that exists. Tables change only as a whole."""
     found = []
     for file in files:
         with suppress(OSError):

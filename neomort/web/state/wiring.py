@@ -5,14 +5,11 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 
-from neomort.datasets import CATALOGUE, store
 from neomort.errors import NeomortError
-from neomort.web import hosting
 from neomort.web.jobs import Pending
 from neomort.web.state import replies
 from neomort.web.state.links import keys_of
-
-MAX_NOTICES = 5
+from neomort.web.state.scene import base_scene
 
 # From a link's query to the page: its "scene", and new values for any of its outputs.
 Show = Callable[[object], dict[str, Any]]
@@ -26,7 +23,10 @@ def wire(
     offers: Iterable[str] = (),
     others: Mapping[str, str] | None = None,
 ) -> None:
-    """Outputs are named "KEY value" for pickers, "KEY options" for offers, and by id for others."""
+    """Register a page's callbacks.
+
+    Outputs are named "KEY value" for pickers, "KEY options" for offers, and by id for others.
+    """
     outputs = (
         {"scene": Output(f"{page}-scene", "data")}
         | {f"{key} value": Output(f"{page}-{key}", "value") for key in pickers}
@@ -57,32 +57,3 @@ def wire(
         *(Input(f"{page}-{key}", "value") for key in pickers),
         prevent_initial_call=True,
     )
-
-
-def base_scene(
-    query: object,
-    link: Mapping[str, object],
-    notices: list[str],
-    resets: Mapping[str, list[str]] | None = None,
-    problem: str = "",
-) -> dict[str, Any]:
-    """`link` is the view's shortest spelling; `resets` the keys that each picker's change drops."""
-    if len(notices) > MAX_NOTICES:
-        more = f"{len(notices) - MAX_NOTICES} more settings were dropped."
-        notices = [*notices[:MAX_NOTICES], more]
-    return {
-        "query": query if isinstance(query, str) else "",
-        "link": link,
-        "notices": notices,
-        "notes": [],
-        "resets": resets or {},
-        "problem": hosting.for_visitor(problem),
-        "counts": _counts(link),
-    }
-
-
-def _counts(link: Mapping[str, object]) -> str:
-    """Which counts the built-in data sets have here. A user's own are the same everywhere."""
-    if str(link.get("data", next(iter(CATALOGUE)))) not in CATALOGUE:
-        return ""
-    return "observed" if store.is_complete() else "graduated"

@@ -19,7 +19,7 @@ BLANK = {"data": [], "layout": theme.layout(0, 0, 0, 0, xaxis=_NO_AXIS, yaxis=_N
 
 
 def chart(name: str, description: str, **settings: Any) -> html.Div:
-    """A graph in a frame that also holds the page's own overlay."""
+    """Return a graph in a frame that also holds the page's own overlay."""
     settings.setdefault("figure", BLANK)
     settings["config"] = theme.CONFIG
     graph = dcc.Graph(id=name, responsive=True, **settings)
@@ -28,19 +28,19 @@ def chart(name: str, description: str, **settings: Any) -> html.Div:
 
 
 def scroller(*children: Component, **named: Any) -> html.Div:
-    """For what may be wider than a phone. The keyboard can scroll it too."""
+    """Wrap what may be wider than a phone, so that a finger or the keyboard can scroll it."""
     return html.Div(list(children), className="scroller", tabIndex=0, **named)
 
 
 def key(*entries: tuple[str, str], of: str = "") -> html.Ul:
-    """A legend, from pairs of a CSS colour and a name. `of` names charts in other cards."""
+    """Return a legend of (CSS colour, name) pairs. `of` names charts in other cards."""
     serves: dict[str, Any] = {"data-key-of": of}
     items = [html.Li([html.I(style={"background": colour}), name]) for colour, name in entries]
     return html.Ul(items, className="key", **serves)
 
 
 def frame(page: str, title: str, *children: Component, kind: str = "") -> html.Main:
-    """A page. Its address goes to the server, which answers with a scene for the browser."""
+    """Return a page whose address goes to the server, which answers with a scene."""
     data: dict[str, Any] = {"data-title": title}
     return html.Main(
         [
@@ -57,20 +57,20 @@ def frame(page: str, title: str, *children: Component, kind: str = "") -> html.M
 
 
 def still_page(title: str, kind: str, *children: Component) -> html.Main:
-    """A page that asks the server for nothing more."""
+    """Return a page that asks the server for nothing more."""
     data: dict[str, Any] = {"data-title": title}
     return html.Main(list(children), className=f"{kind} still ready", **data)
 
 
 def sets(**changes: str | None) -> dict[str, Any]:
-    """The attribute that makes a button change these keys of the link."""
+    """Return the attribute that makes a button change these keys of the link."""
     return {"data-sets": json.dumps(changes)}
 
 
 def data_table(heads: list[Any], rows: list[list[Any]], numeric: range) -> html.Table:
     def cells(cell: Any, contents: list[Any]) -> html.Tr:
         return html.Tr(
-            [cell(c, className="numeric" * (i in numeric)) for i, c in enumerate(contents)]
+            [cell(c, className="numeric" if i in numeric else "") for i, c in enumerate(contents)]
         )
 
     return html.Table(
@@ -83,7 +83,7 @@ def card(name: str, head: list[Any], *body: Component) -> html.Section:
 
 
 def chart_card(name: str, title: Any, description: str, *beside: Component) -> html.Section:
-    """A live chart under a caption that the browser writes."""
+    """Return a live chart under a caption that the browser writes."""
     caption = html.Div(id=f"{name}-caption", className="caption")
     return card(name, [html.H2(title), *beside], caption, chart(f"{name}-chart", description))
 
@@ -95,10 +95,12 @@ def table_card(name: str, title: Any, *beside: Component) -> html.Section:
 
 
 def tabs(title: str, names: dict[str, str], path: str, carried: Iterable[str] = ()) -> html.Div:
-    """A headline, with links to its sister pages that take the `carried` keys along."""
+    """Return a headline, with links to its sister pages that take the `carried` keys along."""
     keys: dict[str, Any] = {"data-carries": ",".join(carried)}
     links = [
-        html.A(name, href=hosting.url(to), className="pill" + " strong" * (to == path), **keys)
+        html.A(
+            name, href=hosting.url(to), className="pill strong" if to == path else "pill", **keys
+        )
         for to, name in names.items()
     ]
     return html.Div([html.H1(title), html.Div(links, className="presets")], className="lede")
@@ -110,11 +112,11 @@ def method_card(name: str, title: str, description: str) -> html.Section:
 
 
 def term(name: str, text: str = "") -> html.A:
-    """A word that links to its entry in the glossary."""
+    """Return a word that links to its entry in the glossary."""
     link = hosting.url(f"/learn/glossary#{anchor(name)}")
     return html.A(text or name, href=link, title=GLOSSARY[name], className="term")
 
 
 def packed(values: Floats) -> str:
-    """An array for the browser, exact and compact: little-endian doubles in base64."""
+    """Encode an array for the browser, exactly: little-endian doubles in base64."""
     return base64.b64encode(np.ascontiguousarray(values, dtype="<f8").tobytes()).decode()

@@ -6,7 +6,7 @@ from typing import TypeVar
 from neomort.analysis.question import Question
 from neomort.fitting.multilevel import MAX_FACTORS
 from neomort.web.jobs import can_fit
-from neomort.web.ui.pickers import whole_of
+from neomort.web.ui.cohort import whole_table
 
 _OPENING_STRATA = 300
 
@@ -14,8 +14,8 @@ V = TypeVar("V", bound=Question)
 
 
 def with_fewer_factors(view: V, notices: list[str]) -> V:
-    """Only where the link leaves the factors open. The earliest ones stay."""
-    if view.by is not None or not (whole := whole_of(view.data)) or can_fit(whole):
+    """Keep only the first factors, if the link leaves them open and all are too many to fit."""
+    if view.by is not None or not (whole := whole_table(view.data)) or can_fit(whole):
         return view
     kept: list[str] = []
     for factor in whole.factors:

@@ -1,12 +1,13 @@
 """A fitted law for the browser to move: its formula, its sliders, and the rates behind it."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
 from neomort.figures.axes import rate_ages
 from neomort.figures.laws import AgeAxis
+from neomort.figures.theme import Figure
 from neomort.fitting import Fit
 from neomort.hazards import Law, Parameter
 from neomort.hazards.expression import traced
@@ -14,11 +15,30 @@ from neomort.hazards.quadrature import Mesh
 from neomort.lifetable import LifeTable
 from neomort.util.options import write_number
 from neomort.web.state.links import read_sliders
-from neomort.web.ui.sliders import slider
+from neomort.web.state.scene import Scene
+from neomort.web.ui.sliders import Slider, slider
+
+
+class LiveLaw(TypedDict):
+    """A fitted law, as assets/js/laws/laws.js takes it."""
+
+    law: dict[str, Any]
+    fitted: dict[str, float]
+    values: dict[str, float]
+    sliders: dict[str, Slider]
+    grid: list[float]  # the curves' ages, in days
+    positions: list[float | None]  # and their places on the axis
+    daysPerUnit: float
+    rates: dict[str, list[float | None]]
+    observed: dict[str, Any]
+
+
+class LawScene(Scene, LiveLaw):
+    figures: dict[str, Figure]
 
 
 def for_deviance(table: LifeTable, timing: str) -> dict[str, Any]:
-    """One stratum's counts, in days, as assets/js/maths/population.js takes them."""
+    """Return one stratum's counts, in days, as assets/js/maths/population.js takes them."""
     days, mesh = table.scale.to_days(table.breaks), None
     if timing == "interval":
         nodes = Mesh(days, 1e-9, order=4)
@@ -34,7 +54,7 @@ def for_deviance(table: LifeTable, timing: str) -> dict[str, Any]:
 
 
 def for_browser(law: Law) -> dict[str, Any]:
-    """A law as assets/js/maths/expression.js takes it."""
+    """Return a law as assets/js/maths/expression.js takes it."""
     found = {
         "tree": traced(law.log_hazard, law.names),
         "shift": min(law.shift, 1e-3),
@@ -49,7 +69,7 @@ def for_browser(law: Law) -> dict[str, Any]:
 def slider_values(
     fit: Fit, query: object, notices: list[str]
 ) -> tuple[list[Parameter], dict[str, float]]:
-    """The parameters with the fit as their default, and their values in the link."""
+    """Return the parameters with the fit as their default, and their values in the link."""
     estimates = zip(fit.law.parameters, fit.values[0], strict=True)
     parameters = [replace(p, typical=float(f"{value:.7g}")) for p, value in estimates]
     return parameters, read_sliders(parameters, query, notices)
@@ -57,12 +77,12 @@ def slider_values(
 
 def live_law(
     fit: Fit, axis: AgeAxis, query: object, notices: list[str]
-) -> tuple[dict[str, Any], dict[str, str]]:
-    """The scene's part, and the link's keys for sliders that are away from the fit."""
+) -> tuple[LiveLaw, dict[str, str]]:
+    """Return the scene's part, and the link's keys for sliders that are away from the fit."""
     law, table = fit.law, fit.table
     parameters, values = slider_values(fit, query, notices)
     fitted = {p.name: p.typical for p in parameters}
-    scene = {
+    scene: LiveLaw = {
         "law": for_browser(law),
         "fitted": fitted,
         "values": values,

@@ -20,37 +20,12 @@ _LABELS = {
 }
 _FRAILTY = {"variance", "index", "share", "ratio"}
 # Round numbers that are about evenly spaced by ratio.
-_DECADE = (
-    10,
-    11,
-    12,
-    13,
-    14,
-    15,
-    16,
-    18,
-    20,
-    22,
-    25,
-    28,
-    30,
-    33,
-    36,
-    40,
-    45,
-    50,
-    55,
-    60,
-    65,
-    70,
-    80,
-    90,
-)
+_DECADE = (*range(10, 17), 18, 20, 22, 25, 28, 30, 33, 36, *range(40, 75, 5), 80, 90)
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def short_number(value: float) -> str:
-    size, sign = abs(value), "−" * bool(value < 0)
+    size, sign = abs(value), "−" if value < 0 else ""
     if 0 < size < 0.01:
         return f"{sign}10" + f"{np.log10(size):.0f}".translate(_SUPERSCRIPT)
     for limit, suffix in (1e6, "M"), (1e3, "K"):

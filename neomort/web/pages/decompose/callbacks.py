@@ -8,24 +8,24 @@ from dash import Dash
 
 from neomort.analysis.decompose.methods import comparison, regression_ranges
 from neomort.analysis.tables import default_ages
-from neomort.datasets import find, finest_table
 from neomort.figures import decomposition as figures
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, write_age
 from neomort.web import jobs
 from neomort.web.pages.decompose import cohort, tables, words
 from neomort.web.pages.decompose import view as work
-from neomort.web.pages.decompose.view import Answer, Extras, WorkbenchView
-from neomort.web.state.links import drop_invalid, read_link
-from neomort.web.state.wiring import base_scene, wire
+from neomort.web.pages.decompose.view import Answer, Extra, Extras, WorkbenchView
+from neomort.web.state.links import ViewError, drop_invalid, read_link
+from neomort.web.state.scene import ReportScene, Resets, Scene, base_scene, problem_scene
+from neomort.web.state.wiring import wire
+from neomort.web.ui.cohort import whole_table
 from neomort.web.ui.components import BLANK, key
 from neomort.web.ui.large_tables import with_fewer_factors
-from neomort.web.ui.pickers import factor_words, options, whole_of
+from neomort.web.ui.pickers import factor_words, options
 
 _HOW = ["measure", "model", "timing", "weights", "variance", "index", "bootstrap", "noise", "age"]
 _PAIR = ["between", "from", "to"]
-# Each picker, with the keys that a change of it makes void.
-_PICKERS: dict[str, list[str]] = {
+_PICKERS: Resets = {
     "data": ["by", "where", "ages", "breaks", "at", "pin", *_PAIR, *_HOW],
     "by": ["pin", "bootstrap", "noise"],
     "where": ["pin", "bootstrap", "noise"],
@@ -52,6 +52,11 @@ class Opened:
     pinned: dict[str, str]
 
 
+class WorkbenchScene(ReportScene):
+    mode: str  # these two say which cards and pickers show
+    spline: bool
+
+
 def register(app: Dash) -> None:
     texts = [f"{name}-caption" for name in (*_CHARTS, *_TABLES)]
     texts += [f"{name}-table" for name in _TABLES] + ["intervals", "ranking", "noise"]
@@ -59,9 +64,9 @@ def register(app: Dash) -> None:
     wire(app, "decompose", show, _PICKERS, (*cohort.OFFERS, *_PAIR, "at", "breaks"), others)
 
 
-def open_link(query: object) -> tuple[WorkbenchView, Opened | str, list[str]]:
+def open_link(query: object) -> tuple[WorkbenchView, Opened, list[str]]:
     def build(view: WorkbenchView) -> Opened:
-        table = work.table_of(view)
+        table = work.select_within_limits(view)
         answer = jobs.on_table(work.answer, table, view.question)
         focus = work.focus_of(view, table, answer.frame)
         one = work.narrowed(view, table, answer.frame.iloc[focus])
@@ -75,21 +80,22 @@ def open_link(query: object) -> tuple[WorkbenchView, Opened | str, list[str]]:
 
 
 def show(query: object) -> dict[str, Any]:
-    view, opened, notices = open_link(query)
-    mode = {"mode": "between" if view.between else view.method, "spline": view.model == "spline"}
-    if isinstance(opened, str):
-        scene = base_scene(query, view.written(), notices, _PICKERS, opened) | mode
-        return {"scene": scene} | _pickers(view, None)
+    try:
+        view, opened, notices = open_link(query)
+    except ViewError as error:
+        problem = _in_mode(problem_scene(query, error, _PICKERS), error.view, [])
+        return {"scene": problem} | _pickers(error.view, None)
 
     table, answer, focus = opened.table, opened.answer, opened.focus
-    scene = base_scene(query, view.written(), notices, _PICKERS) | mode
-    scene |= {"answer": words.verdict(view, answer, focus), "notes": words.notes(view, answer)}
+    base = base_scene(query, view.written(), notices, _PICKERS)
+    scene = _in_mode(base, view, words.verdict(view, answer, focus))
+    scene["notes"] = words.notes(view, answer)
     try:
         extras = _extras(view, opened)
     except jobs.Pending as pending:  # the rest of the page need not wait for these
-        extras, scene["meanwhile"] = Extras(*["Working…"] * 3), pending.job
+        extras, scene["meanwhile"] = Extras.missing("Working…"), pending.job
     except jobs.Unavailable as error:
-        extras, scene["unfinished"] = Extras(*[str(error)] * 3), True
+        extras, scene["unfinished"] = Extras.missing(str(error)), True
     return {
         "scene": scene,
         **_change(view, opened),
@@ -99,10 +105,15 @@ def show(query: object) -> dict[str, Any]:
         **_strata(view, opened),
         **_factors(view, opened, extras.factors),
         "methods-caption": words.methods(table, extras.methods),
-        "methods-table": tables.methods(extras.methods),
+        "methods-table": tables.methods(extras.methods.rows),
         "noise": words.noise(view, table, extras.noise),
         **_pickers(view, table),
     }
+
+
+def _in_mode(base: Scene, view: WorkbenchView, answer: list[str]) -> WorkbenchScene:
+    mode = "between" if view.between else view.method
+    return {**base, "answer": answer, "mode": mode, "spline": view.model == "spline"}
 
 
 def _extras(view: WorkbenchView, opened: Opened) -> Extras:
@@ -151,14 +162,14 @@ def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
     }
 
 
-def _factors(view: WorkbenchView, opened: Opened, rows: pd.DataFrame | str) -> dict[str, Any]:
-    if isinstance(rows, str):
-        return {"factors-chart": BLANK, "factors-caption": rows}
+def _factors(view: WorkbenchView, opened: Opened, extra: Extra) -> dict[str, Any]:
+    if (rows := extra.rows) is None:
+        return {"factors-chart": BLANK, "factors-caption": extra.why_not}
     rows = rows[rows["coefficients"] == "mean"] if "coefficients" in rows else rows
     alone, added = (rows[rows["role"] == role] for role in ("alone", "added"))
     names = [factor_words(factor) for factor in alone["factor"]]
     finer = [
-        f"{'+ ' * bool(i)}{n} ({k:,})"
+        f"{'+ ' if i else ''}{n} ({k:,})"
         for i, (n, k) in enumerate(zip(names, added["strata"], strict=True))
     ]
     panels = {"Each alone": (names, alone["share"]), "As strata get finer": (finer, added["share"])}
@@ -177,7 +188,7 @@ def _factors(view: WorkbenchView, opened: Opened, rows: pd.DataFrame | str) -> d
 def _pickers(view: WorkbenchView, table: LifeTable | None) -> dict[str, Any]:
     shown = cohort.cohort_values(view, table)
     shown |= {"method value": view.method, "measure value": view.measure}
-    if not (table and (whole := whole_of(view.data))):
+    if not (table and (whole := whole_table(view.data))):
         return shown
     compared = {"ages": "Ages"} | {f: f"By {factor_words(f).lower()}" for f in whole.factors}
     shown |= {"between options": options(compared), "between value": "ages"}
@@ -193,7 +204,7 @@ def _pickers(view: WorkbenchView, table: LifeTable | None) -> dict[str, Any]:
     if view.method == "regression":
         chosen["breaks"] = regression_ranges(view, table)[0].breaks
     # The first hour is on offer even where the table in view has merged it into day 0.
-    finest = finest_table(find(view.data)).keep_ages(*(view.ages or whole.ends))
+    finest = whole.keep_ages(*(view.ages or whole.ends))
     for name, offered in ("at", finest.starts), ("breaks", finest.breaks):
         usual = [
             a

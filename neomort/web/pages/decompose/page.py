@@ -7,7 +7,8 @@ from dash import html
 from neomort.figures import theme
 from neomort.fitting import MODELS
 from neomort.fitting.spline import SPLINE
-from neomort.web.pages.decompose.cohort import cohort_pickers, lede, model_pickers
+from neomort.web.pages.decompose.cohort import lede, model_pickers
+from neomort.web.ui.cohort import cohort_pickers
 from neomort.web.ui.components import card, chart_card, frame, key, table_card, term
 from neomort.web.ui.pickers import options, picker
 

@@ -21,15 +21,16 @@ from neomort.lifetable.ages import SAME_AGE, parse_age, write_age
 from neomort.util.options import spelling
 from neomort.web import jobs
 from neomort.web.pages.decompose import cohort
-from neomort.web.state.links import drop_invalid, read_link
-from neomort.web.state.wiring import base_scene, wire
+from neomort.web.state.links import ViewError, drop_invalid, read_link
+from neomort.web.state.scene import ReportScene, Resets, base_scene, problem_scene
+from neomort.web.state.wiring import wire
+from neomort.web.ui.cohort import cohort_pickers
 from neomort.web.ui.components import BLANK, chart_card, data_table, frame, key, table_card, term
 from neomort.web.ui.large_tables import with_fewer_factors
 from neomort.web.ui.pickers import factor_words, options, picker
 
 _CHARTS = "spread", "ratio", "taylor", "survival", "survivors", "pace"
-# Each picker, with the keys that a change of it makes void.
-_PICKERS: dict[str, list[str]] = {
+_PICKERS: Resets = {
     "data": ["by", "where", "ages", "breaks", "model", "age", "factor"],
     "by": ["factor"],
     "ages": ["age", "breaks"],
@@ -66,7 +67,7 @@ def layout() -> html.Main:
         "The distribution of risk",
         cohort.lede("How unequal is the risk?", "/decompose/risk"),
         html.P("Loading the cohort…", id="answer"),
-        html.Div(cohort.cohort_pickers("risk"), className="pickers"),
+        html.Div(cohort_pickers("risk"), className="pickers"),
         html.Div(how, className="pickers how"),
         html.Div(id="notices", role="alert"),
         html.Div(cards, id="board"),
@@ -81,7 +82,7 @@ def register(app: Dash) -> None:
     wire(app, "risk", show, _PICKERS, offers, others | {"levels-table": "children"})
 
 
-def open_link(query: object) -> tuple[RiskView, LifeTable | str, list[str]]:
+def open_link(query: object) -> tuple[RiskView, LifeTable, list[str]]:
     def build(view: RiskView) -> LifeTable:
         table = select(view)
         Risk(view, table).distribution(view.age)
@@ -94,28 +95,32 @@ def open_link(query: object) -> tuple[RiskView, LifeTable | str, list[str]]:
 
 
 def show(query: object) -> dict[str, Any]:
-    view, table, notices = open_link(query)
-    if isinstance(table, str):
-        scene = base_scene(query, view.written(), notices, _PICKERS, table)
-        return {"scene": scene} | cohort.cohort_values(view, None)
+    try:
+        view, table, notices = open_link(query)
+    except ViewError as error:
+        values = cohort.cohort_values(error.view, None)
+        return {"scene": problem_scene(query, error, _PICKERS)} | values
 
     risk, scale = Risk(view, table, jobs.cached_fit), table.scale
     summary, spread = risk.to_frame(), risk.distribution(view.age)
     try:
-        fitted, smooth, said = risk.to_frame(fitted=True), risk.distribution(view.age, True), []
+        fitted, smooth, notes = risk.to_frame(fitted=True), risk.distribution(view.age, True), []
     except (ChoiceError, DataError, FitError) as error:
-        fitted, smooth, said = None, None, [f"The model's lines are missing. {error}"]
+        fitted, smooth, notes = None, None, [f"The model's lines are missing. {error}"]
     row = summary[summary["age"] == spread["age"][0]].iloc[0]
     (j,) = table.locate([row["age"]], "age")
     when = scale.interval(*table.breaks[j : j + 2])
     opening = f"On {when}, " if when.startswith(f"{scale.unit} ") else f"In {when}, "
-    times = f", and the mean is {number(row['mean_mode'])} times the mode" * int(row["mode"] > 0)
+    times = (
+        f", and the mean is {number(row['mean_mode'])} times the mode" if row["mode"] > 0 else ""
+    )
     answer = [opening, percent(row["below_mean"]), f" live in strata below the mean risk{times}."]
     factor = view.factor or next(iter(table.factors), None)
     ages = [age for age in summary["age"] if len(summary) < 60 or age <= 28 or age % 7 < SAME_AGE]
+    base = base_scene(query, view.written(), notices, _PICKERS)
+    scene: ReportScene = {**base, "answer": answer, "notes": notes}
     return {
-        "scene": base_scene(query, view.written(), notices, _PICKERS)
-        | {"answer": answer, "notes": said},
+        "scene": scene,
         "spread-chart": figures.spread_figure(spread, smooth, row[["mean", "mode"]].to_dict()),
         "spread-caption": f"The part of the time lived in {when} at or below each rate. The mode "
         f"is the largest stratum's, which holds {percent(row['modal_share'])}.",
@@ -205,6 +210,7 @@ def _levels(risk: Risk, table: LifeTable) -> dict[str, Any]:
         for row in levels.head(_MAX_LEVELS).itertuples()
     ]
     heads = ["Factor", "Level", "Births", "Deaths", "Surviving", "Relative frailty"]
-    more = f" The first {_MAX_LEVELS} rows; the download has all." * (len(levels) > _MAX_LEVELS)
-    caption = f"Over {table.scale.interval(*table.ends)}, from {table.counts} counts.{more}"
+    caption = f"Over {table.scale.interval(*table.ends)}, from {table.counts} counts."
+    if len(levels) > _MAX_LEVELS:
+        caption += f" These are the first {_MAX_LEVELS} rows; the download has all."
     return {"levels-table": data_table(heads, rows, range(2, 6)), "levels-caption": caption}

@@ -23,11 +23,11 @@ def _choice(text: str, chosen: bool, kind: str = "choice", **changes: str | None
 
 
 def _meter(share: float, reach: float, tone: str = "") -> html.Span:
-    """A percentage, behind a bar of its size."""
+    """Return a percentage in front of a bar of its size."""
     width = float(np.clip(np.nan_to_num(abs(share) / reach), 0, 1)) if reach else 0
     style = {"--part": f"{width:.3f}"}
     return html.Span(
-        percent(share), className=f"meter {tone} {'negative' * int(share < 0)}", style=style
+        percent(share), className=f"meter {tone} {'negative' if share < 0 else ''}", style=style
     )
 
 
@@ -43,7 +43,9 @@ def parts(view: WorkbenchView, answer: Answer, focus: int) -> html.Table:
     heads: list[Any] = ["Age", "Hazard", "Slope"] if slopes else ["Step", "From", "Change"]
     if view.method == "regression":
         heads[1] = "Coefficients"
-    heads += [*names, term("share", "Share"), *["95% interval"] * ("share_low" in frame)]
+    heads += [*names, term("share", "Share")]
+    if "share_low" in frame:
+        heads.append("95% interval")
     heads += [factor_words(column.removeprefix("selection_")) for column in factors]
     rows = []
     for i, row in enumerate(frame.to_dict("records")):
@@ -98,8 +100,8 @@ def strata(view: WorkbenchView, top: pd.DataFrame, pinned: dict[str, str]) -> ht
     return data_table([" · ".join(map(factor_words, pinned)) or "Stratum", *names], rows, range(0))
 
 
-def methods(frame: pd.DataFrame | str) -> html.Table | None:
-    if isinstance(frame, str):
+def methods(frame: pd.DataFrame | None) -> html.Table | None:
+    if frame is None:
         return None
     first = ~frame["method"].duplicated()
     rows = [

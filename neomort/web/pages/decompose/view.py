@@ -40,7 +40,7 @@ class WorkbenchView(Question):
 
     @property
     def refits(self) -> bool:
-        """Whether each simulated cohort needs a fit of its own."""
+        """Tell whether each simulated cohort needs a fit of its own."""
         return self.method == "vaupel-zhang" and self.model != SPLINE
 
 
@@ -57,15 +57,27 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Extra:
+    """The answer to a further question, or else why there is none."""
+
+    rows: pd.DataFrame | None = None
+    why_not: str = ""
+
+
+@dataclass(frozen=True)
 class Extras:
-    """The further questions about the row in focus. Each is a frame, or why there is none."""
+    """The further questions about the row in focus."""
 
-    factors: pd.DataFrame | str
-    methods: pd.DataFrame | str
-    noise: pd.DataFrame | str
+    factors: Extra
+    methods: Extra
+    noise: Extra
+
+    @classmethod
+    def missing(cls, why: str) -> "Extras":
+        return cls(Extra(why_not=why), Extra(why_not=why), Extra(why_not=why))
 
 
-def table_of(view: WorkbenchView) -> LifeTable:
+def select_within_limits(view: WorkbenchView) -> LifeTable:
     if (view.bootstrap or 0) > MAX_REPLICATES:
         message = f"A page takes at most {MAX_REPLICATES:,} replicates; the command line more."
         raise ChoiceError("bootstrap", message)
@@ -102,7 +114,7 @@ def answer(table: LifeTable, question: Question) -> Answer:
 
 
 def focus_of(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> int:
-    """The row whose step holds the age in focus; for the regression, that of mean coefficients."""
+    """Return the row that holds the age in focus: in a regression, that of mean coefficients."""
     if view.age is not None:
         require_inside(table, np.array([view.age]), "age")
     if view.between:
@@ -113,7 +125,7 @@ def focus_of(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> int:
 
 
 def narrowed(view: WorkbenchView, table: LifeTable, row: pd.Series) -> Question:
-    """The question of the row in focus alone."""
+    """Return the question of the row in focus alone."""
     question = view.question.without("bootstrap")
     if view.between:
         return question
@@ -126,7 +138,7 @@ def narrowed(view: WorkbenchView, table: LifeTable, row: pd.Series) -> Question:
 def step_of(
     view: WorkbenchView, table: LifeTable, frame: pd.DataFrame, focus: int
 ) -> tuple[float, ...]:
-    """The two ages on which all methods are compared. An age alone looks to the next one."""
+    """Return the two ages on which all methods are compared. A lone age looks to the next."""
     if view.between:
         return ()
     if "age_from" in frame:
@@ -137,34 +149,36 @@ def step_of(
     return tuple(ages[first : first + 2].tolist())
 
 
-def _of(table: LifeTable, question: Question) -> Decomposition:
+def _decompose(table: LifeTable, question: Question) -> Decomposition:
     if isinstance(question.breaks, tuple) and not question.ages:
         table = table.merge_ages(question.breaks)
     return decomposed(question, table, jobs.cached_fit)
 
 
 def ranked(table: LifeTable, question: Question, rank: str) -> pd.DataFrame:
-    rows = _of(table, question).strata()
+    rows = _decompose(table, question).strata()
     return rows.loc[rows[rank].abs().fillna(0).nlargest(RANKED).index]
 
 
 def extras(table: LifeTable, question: Question, step: tuple[float, ...], noise: bool) -> Extras:
-    def attempt(ask: Callable[[], pd.DataFrame]) -> pd.DataFrame | str:
+    def attempt(ask: Callable[[], pd.DataFrame]) -> Extra:
         try:
-            return ask()
+            return Extra(ask())
         except (ChoiceError, DataError, FitError) as error:
-            return str(error)
+            return Extra(why_not=str(error))
 
     def methods() -> pd.DataFrame:
         plain = question.without("method", "measure", "variance")
-        return _of(table, replace(plain, at=step or None)).methods()
+        return _decompose(table, replace(plain, at=step or None)).methods()
 
-    result = _of(table, question)
-    return Extras(attempt(result.factors), attempt(methods), attempt(result.noise) if noise else "")
+    result = _decompose(table, question)
+    return Extras(
+        attempt(result.factors), attempt(methods), attempt(result.noise) if noise else Extra()
+    )
 
 
 def pinned_levels(view: WorkbenchView, table: LifeTable, top: pd.DataFrame) -> dict[str, str]:
-    """The stratum that the link pins, or else the first of the ranking."""
+    """Return the stratum that the link pins, or else the first of the ranking."""
     factors = [factor for factor in table.factors if factor in top]
     if view.pin is None:
         return {factor: top[factor].iloc[0] for factor in factors}

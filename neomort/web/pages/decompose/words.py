@@ -9,7 +9,7 @@ from neomort.analysis import notes as all_notes
 from neomort.figures.decomposition import number, percent
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import AgeScale
-from neomort.web.pages.decompose.view import Answer, WorkbenchView
+from neomort.web.pages.decompose.view import Answer, Extra, WorkbenchView
 from neomort.web.ui.components import sets
 
 _MEASURES = {
@@ -24,7 +24,7 @@ def sentence_case(text: str) -> str:
 
 
 def verdict(view: WorkbenchView, answer: Answer, focus: int) -> list[str]:
-    """Words before the share, the share, and words after it."""
+    """Return the words before the share, the share, and words after it."""
     row = answer.frame.iloc[focus]
     share, place = percent(row["share"]), answer.places[focus]
     end = "."
@@ -57,20 +57,20 @@ def verdict(view: WorkbenchView, answer: Answer, focus: int) -> list[str]:
 
 
 def notes(view: WorkbenchView, answer: Answer) -> list[str]:
-    said = [note for note in answer.notes if note != all_notes.STAND_IN]  # the banner says it
+    shown = [note for note in answer.notes if note != all_notes.STAND_IN]  # the banner says it
     if view.variance:
-        said.append(
+        shown.append(
             f"Selection includes hidden frailty of variance {view.variance:g} and index "
             f"{view.index:g}, except in the comparison of methods."
         )
-    return said
+    return shown
 
 
 def change(view: WorkbenchView, table: LifeTable) -> str:
     if view.between:
         return f"The risk of dying in {table.scale.interval(*table.ends)}, per birth."
-    unit = f", per person-{table.scale.unit}" * (view.measure == "mean")
-    mean = ", with mean coefficients" * (view.method == "regression")
+    unit = f", per person-{table.scale.unit}" if view.measure == "mean" else ""
+    mean = ", with mean coefficients" if view.method == "regression" else ""
     return sentence_case(f"{_MEASURES[view.measure]}{unit}{mean}.")
 
 
@@ -108,9 +108,9 @@ def strata(view: WorkbenchView, place: str, top: pd.DataFrame) -> str:
     return f"{sentence_case(place)}: these {len(top)} carry {carried} of {part}. Choose one."
 
 
-def methods(table: LifeTable, rows: pd.DataFrame | str) -> str:
-    if isinstance(rows, str):
-        return rows
+def methods(table: LifeTable, extra: Extra) -> str:
+    if (rows := extra.rows) is None:
+        return extra.why_not
     shares = rows.loc[~rows["convention"].isin(["variance", "mean-mode"]), "share"].dropna()
     start, end = (table.scale.exact(rows[side].iloc[0]) for side in ("age_from", "age_to"))
     if shares.empty:
@@ -125,7 +125,7 @@ def methods(table: LifeTable, rows: pd.DataFrame | str) -> str:
     )
 
 
-def noise(view: WorkbenchView, table: LifeTable, rows: pd.DataFrame | str) -> list[Any]:
+def noise(view: WorkbenchView, table: LifeTable, extra: Extra) -> list[Any]:
     why = html.P(
         "Rates in thin strata differ by chance, and that looks like heterogeneity. So neomort "
         "simulates these same strata with one hazard for all, and decomposes them alike.",
@@ -133,9 +133,9 @@ def noise(view: WorkbenchView, table: LifeTable, rows: pd.DataFrame | str) -> li
     )
     if view.between:
         return [html.P("Composition is counted at birth, so chance in the deaths cannot mimic it.")]
-    if isinstance(rows, str):
+    if (rows := extra.rows) is None:
         button = html.Button("Simulate and refit", className="pill", **sets(noise="on"))
-        return [why, html.P(rows) if rows else button]
+        return [why, html.P(extra.why_not) if extra.why_not else button]
     row = rows.iloc[-1]
     if pd.isna(row["floor"]):
         return [why, html.P("The simulated cohorts have no share to give here.")]
@@ -149,5 +149,8 @@ def noise(view: WorkbenchView, table: LifeTable, rows: pd.DataFrame | str) -> li
     )
     reach = "" if tiny else f" ({low} to {high})"
     found = f" is what chance alone gives{reach}, beside {percent(row['share'])} here."
-    smooth = [html.P("Graduated counts have no such noise of their own.", className="caption")]
-    return [why, html.P([figure, found]), judgement, *smooth * table.stand_in]
+    paragraphs = [why, html.P([figure, found]), judgement]
+    if table.stand_in:
+        smooth = "Graduated counts have no such noise of their own."
+        paragraphs.append(html.P(smooth, className="caption"))
+    return paragraphs

@@ -5,14 +5,17 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input
 
 from neomort.figures.hazards import hazard_figure
+from neomort.lifetable import LifeTable
 from neomort.web.pages.explore import captions
 from neomort.web.pages.explore.scene import scene
-from neomort.web.pages.explore.view import Opened, open_link, stratum_keys
-from neomort.web.state.wiring import base_scene, wire
-from neomort.web.ui.pickers import options, strata_values
+from neomort.web.pages.explore.view import ExploreView, open_link, stratum_keys
+from neomort.web.state.links import ViewError
+from neomort.web.state.scene import Resets, base_scene, problem_scene
+from neomort.web.state.wiring import wire
+from neomort.web.ui.cohort import strata_values
+from neomort.web.ui.pickers import options, switch_value
 
-# Each picker, with the keys that a change of it makes void.
-_PICKERS: dict[str, list[str]] = {
+_PICKERS: Resets = {
     "data": ["by", "where", "ages", "breaks", "at", "model", "timing", "age", "pin", "variance"],
     "by": ["pin"],
     "where": ["pin"],
@@ -37,14 +40,16 @@ def register(app: Dash) -> None:
 
 
 def show(query: object) -> dict[str, Any]:
-    opened = open_link(query)
+    try:
+        opened = open_link(query)
+    except ViewError as error:
+        return {"scene": problem_scene(query, error, _PICKERS)} | _pickers(error.view, None)
+
     view, seen = opened.view, opened.seen
-    base = base_scene(query, view.written(), opened.notices, _PICKERS, opened.problem)
-    shown = {"scene": base} | _pickers(opened)
-    if not seen:
-        return shown
-    return shown | {
-        "scene": base | scene(view, seen, opened.pinned) | {"notes": seen.notes},
+    base = base_scene(query, view.written(), opened.notices, _PICKERS)
+    return _pickers(view, seen.table) | {
+        "timing value": seen.timing,
+        "scene": scene(base, view, seen, opened.pinned),
         "strata-chart": hazard_figure(seen, opened.pinned, view.facets),
         "in-view": captions.in_view(seen.table),
         "strata-caption": captions.hazards(seen, view.facets),
@@ -53,12 +58,13 @@ def show(query: object) -> dict[str, Any]:
     }
 
 
-def _pickers(opened: Opened) -> dict[str, Any]:
-    view, seen = opened.view, opened.seen
-    shown = strata_values(view, seen.table if seen else None)
-    shown |= {"pin value": view.pin, "pin options": [], "facets value": ["on"] * view.facets}
-    if seen:
-        pins = zip(stratum_keys(seen.table), seen.table.strata.labels(), strict=True)
-        named = {key: " · ".join(names) for key, names in pins if len(seen.table.strata) > 1}
-        shown |= {"timing value": seen.timing, "pin options": options(named)}
-    return shown
+def _pickers(view: ExploreView, table: LifeTable | None) -> dict[str, Any]:
+    pins = {}
+    if table and len(table.strata) > 1:
+        names = (" · ".join(levels) for levels in table.strata.labels())
+        pins = dict(zip(stratum_keys(table), names, strict=True))
+    return strata_values(view, table) | {
+        "pin value": view.pin,
+        "pin options": options(pins),
+        "facets value": switch_value(view.facets),
+    }

@@ -1,4 +1,4 @@
-"""The page's words that change with the selection, though not with the sliders."""
+"""The page's words that change with the view, though not with the sliders."""
 
 from typing import Any
 

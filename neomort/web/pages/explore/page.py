@@ -6,8 +6,9 @@ from dash import dcc, html
 
 from neomort.figures import theme
 from neomort.fitting import MODELS
+from neomort.web.ui.cohort import cohort_pickers
 from neomort.web.ui.components import card, chart, frame, key, method_card, term
-from neomort.web.ui.pickers import levels_picker, options, picker, timing_picker
+from neomort.web.ui.pickers import model_picker, options, picker, timing_picker
 
 _QUESTION = "Is each baby getting safer, or are the frailest dying first?"
 _PRIMER: list[Any] = [
@@ -31,30 +32,8 @@ def layout() -> html.Main:
 
 
 def _pickers() -> html.Div:
-    models = options({name: name.capitalize() for name in MODELS})
-    return html.Div(
-        [
-            picker("explore-data", "Cohort", "Which births to follow"),
-            picker(
-                "explore-by",
-                "Split by",
-                "The factors that make the strata, outermost first",
-                placeholder="Nothing: one stratum",
-                multi=True,
-                clearable=True,
-            ),
-            levels_picker("explore-where"),
-            picker("explore-ages", "Ages", "The ages to show and fit"),
-            picker(
-                "explore-model",
-                "Fit",
-                "Multilevel lets thin strata borrow from others; a law fits each one alone",
-                options=models,
-            ),
-            timing_picker("explore-timing"),
-        ],
-        className="pickers",
-    )
+    fit = [model_picker("explore-model", "Fit", MODELS), timing_picker("explore-timing")]
+    return html.Div([*cohort_pickers("explore"), *fit], className="pickers")
 
 
 def _hazards() -> html.Section:

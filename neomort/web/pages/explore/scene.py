@@ -1,16 +1,18 @@
-"""What the browser gets once for each selection, so that dragging needs no request."""
+"""What the browser gets once for each view, so that dragging needs no request."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
 from neomort.analysis.overview import Exploration
 from neomort.figures import axes, components
+from neomort.figures.theme import Figure
 from neomort.hazards.frailty import INDEX, MAX_VARIANCE, VARIANCE, Hougaard
 from neomort.web.pages.explore.view import ExploreView
+from neomort.web.state.scene import Scene
 from neomort.web.ui.components import packed
 from neomort.web.ui.pickers import factor_words
-from neomort.web.ui.sliders import age_slider, short_number, slider
+from neomort.web.ui.sliders import Slider, age_slider, short_number, slider
 
 # The variance slider's stops up to 20, finest where the tipping points of newborns lie.
 _VARIANCES = (
@@ -26,13 +28,36 @@ _VARIANCES = (
 )
 
 
-def scene(view: ExploreView, seen: Exploration, pinned: int | None) -> dict[str, Any]:
+class Arrays(TypedDict):
+    """The results without hidden frailty, as assets/js/maths/hidden-frailty.js takes them."""
+
+    steps: dict[str, list[Any]]  # for Kitagawa's method
+    mixture: dict[str, Any] | None  # for Vaupel and Zhang's, if there is a fit
+
+
+class ExploreScene(Scene, Arrays):
+    """assets/js/explore reads it."""
+
+    values: dict[str, float]
+    sliders: dict[str, Slider]
+    ages: dict[str, list[Any]]  # the curves' ages: as values, as positions, and in words
+    intervals: list[str]
+    strata: dict[str, list[Any]]
+    pinned: int | None
+    noFit: str  # why there is no mixture
+    figures: dict[str, Figure]
+
+
+def scene(base: Scene, view: ExploreView, seen: Exploration, pinned: int | None) -> ExploreScene:
     table, scale = seen.table, seen.table.scale
     figures = {"kitagawa": components.kitagawa_figure(seen.interval_names)}
     if seen.mixture:
         figures["vaupel-zhang"] = components.vaupel_zhang_figure(seen)
         figures["individual"] = components.individual_figure(seen)
     return {
+        **base,
+        **arrays(seen),
+        "notes": list(seen.notes),
         "values": {
             "variance": view.variance,
             "index": view.index,
@@ -54,14 +79,14 @@ def scene(view: ExploreView, seen: Exploration, pinned: int | None) -> dict[str,
         "pinned": pinned,
         "noFit": seen.no_fit,
         "figures": figures,
-    } | arrays(seen)
+    }
 
 
-def arrays(seen: Exploration) -> dict[str, Any]:
-    """The results without hidden frailty, and the arrays from which the browser adds it."""
+def arrays(seen: Exploration) -> Arrays:
+    """Return the results without hidden frailty, and the arrays from which the browser adds it."""
     steps, mixture = seen.steps, seen.mixture
     parts = steps.parts(Hougaard())
-    found: dict[str, Any] = {
+    found: Arrays = {
         "steps": {
             "ages": steps.ages.tolist(),
             "before": (steps.weights[0] * steps.rates[0]).sum(axis=1).tolist(),
@@ -88,7 +113,7 @@ def arrays(seen: Exploration) -> dict[str, Any]:
     return found
 
 
-def _sliders(view: ExploreView, seen: Exploration) -> dict[str, Any]:
+def _sliders(view: ExploreView, seen: Exploration) -> dict[str, Slider]:
     # A power of ten that brings the nearest tipping point, and the link's value, within reach.
     tipping = [seen.steps.tipping_point(step, 0) for step in range(len(seen.steps.ages) - 1)]
     near = 1.25 * min((variance for variance in tipping if variance > 0), default=0)

@@ -8,6 +8,7 @@ import numpy as np
 from neomort.analysis.overview import Exploration, explore
 from neomort.analysis.question import Question
 from neomort.analysis.tables import default_model, default_timing, require_inside, select
+from neomort.datasets import find, finest_table
 from neomort.errors import ChoiceError, quoted
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import parse_age, write_age
@@ -28,13 +29,12 @@ class ExploreView(Question):
 class Opened:
     view: ExploreView  # with its bad choices dropped
     notices: list[str]
-    seen: Exploration | None = None
-    pinned: int | None = None
-    problem: str = ""  # why there is nothing to see
+    seen: Exploration
+    pinned: int | None
 
 
 def stratum_keys(table: LifeTable) -> list[str]:
-    """How a link names each stratum."""
+    """Return each stratum's name in a link."""
     return ["/".join(levels) for levels in table.strata.labels()]
 
 
@@ -53,8 +53,7 @@ def open_link(query: object) -> Opened:
         query,
         unused={"method", "measure", "bootstrap", "posterior", "seed", "between", "from_", "to"},
     )
-    view, opened = drop_invalid(with_fewer_factors(view, notices), notices, build)
-    return Opened(view, notices, problem=opened) if isinstance(opened, str) else opened
+    return drop_invalid(with_fewer_factors(view, notices), notices, build)[1]
 
 
 def _pinned(view: ExploreView, table: LifeTable) -> int | None:
@@ -67,8 +66,8 @@ def _pinned(view: ExploreView, table: LifeTable) -> int | None:
 
 
 def _shortest(view: ExploreView, table: LifeTable) -> ExploreView:
-    """Without the choices that only repeat what the data would choose."""
-    whole = select(ExploreView(data=view.data))
+    """Return the view without the choices that only repeat what the data would choose."""
+    whole = finest_table(find(view.data))
     defaults = {
         "by": whole.factors if can_fit(whole) else None,
         "ages": whole.ends,

@@ -18,14 +18,14 @@ from neomort.papers.studies import BY_WEEK, joint_life_table
 from neomort.util.options import Choices, one_of, spelling
 from neomort.web import jobs
 from neomort.web.pages.gestational.page import PARTS
-from neomort.web.state.links import drop_invalid, read_link, switch
-from neomort.web.state.wiring import base_scene, wire
-from neomort.web.ui.live_law import live_law
-from neomort.web.ui.pickers import options
+from neomort.web.state.links import ViewError, drop_invalid, read_link, switch
+from neomort.web.state.scene import Resets, base_scene, problem_scene
+from neomort.web.state.wiring import wire
+from neomort.web.ui.live_law import LawScene, live_law
+from neomort.web.ui.pickers import options, switch_value
 
 BY_DAY = "us-conception-infant"
-# Each picker, with the keys that a change of it makes void.
-_PICKERS: dict[str, list[str]] = dict.fromkeys(("cohort", "sex", "timing"), GESTATIONAL.names) | {
+_PICKERS: Resets = dict.fromkeys(("cohort", "sex", "timing"), GESTATIONAL.names) | {
     part: [] for part in PARTS
 }
 
@@ -50,12 +50,19 @@ class GestationalView(Choices):
 
     @property
     def questions(self) -> list[Question]:
-        """The cohort by week, the same by day, and every cohort by week."""
+        """Return the questions of the cohort by week, the same by day, and all cohorts."""
         return [
             Question(BY_WEEK, (), self.where, model=GESTATIONAL.name, timing=self.timing),
             Question(BY_DAY, (), self.where, model="power-exponential", timing=self.timing),
             Question(BY_WEEK, ("cohort", "sex"), model=GESTATIONAL.name, timing=self.timing),
         ]
+
+
+class GestationalScene(LawScene):
+    """assets/js/laws/gestational.js reads it."""
+
+    parts: dict[str, dict[str, Any]]  # whether each is on, and the parameter that turns it off
+    alive: float  # at the first week
 
 
 def register(app: Dash) -> None:
@@ -65,15 +72,16 @@ def register(app: Dash) -> None:
     )
 
 
-def open_link(query: object) -> tuple[GestationalView, list[Fit] | str, list[str]]:
+def open_link(query: object) -> tuple[GestationalView, list[Fit], list[str]]:
     view, notices = read_link(GestationalView, query, elsewhere=GESTATIONAL.names)
     return *drop_invalid(view, notices, _fits), notices
 
 
 def show(query: object) -> dict[str, Any]:
-    view, fits, notices = open_link(query)
-    if isinstance(fits, str):
-        return {"scene": base_scene(query, view.written(), notices, _PICKERS, fits)}
+    try:
+        view, fits, notices = open_link(query)
+    except ViewError as error:
+        return {"scene": problem_scene(query, error, _PICKERS)}
 
     by_week, by_day, every_cohort = fits
     table, weeks = by_week.table, joint_life_table(view.where)
@@ -82,8 +90,9 @@ def show(query: object) -> dict[str, Any]:
     for part, (_, names) in PARTS.items():
         for name in names:
             live["sliders"][name] |= {"host": f"{part}-sliders", "tone": part}
-    scene = base_scene(query, view.written() | moved, notices, _PICKERS) | live
-    scene |= {
+    scene: GestationalScene = {
+        **base_scene(query, view.written() | moved, notices, _PICKERS),
+        **live,
         "parts": {
             part: {"on": getattr(view, part), "key": names[-1]}
             for part, (_, names) in PARTS.items()
@@ -104,7 +113,7 @@ def show(query: object) -> dict[str, Any]:
         "cohort options": options({year: year for year in every_cohort.strata.levels[0]}),
         "sex value": view.sex,
         "timing value": view.timing,
-    } | {f"{part} value": ["on"] * getattr(view, part) for part in PARTS}
+    } | {f"{part} value": switch_value(getattr(view, part)) for part in PARTS}
 
 
 def _fits(view: GestationalView) -> list[Fit]:

@@ -15,16 +15,24 @@ from neomort.util.options import write_number
 from neomort.web.jobs import cached_fit
 from neomort.web.pages.lab.scene import scene, timing_asked, timing_of
 from neomort.web.pages.lab.view import GAP, MONTH, SPREADS, LabView, Setting, setting_of, sides_of
-from neomort.web.state.links import drop_invalid, keys_of, no_such_setting, read_link, read_sliders
-from neomort.web.state.wiring import base_scene, wire
-from neomort.web.ui.pickers import cohort_options, cohort_values, level_options, options, whole_of
+from neomort.web.state.links import (
+    ViewError,
+    drop_invalid,
+    keys_of,
+    no_such_setting,
+    read_link,
+    read_sliders,
+)
+from neomort.web.state.scene import Resets, base_scene, problem_scene
+from neomort.web.state.wiring import wire
+from neomort.web.ui.cohort import cohort_values, data_options, level_options, whole_table
+from neomort.web.ui.pickers import options
 
 _LAW_KEYS = {name for law in BASELINES.values() for name in law.names}
 _FRAILTY_KEYS = {p.name for family in FRAILTIES.values() for p in family.parameters}
 _SLIDER_KEYS = _LAW_KEYS | _FRAILTY_KEYS | {p.name for p in (GAP, *SPREADS)}
 
-# Each picker, with the keys that a change of it makes void.
-_PICKERS: dict[str, list[str]] = {
+_PICKERS: Resets = {
     "baseline": sorted(_LAW_KEYS),
     "frailty": ["index", "share", "ratio"],
     "data": ["where", "ages", "age", "timing", "invert", "held"],
@@ -43,7 +51,7 @@ def register(app: Dash) -> None:
     wire(app, "lab", show, _PICKERS, offers, {"formula": "children"})
 
 
-def open_link(query: object) -> tuple[LabView, Setting | str, dict[str, float], list[str]]:
+def open_link(query: object) -> tuple[LabView, Setting, dict[str, float], list[str]]:
     view, notices = read_link(LabView, query, elsewhere=_SLIDER_KEYS)
     view, setting = drop_invalid(_with_implied_frailty(view, query), notices, setting_of)
     values = read_sliders(view.parameters, query, notices)
@@ -56,30 +64,29 @@ def open_link(query: object) -> tuple[LabView, Setting | str, dict[str, float], 
 
 
 def show(query: object) -> dict[str, Any]:
-    view, setting, values, notices = open_link(query)
-    if isinstance(setting, str):
-        base = base_scene(query, view.written(), notices, _PICKERS, problem=setting)
-        return {"scene": base} | _pickers(view, view.ages or MONTH)
+    try:
+        view, setting, values, notices = open_link(query)
+    except ViewError as error:
+        return {"scene": problem_scene(query, error, _PICKERS)} | _pickers(error.view, None)
 
-    said: list[str] = []
+    remarks: list[str] = []
     if view.fit and setting.table:
-        fitted, said = _fit(view, setting.table)
+        fitted, remarks = _fit(view, setting.table)
         values |= fitted
         view = replace(view, fit=False, invert="off")
     view = replace(view, held=view.held if view.invert == "on" else None)
     if setting.table and timing_of(view) != timing_asked(view):
-        said.append(notes.interval_only(view.baseline))
+        remarks.append(notes.interval_only(view.baseline))
     if setting.table and setting.table.scale.origin:
-        said.append("For gestational data, ages are days since week 23.")
+        remarks.append("For gestational data, ages are days since week 23.")
 
     changed = [p.name for p in view.parameters if values[p.name] != p.typical]
-    ages = setting.table.ends if setting.table else setting.span
-    if not setting.table and ages != MONTH:
-        view = replace(view, ages=ages)
+    if not setting.table and setting.span != MONTH:
+        view = replace(view, ages=setting.span)
     link = view.written() | {name: write_number(values[name]) for name in changed}
-    base = base_scene(query, link, notices, _PICKERS) | {"notes": said}
+    base = base_scene(query, link, notices, _PICKERS) | {"notes": remarks}
     shown = {"scene": base | scene(view, setting, values), "formula": _formula(view)}
-    return shown | _pickers(view, ages)
+    return shown | _pickers(view, setting.table)
 
 
 def _with_implied_frailty(view: LabView, query: object) -> LabView:
@@ -110,19 +117,21 @@ def _formula(view: LabView) -> str:
     return " ".join(rf"$\displaystyle {part}$" for part in parts)
 
 
-def _pickers(view: LabView, ages: tuple[float, float]) -> dict[str, Any]:
-    pair = whole_of(view.pair)
+def _pickers(view: LabView, table: LifeTable | None) -> dict[str, Any]:
+    pair = whole_table(view.pair)
     holds = {"on": "Hold the population's hazard fixed"}
     if view.data:
         holds["table"] = "Hold it at the data's rates"
-    shown = cohort_values(view.data, view.where, ages) | {
+    else:
+        view = replace(view, ages=view.ages or MONTH)
+    shown = cohort_values(view, table) | {
         "baseline value": view.baseline,
         "frailty value": view.frailty,
         "timing value": timing_of(view),
         "invert value": [view.invert] if view.invert in holds else [],
         "invert options": options(holds),
         "pair value": view.pair,
-        "pair options": cohort_options(view.pair, stratified=True),
+        "pair options": data_options(view.pair, stratified=True),
     }
     sides = sides_of(view, pair) if pair else {"first": (), "second": ()}
     for side, levels in sides.items():

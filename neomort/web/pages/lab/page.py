@@ -7,8 +7,9 @@ from dash import dcc, html
 from neomort.figures import frailty, theme
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.web.pages.lab.published import assumed_beside_observed, presets
+from neomort.web.ui.cohort import cohort_pickers, levels_picker
 from neomort.web.ui.components import card, chart_card, frame, key, method_card, term
-from neomort.web.ui.pickers import levels_picker, options, picker, timing_picker
+from neomort.web.ui.pickers import options, picker, timing_picker
 
 _INVERSION: list[Any] = [
     "Frailty then bends the individuals: ",
@@ -53,15 +54,7 @@ def _pickers() -> html.Div:
             picker(
                 "lab-frailty", "Frailty", "How frailty is distributed at birth", options=families
             ),
-            picker(
-                "lab-data",
-                "Data to fit",
-                "Rates to draw behind the curves",
-                placeholder="None",
-                clearable=True,
-            ),
-            picker("lab-ages", "Ages", "The ages to show and fit"),
-            levels_picker("lab-where"),
+            *cohort_pickers("lab", split=False, optional=True),
             timing_picker("lab-timing"),
         ],
         className="pickers",

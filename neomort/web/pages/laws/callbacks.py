@@ -22,11 +22,13 @@ from neomort.util.options import Choices, items, one_of, spelling
 from neomort.web import jobs
 from neomort.web.pages.laws import tables
 from neomort.web.pages.laws.family_tree import family_tree
-from neomort.web.state.links import drop_invalid, keys_of, no_such_setting, read_link
-from neomort.web.state.wiring import base_scene, wire
+from neomort.web.state.links import ViewError, drop_invalid, keys_of, no_such_setting, read_link
+from neomort.web.state.scene import base_scene, problem_scene
+from neomort.web.state.wiring import wire
+from neomort.web.ui.cohort import cohort_values, whole_table
 from neomort.web.ui.components import BLANK, key
-from neomort.web.ui.live_law import live_law
-from neomort.web.ui.pickers import cohort_values, options, whole_of
+from neomort.web.ui.live_law import LawScene, live_law
+from neomort.web.ui.pickers import options
 
 _SLIDER_KEYS = sorted({name for law in LAWS.values() for name in law.names})
 _RISING = "gompertz", "gamma-gompertz", "weibull", "log-quadratic"
@@ -35,7 +37,7 @@ _INTERVALS = {
     "bootstrap": f"Bootstrap, {REPLICATES:,} replicates",
     "posterior": "Posterior, where there are priors",
 }
-# Each picker, with the keys that a change of it makes void.
+# Each picker, with the keys that a change of it drops.
 _PICKERS = dict.fromkeys(("where", "ages", "timing", "intervals", "focus"), _SLIDER_KEYS)
 _PICKERS["data"] = ["where", "ages", "breaks", "timing", *_SLIDER_KEYS]
 _TEXTS = (
@@ -65,6 +67,12 @@ class LawsView(Choices):
     focus: str | None = field(default=None, metadata=spelling(one_of("law", LAWS)))
 
 
+class LawsScene(LawScene):
+    """assets/js/laws/laws.js reads it."""
+
+    answer: str
+
+
 def register(app: Dash) -> None:
     others = dict.fromkeys(_TEXTS, "children") | dict.fromkeys(
         ("curves-chart", "profile-chart"), "figure"
@@ -76,11 +84,11 @@ def timing_of(view: LawsView) -> str:
     return view.timing or timing_for(view.data)
 
 
-def open_link(query: object) -> tuple[LawsView, list[Fit] | str, list[str]]:
+def open_link(query: object) -> tuple[LawsView, list[Fit], list[str]]:
     view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
     if view.timing == timing_for(view.data):
         view = view.without("timing")
-    whole = None if "model" in keys_of(query) else whole_of(view.data)
+    whole = None if "model" in keys_of(query) else whole_table(view.data)
     if whole and not falls(whole):
         view = replace(view, model=_RISING)
     return *drop_invalid(view, notices, _fits), notices
@@ -96,11 +104,10 @@ def has_profile(fit: Fit) -> bool:
 
 
 def show(query: object) -> dict[str, Any]:
-    view, fits, notices = open_link(query)
-    if isinstance(fits, str):
-        return {"scene": base_scene(query, view.written(), notices, _PICKERS, fits)} | _pickers(
-            view, []
-        )
+    try:
+        view, fits, notices = open_link(query)
+    except ViewError as error:
+        return {"scene": problem_scene(query, error, _PICKERS)} | _pickers(error.view, [])
 
     sound, focus = sound_and_focus(view, fits)
     if view.focus not in (None, focus.model):  # it has been dropped, and its sliders with it
@@ -117,8 +124,9 @@ def show(query: object) -> dict[str, Any]:
         no_such_setting,
         sorted(keys_of(sliders_from).keys() & set(_SLIDER_KEYS) - set(focus.law.names)),
     )
-    scene = base_scene(query, view.written() | moved, notices, _PICKERS) | live
-    scene |= {
+    scene: LawsScene = {
+        **base_scene(query, view.written() | moved, notices, _PICKERS),
+        **live,
         "answer": tables.verdict(fits, otherwise, other),
         "notes": _notes(view, fits),
         "figures": {"feel": figures.feel_figure(axis, colours[focus.model])},
@@ -159,19 +167,19 @@ def _fit(table: LifeTable, model: str, timing: str, intervals: str) -> Fit:
 
 
 def _notes(view: LawsView, fits: list[Fit]) -> list[str]:
-    said = [
+    shown = [
         note
         for fit in fits
         for note in fit.notes
         if note not in (notes.STAND_IN, notes.STAND_IN_FIT)
     ]
     if fits[0].table.stand_in:
-        said.append(
+        shown.append(
             "Residuals and the profile of c need the observed tables; the button above gets them."
         )
     if view.intervals == "posterior" and not any(map(has_priors, view.model)):
-        said.append(f"None of these laws has priors. Add {', '.join(filter(has_priors, LAWS))}.")
-    return list(dict.fromkeys(said))
+        shown.append(f"None of these laws has priors. Add {', '.join(filter(has_priors, LAWS))}.")
+    return list(dict.fromkeys(shown))
 
 
 def _profile(fit: Fit, colour: str) -> dict[str, Any]:
@@ -183,8 +191,7 @@ def _profile(fit: Fit, colour: str) -> dict[str, Any]:
 
 
 def _pickers(view: LawsView, fits: list[Fit]) -> dict[str, Any]:
-    ages = fits[0].table.ends if fits else view.ages
-    return cohort_values(view.data, view.where, ages) | {
+    return cohort_values(view, fits[0].table if fits else None) | {
         "timing value": timing_of(view),
         "intervals value": view.intervals,
         "intervals options": options(_INTERVALS),

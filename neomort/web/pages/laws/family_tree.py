@@ -12,7 +12,7 @@ from neomort.web.ui.components import sets
 
 
 def family_tree(chosen: Mapping[str, str], gestational: bool) -> list[Any]:
-    """`chosen` gives the colour of each law that is on."""
+    """Return the tree. `chosen` gives the colour of each law that is on."""
     laws = [
         law for law in LAWS.values() if law is not GESTATIONAL or gestational or law.name in chosen
     ]

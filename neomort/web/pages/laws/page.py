@@ -4,8 +4,9 @@ from typing import Any
 
 from dash import dcc, html
 
+from neomort.web.ui.cohort import cohort_pickers
 from neomort.web.ui.components import card, chart, chart_card, frame, scroller, tabs, term
-from neomort.web.ui.pickers import levels_picker, picker, timing_picker
+from neomort.web.ui.pickers import picker, timing_picker
 
 _TABS = {
     "/laws": "Compare laws",
@@ -20,9 +21,7 @@ def lede(title: str, path: str) -> html.Div:
 
 def layout() -> html.Main:
     pickers = [
-        picker("laws-data", "Cohort", "Which births to follow"),
-        levels_picker("laws-where"),
-        picker("laws-ages", "Ages", "The ages to fit"),
+        *cohort_pickers("laws", split=False),
         timing_picker("laws-timing"),
         picker("laws-intervals", "95% intervals", "How the bands and intervals are found"),
     ]

@@ -19,7 +19,7 @@ _DERIVED = {
 }
 NEEDS_OBSERVED = (
     "Goodness of fit means nothing on graduated counts, and no fit to the observed ones is stored "
-    "for this selection. Get the observed tables, at the top of the page, to rank these laws."
+    "for this cohort. Get the observed tables, at the top of the page, to rank these laws."
 )
 
 
@@ -58,11 +58,11 @@ def ranking(
             [html.I(style={"background": colours[row.model]}), row.model],
             row.parameters,
             _shown(row.deviance, ",.1f"),
-            _shown(row.deviance_explained, ".2f") + "%" * (row.status != "failed"),
+            "–" if row.status == "failed" else _shown(row.deviance_explained, ".2f") + "%",
             _shown(row.delta_aic, ",.1f"),
             f"{other.loc[row.model, 'rank']} ({_shown(other.loc[row.model, 'deviance'], ',.0f')})",
             _test(row),
-            row.status + f": {details[row.model]}" * bool(details[row.model]),
+            f"{row.status}: {details[row.model]}" if details[row.model] else row.status,
         ]
         for row in compare(fits).itertuples()
     ]
@@ -88,4 +88,6 @@ def estimates(fit: Fit) -> html.Table:
         if sampled:
             cells += [_shown(row.r_hat, ".3f"), _shown(row.ess, ",.0f")]
         rows.append(cells)
-    return data_table(heads + ["R-hat", "ESS"] * sampled, rows, numeric=range(1, 5))
+    if sampled:
+        heads += ["R-hat", "ESS"]
+    return data_table(heads, rows, numeric=range(1, 5))

@@ -13,7 +13,8 @@ from neomort.web.pages.learn.lessons import LESSONS, Lesson
 from neomort.web.pages.learn.pages import page_name
 from neomort.web.pages.learn.scenes import scene
 from neomort.web.state.links import read_link, read_sliders
-from neomort.web.state.wiring import base_scene, wire
+from neomort.web.state.scene import base_scene
+from neomort.web.state.wiring import wire
 
 
 def register(app: Dash) -> None:

@@ -1,0 +1,67 @@
+"""The scene: what the browser is told about a view, beside the components that Dash fills."""
+
+from collections.abc import Mapping
+from typing import NotRequired, TypedDict
+
+from neomort.datasets import CATALOGUE, DEFAULT_DATA, store
+from neomort.web import hosting
+from neomort.web.state.links import ViewError
+
+MAX_NOTICES = 5
+
+# Each picker of a page, with the keys of the link that a change of it drops.
+Resets = Mapping[str, list[str]]
+
+
+class Scene(TypedDict):
+    """What every page's scene holds. assets/js/page.js reads it."""
+
+    query: str  # as it was asked
+    link: Mapping[str, object]  # the view's shortest spelling
+    notices: list[str]  # about settings that were dropped
+    notes: list[str]  # about the results
+    resets: Resets
+    problem: str  # why there is nothing to show
+    counts: str  # which counts the view is made on
+    meanwhile: NotRequired[str]  # the job that the rest of the page waits for
+    unfinished: NotRequired[bool]  # part of the page could not be computed
+
+
+class ReportScene(Scene):
+    """A page that the server draws whole. assets/js/report.js reads it."""
+
+    answer: list[str]  # the words before the marked figure, the figure, and the words after it
+
+
+def base_scene(
+    query: object,
+    link: Mapping[str, object],
+    notices: list[str],
+    resets: Resets | None = None,
+    problem: str = "",
+) -> Scene:
+    """Return the part of a scene that all pages share."""
+    if len(notices) > MAX_NOTICES:
+        more = f"{len(notices) - MAX_NOTICES} more settings were dropped."
+        notices = [*notices[:MAX_NOTICES], more]
+    return {
+        "query": query if isinstance(query, str) else "",
+        "link": link,
+        "notices": notices,
+        "notes": [],
+        "resets": resets or {},
+        "problem": hosting.for_visitor(problem),
+        "counts": _counts(link),
+    }
+
+
+def problem_scene(query: object, error: ViewError, resets: Resets) -> Scene:
+    """Return a scene that says why its view cannot be shown, and leaves the pickers usable."""
+    return base_scene(query, error.view.written(), error.notices, resets, str(error))
+
+
+def _counts(link: Mapping[str, object]) -> str:
+    """Return which counts the built-in data sets have here, or nothing for a user's own."""
+    if str(link.get("data", DEFAULT_DATA)) not in CATALOGUE:
+        return ""
+    return "observed" if store.is_complete() else "graduated"
