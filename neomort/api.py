@@ -6,6 +6,7 @@ from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
+from neomort.analysis.decompose.methods import for_table
 from neomort.analysis.decompose.result import Decomposition, decomposed
 from neomort.analysis.fits import fitted, with_intervals
 from neomort.analysis.frailty_models import (
@@ -235,9 +236,9 @@ def names_a_file(data: str) -> bool:
 def _ask(data: Data, **options: object) -> tuple[Question, LifeTable]:
     if isinstance(data, str) and not names_a_file(data):
         question = Question.read(data=data, **options)
-        return question, select(question.selecting())
+        return question, select(for_table(question))
     question = Question.read(**options)
-    selecting = question.selecting()
+    selecting = for_table(question)
     if not isinstance(data, LifeTable):
         filtered = [factor for factor, _ in selecting.where]
         by = None if selecting.by is None else (*selecting.by, *filtered)

@@ -21,6 +21,7 @@ STAND_IN = (
     "`neomort fetch` gets the observed tables."
 )
 STORED_FIT = "The fit is a precomputed one, to the observed counts."
+STORED_DRAWS = "The draws from the posterior are precomputed ones, with seed 0."
 STAND_IN_FIT = "Deviance, likelihood and intervals say nothing about a fit to graduated counts."
 BIRTH_HUMP = (
     "This model has no term for the hump of deaths around birth, so its curves and Vaupel-Zhang "
@@ -72,13 +73,13 @@ def on_chains(fit: Fit) -> list[str]:
 
 
 def on_curves(fit: Fit) -> list[str]:
-    said = [BIRTH_HUMP] if fit.table.scale.origin and fit.model != "gestational" else []
+    notes = [BIRTH_HUMP] if fit.table.scale.origin and fit.model != "gestational" else []
     if fit.failed.any():
-        said.append(
+        notes.append(
             f"In {fit.failed.sum()} of {len(fit.strata)} strata the deaths are too few to fit the "
             f"{fit.model} law. They take the shape of the pooled fit, at their own level."
         )
-    return said + _on_misfit(fit)
+    return notes + _on_misfit(fit)
 
 
 def _on_misfit(fit: Fit) -> list[str]:
@@ -108,23 +109,23 @@ def on_absent_strata(steps: Steps, table: LifeTable) -> list[str]:
 def _absent(steps: Steps, strata: Strata) -> str:
     absent = np.flatnonzero((steps.absent[0] != steps.absent[1]).any(axis=0))
     names = "; ".join(" / ".join(levels) for levels in strata.take(absent[:3]).labels())
-    return names + f" and {len(absent) - 3} more" * (len(absent) > 3)
+    return f"{names} and {len(absent) - 3} more" if len(absent) > 3 else names
 
 
 def on_comparison(compared: Comparison, table: LifeTable) -> list[str]:
     first, second = compared.levels
-    said = [
+    notes = [
         f"The risk of dying at ages {table.span}, from {compared.factor}={first} to {second}. "
         "Selection here is the part due to the composition of births."
     ]
     if len(compared.strata) == 1:
-        said.append("With no other factor, there is no composition to differ. Split by one.")
+        notes.append("With no other factor, there is no composition to differ. Split by one.")
     if names := _absent(compared.steps, compared.strata):
-        said.append(
+        notes.append(
             f"Only one population has births in {names}. Its risk stands in for the other's, so "
             "that such a stratum's whole contribution counts as composition."
         )
-    return said
+    return notes
 
 
 def on_regression(regression: Regression) -> list[str]:
@@ -140,7 +141,9 @@ def on_regression(regression: Regression) -> list[str]:
 def on_flattened(ages: Floats, table: LifeTable) -> list[str]:
     if not len(ages):
         return []
-    named = ", ".join(map(table.scale.exact, ages[:4])) + " and more" * (len(ages) > 4)
+    named = ", ".join(map(table.scale.exact, ages[:4]))
+    if len(ages) > 4:
+        named += " and more"
     return [
         f"The monotone filter flattens survival at {named}, so that the hazard is 0 there. That "
         "is no estimate, and is left out."
@@ -159,8 +162,8 @@ def on_noise(floor: pd.DataFrame) -> list[str]:
 
 
 def on_resampling(frame: pd.DataFrame, replicates: int, table: LifeTable) -> list[str]:
-    said = ["The intervals draw deaths from the graduated counts."] * table.stand_in
+    notes = ["The intervals draw deaths from the graduated counts."] if table.stand_in else []
     fewest = frame["replicates"][frame["share"].notna()].min()
     if fewest < replicates:
-        said.append(f"Up to {replicates - fewest:,} replicates had no share, and are left out.")
-    return said
+        notes.append(f"Up to {replicates - fewest:,} replicates had no share, and are left out.")
+    return notes

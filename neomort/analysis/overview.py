@@ -7,13 +7,14 @@ import numpy as np
 from neomort.analysis import notes
 from neomort.analysis.fits import Fitter, fitted, mixture_of
 from neomort.analysis.question import Question
-from neomort.analysis.tables import kitagawa_intervals, require_deaths
+from neomort.analysis.steps import steps_of, with_steps
+from neomort.analysis.tables import require_deaths
 from neomort.decomposition.kitagawa import Steps
 from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.errors import FitError
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, MONTH, SAME_AGE, YEAR, AgeScale
-from neomort.util.arrays import Floats, Indices
+from neomort.util.arrays import Floats
 
 # Where curves are computed and the age slider stops: dense where the hazard is steep.
 _DAYS = np.concatenate(
@@ -34,42 +35,39 @@ _DAYS = np.concatenate(
 class Exploration:
     table: LifeTable
     timing: str
-    intervals: Indices  # those that Kitagawa's steps join
+    interval_names: list[str]  # of those that Kitagawa's steps join
     steps: Steps
     ages: Floats
     mixture: Mixture | None  # at `ages`; None where the model has no estimate
     no_fit: str  # and why not
     notes: tuple[str, ...]
 
-    @property
-    def interval_names(self) -> list[str]:
-        return [self.table.scale.interval(*self.table.breaks[j : j + 2]) for j in self.intervals]
-
 
 def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) -> Exploration:
     require_deaths(table)
-    intervals = kitagawa_intervals(table, question.at)
-    steps = Steps.of(table, intervals)
+    ranges, intervals = steps_of(with_steps(question, table), table)
+    steps = Steps.of(ranges, intervals)
     end = table.breaks[-1]
     # A table in days ends on its last day, and one in months or years on a round age.
     last = max(table.starts[-1], end - 1) if end % MONTH else end
     ages = curve_ages(table.scale, np.append(steps.ages, [table.breaks[0], last, focus]))
-    said = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
+    remarks = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
 
     fit = fitted(question, table, fitter)
     if not fit.law.regular_at_birth:  # its curves begin just after
         ages = ages[table.scale.to_days(ages) > 0]
-    said += [note for note in fit.notes if note == notes.interval_only(fit.model)]
+    remarks += [note for note in fit.notes if note == notes.interval_only(fit.model)]
     try:
         mixture, no_fit = mixture_of(question, table, fit, ages), ""
-        said += notes.on_curves(fit)
+        remarks += notes.on_curves(fit)
     except FitError as error:
         mixture, no_fit = None, str(error)
-    return Exploration(table, fit.timing, intervals, steps, ages, mixture, no_fit, tuple(said))
+    names = [table.scale.interval(*ranges.breaks[j : j + 2]) for j in intervals]
+    return Exploration(table, fit.timing, names, steps, ages, mixture, no_fit, tuple(remarks))
 
 
 def curve_ages(scale: AgeScale, required: Floats) -> Floats:
-    """The ages required, and the usual ones between them."""
+    """Return the ages required, and the usual ones between them."""
     first, last = required.min(), required.max()
     usual = np.arange(first, last) if scale.origin else _DAYS
     usual = usual[(usual > first) & (usual < last)]

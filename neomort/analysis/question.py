@@ -29,8 +29,6 @@ from neomort.util.options import (
     yes_or_no,
 )
 
-METHODS = "kitagawa", "vaupel-zhang", "regression"
-
 
 def read_model(value: object) -> str:
     if (name := str(value).strip().lower()) in (*MODELS, SPLINE) or name in MIXED:
@@ -63,7 +61,8 @@ class Question(Choices):
     )
     model: str | None = field(default=None, metadata=spelling(read_model))
     timing: str | None = field(default=None, metadata=spelling(one_of("timing", TIMINGS)))
-    method: str = field(default="kitagawa", metadata=spelling(one_of("method", METHODS)))
+    # The table of methods, which is built on questions, refuses an unknown name.
+    method: str = field(default="kitagawa", metadata=spelling(lambda v: str(v).strip().lower()))
     measure: str = field(default="mean", metadata=spelling(one_of("measure", MEASURES)))
     at: tuple[float, ...] | None = field(default=None, metadata=spelling(read_ages, write_ages))
     weights: str | None = field(default=None, metadata=spelling(one_of("weights", WEIGHTS)))
@@ -81,14 +80,12 @@ class Question(Choices):
         return Hougaard(self.variance, self.index)
 
     def selecting(self) -> "Question":
-        """The question to select a table with: it keeps the factor whose levels are compared."""
         by = self.by
         if self.between and by is not None and self.between.casefold() not in map(str.casefold, by):
             by = (self.between, *by)
-        # The regression's `at` names intervals, as Kitagawa's does.
-        return replace(self, by=by, method=self.method.replace("regression", "kitagawa"))
+        return replace(self, by=by, at=None if self.method == "vaupel-zhang" else self.at)
 
 
 def same_as(name: str) -> Mapping[str, Any]:
-    """The spelling of a question's field, for other sets of options that share it."""
+    """Return the spelling of a question's field, for other sets of options that share it."""
     return next(f.metadata for f in fields(Question) if f.name == name)

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from neomort.analysis import notes
-from neomort.analysis.decompose.methods import modelled
-from neomort.analysis.fits import Fitter
+from neomort.analysis.fits import Fitter, modelled
 from neomort.analysis.question import Question
 from neomort.analysis.tables import require_deaths, require_inside
 from neomort.decomposition.distribution import Distribution, by_level, taylors_law

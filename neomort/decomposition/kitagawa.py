@@ -30,8 +30,9 @@ class Steps:
         def sides(values: Floats) -> Floats:
             return np.stack([values.T[intervals[:-1]], values.T[intervals[1:]]])
 
-        for interval in intervals[table.exposure.sum(axis=0)[intervals] == 0]:
-            name = table.scale.interval(*table.breaks[interval : interval + 2])
+        empty = intervals[table.exposure.sum(axis=0)[intervals] == 0]
+        if len(empty):
+            name = table.scale.interval(*table.breaks[empty[0] : empty[0] + 2])
             raise DataError(f"Nobody in this selection is at risk in {name}. Choose earlier ages.")
         counts = map(sides, (table.exposure, table.deaths, table.cumulative_hazard))
         return cls.from_counts(table.starts[intervals], *counts)

@@ -6,7 +6,9 @@ import pandas as pd
 
 from neomort.analysis import notes
 from neomort.analysis.decompose import breakdowns, uncertainty
-from neomort.analysis.decompose.methods import keys_of, split
+from neomort.analysis.decompose.kitagawa import KITAGAWA
+from neomort.analysis.decompose.method import keys_of
+from neomort.analysis.decompose.methods import method_of, split
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
 from neomort.fitting import fit_model
@@ -52,13 +54,13 @@ class Decomposition:
 
 def decomposed(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> Decomposition:
     found = split(question, table, fitter)
-    frame, said = found.frame(), [*notes.on_counts(table), *found.notes]
+    frame, remarks = found.frame(), [*notes.on_counts(table), *found.notes]
     if (frame["total" if "total" in frame else "slope"] == 0).any():
-        said.append("Where the total is zero, there is no share of it to give.")
+        remarks.append("Where the total is zero, there is no share of it to give.")
     # Kitagawa's method takes the rates as they are, so there the floor is quick and most needed.
-    if question.method == "kitagawa" and not (question.between or table.stand_in):
-        said += notes.on_noise(uncertainty.floor(question, table, found.shares))
+    if method_of(question) is KITAGAWA and not table.stand_in:
+        remarks += notes.on_noise(uncertainty.floor(question, table, found.shares))
     if question.bootstrap:
         frame = frame.join(uncertainty.intervals(question, table, found.shares))
-        said += notes.on_resampling(frame, question.bootstrap, table)
-    return Decomposition(question.method, tuple(said), frame, question, table, fitter)
+        remarks += notes.on_resampling(frame, question.bootstrap, table)
+    return Decomposition(question.method, tuple(remarks), frame, question, table, fitter)

@@ -1,0 +1,60 @@
+"""What a decomposition method declares, and what it returns."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from neomort.analysis.fits import Fitter
+from neomort.analysis.question import Question
+from neomort.decomposition.parts import Parts
+from neomort.lifetable import LifeTable, Strata
+from neomort.util.arrays import Floats
+
+# The columns that say what a row is about.
+KEYS = "age", "age_from", "age_to", "coefficients"
+
+
+@dataclass(frozen=True)
+class Split:
+    """A method's answer. The slow results are functions, which a bootstrap never calls."""
+
+    shares: Floats  # one for each row of the frame
+    frame: Callable[[], pd.DataFrame]
+    strata: Strata
+    by_stratum: Callable[[], Parts]  # steps or ages × strata
+    notes: list[str]
+    more_by_stratum: Callable[[], dict[str, Floats]] = dict
+
+
+@dataclass(frozen=True)
+class Convention:
+    """One way to apply a method, for the comparison of all methods on the same steps."""
+
+    name: str
+    why: str  # what sets it apart
+    # From a question that names the steps, to one share for each step.
+    shares: Callable[[Question, LifeTable, Fitter], Floats]
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method of decomposition. `methods.METHODS` lists them."""
+
+    name: str
+    title: str
+    description: str
+    paper: str  # where Schöley applies it
+    # Which of measure, variance, at, breaks, model, timing and weights shape its answer.
+    options: tuple[str, ...]
+    # Writes in the choices that the question leaves to the data. `split` gets the result.
+    with_defaults: Callable[[Question, LifeTable], Question]
+    split: Callable[[Question, LifeTable, Fitter], Split]
+    conventions: Iterable[Convention] = ()
+    # Whether its rows are slopes at exact ages, rather than steps between age intervals.
+    slopes: bool = False
+
+
+def keys_of(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return the columns that say what each row is about."""
+    return frame[[name for name in KEYS if name in frame]]
