@@ -18,12 +18,13 @@ import numpy as np
 
 from neomort import paths
 from neomort.datasets.catalogue import CATALOGUE
+from neomort.datasets.migration import corrected
 from neomort.errors import ChoiceError, DataError, quoted
 from neomort.lifetable import LifeTable, Receipt, Strata
 
 FORMAT = 1
 _ARRAYS = "breaks", "at_risk", "deaths", "exposure", "births", "survival", "time_lived"
-_FLAGS = "imputed_exposure", "open_cohort", "synthetic"
+_FLAGS = "imputed_exposure", "open_cohort", "open_ended", "synthetic"
 _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # no file can have these names on Windows
 _ABANDONED_SECONDS = 3600
@@ -170,7 +171,8 @@ def load(path: Path) -> LifeTable:
         strata = Strata(tuple(levels), tuple(map(tuple, levels.values())), archive["codes"])
         stored = {array: archive[array] for array in _ARRAYS}
         stored |= {flag: about.get(flag, False) for flag in _FLAGS}  # older files lack some
-        return LifeTable(strata, **stored, receipt=_receipt(about))
+        table = LifeTable(strata, **stored, receipt=_receipt(about))
+        return table if "open_ended" in about else corrected(table)
 
 
 def _receipt(about: dict[str, Any]) -> Receipt | None:

@@ -21,13 +21,16 @@ from neomort.lifetable.ages import (
     write_age,
 )
 from neomort.lifetable.checks import check_counts
+from neomort.lifetable.follow_up import FollowUp
 from neomort.lifetable.poisson import exact_interval
 from neomort.lifetable.receipt import Receipt
 from neomort.lifetable.strata import Factors, Strata, Where, read_factors, read_levels
 from neomort.lifetable.survey import DROPPED, Survey
-from neomort.lifetable.survival import is_cut_short, survival_of
+from neomort.lifetable.survival import OLDEST_AGE, is_cut_short, survival_of
 from neomort.util.arrays import Floats, Indices, ratio, sum_by
 from neomort.util.options import parse
+
+_INFANCY = 365
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,6 +58,8 @@ class LifeTable:
     signature: Floats | None = None
     # Some enter late or are lost early, so a stratum's own survival may rest on very few.
     open_cohort: bool = False
+    follow_up: FollowUp | None = None  # of such a cohort, on the ages that were merged
+    open_ended: bool = False  # the last group has no upper age, and its last break is nominal
     # The counts come from a radix, probabilities or rates, so they support no intervals.
     synthetic: bool = False
     receipt: Receipt | None = None  # of the files that it was read from
@@ -92,8 +97,7 @@ class LifeTable:
         if exposure is None:
             time = (alive - (dead + lost) / 2) * np.diff(bounds)
 
-        cut_short = (lost > 0) | is_cut_short(bounds, alive, dead, time)
-        survival, time_each = survival_of(bounds, alive, dead, time, cut_short)
+        survival, time_lived = survival_of(bounds, alive, dead, time, lost, exposure is None)
         return cls(
             strata,
             bounds,
@@ -102,7 +106,7 @@ class LifeTable:
             time,
             alive[:, 0],
             survival,
-            survival[:, :-1] * time_each,
+            time_lived,
             scale,
             imputed_exposure=exposure is None,
         )
@@ -188,9 +192,28 @@ class LifeTable:
         if not self.open_cohort or len(strata) == len(self.strata):
             return pooled
         counts = pooled.breaks, pooled.at_risk, pooled.deaths, pooled.exposure
-        survival, time_each = survival_of(*counts, is_cut_short(*counts))
-        survival *= pooled.survival[:, :1]
-        return replace(pooled, survival=survival, time_lived=survival[:, :-1] * time_each)
+        survival, time_lived = survival_of(*counts, imputed=self.imputed_exposure)
+        first = pooled.survival[:, :1]
+        return replace(pooled, survival=survival * first, time_lived=time_lived * first)
+
+    def with_open_end(self, estimated: bool = False) -> "LifeTable":
+        """Return the table with an open last group, unless its counts show that it has an end.
+
+        If the numbers at risk were `estimated` from exposure, all who reach the group die in it.
+        """
+        start, deaths, exposure = self.starts[-1], self.deaths[:, -1], self.exposure[:, -1]
+        all_die = deaths.sum() >= self.at_risk[:, -1].sum() * (1 - 1e-9)
+        if start < _INFANCY and (estimated or not all_die):
+            return self  # "28 days and over" in a table of infant deaths ends with the first year
+        if not estimated:
+            return replace(self, open_ended=True)
+        if exposure.sum() > deaths.sum() * (OLDEST_AGE - start):
+            return self
+        at_risk, survival, lived = self.at_risk.copy(), self.survival.copy(), self.time_lived.copy()
+        dying = deaths > 0
+        at_risk[dying, -1], survival[dying, -1] = deaths[dying], 0
+        lived[dying, -1] = survival[dying, -2] * exposure[dying] / deaths[dying]
+        return replace(self, at_risk=at_risk, survival=survival, time_lived=lived, open_ended=True)
 
     def merge_ages(self, breaks: Ages) -> "LifeTable":
         """Merge intervals to these bounds. Ages outside the first and last are dropped."""
@@ -207,6 +230,9 @@ class LifeTable:
             joining[:, 1:] = (np.diff(self.at_risk) + self.deaths[:, :-1]).round(9).clip(0)
             joining[:, edges[:-1]] = 0
             at_risk = at_risk + add(joining)
+        follow_up, counts = self.follow_up, (self.at_risk, self.deaths, self.exposure)
+        if not follow_up and (self.open_cohort or is_cut_short(self.breaks, *counts).any()):
+            follow_up = FollowUp(self.breaks, self.exposure)
         return replace(
             self,
             breaks=self.breaks[edges],
@@ -215,6 +241,8 @@ class LifeTable:
             exposure=add(self.exposure),
             survival=self.survival[:, edges],
             time_lived=add(self.time_lived),
+            follow_up=follow_up.within(self.breaks[edges]) if follow_up else None,
+            open_ended=self.open_ended and bool(edges[-1] == len(self.starts)),
         )
 
     def coarsened(self, most: int) -> "LifeTable":
@@ -276,6 +304,10 @@ class LifeTable:
         digest = hashlib.sha256(repr(names).encode())
         for values in self.strata.codes, self.breaks, self.at_risk, self.deaths, self.exposure:
             digest.update(values.tobytes())
+        if self.follow_up:
+            digest.update(self.follow_up.exposure.tobytes())
+        if self.open_ended:
+            digest.update(b"open")
         if self.survey:
             digest.update(self.survey.digest())
         return digest.hexdigest()
@@ -284,9 +316,10 @@ class LifeTable:
         """One row for each stratum and interval, with rates, exact 95% intervals and survival."""
         sample = self.effective(each_stratum=True)
         low, high = exact_interval(sample.deaths, sample.exposure)
+        ends = np.append(self.breaks[1:-1], np.inf if self.open_ended else self.breaks[-1])
         return self.strata.to_frame(repeat=len(self.starts)).assign(
             age_start=np.tile(self.starts, len(self.strata)),
-            age_end=np.tile(self.breaks[1:], len(self.strata)),
+            age_end=np.tile(ends, len(self.strata)),
             at_risk=self.at_risk.ravel(),
             deaths=self.deaths.ravel(),
             exposure=self.exposure.ravel(),
@@ -303,8 +336,10 @@ class LifeTable:
         counts: Callable[[Floats], Floats],
         per_birth: Callable[[Floats], Floats],
     ) -> "LifeTable":
+        finer = self.follow_up
         return replace(
             self,
+            follow_up=FollowUp(finer.breaks, counts(finer.exposure)) if finer else None,
             strata=strata,
             at_risk=counts(self.at_risk),
             deaths=counts(self.deaths),

@@ -35,6 +35,7 @@ class Log:
         self._rows: dict[tuple[str, str], _Rows] = {}
         self._notes: dict[str, None] = {}
         self._warnings: dict[str, None] = {}
+        self.assumed_end: float | None = None  # of a last age group that has none
 
     def set_aside(self, file: str, rows: Iterable[int], reason: str) -> None:
         for row in rows:

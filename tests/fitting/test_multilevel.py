@@ -37,7 +37,7 @@ def simulate(sizes, seed, timing="start", days=14, exposure=2e4):
         at_risk=exposures,
         deaths=rng.poisson(rates * exposure),
         exposure=exposures,
-        strata=dict(zip("abcde", levels, strict=False)),
+        strata=dict(zip("abcdef", levels, strict=False)),
     )
     return table, truth
 

@@ -78,8 +78,23 @@ def table_from_cells(
         raise DataError(f"{cells['file'][0]}: {error}") from None
     if survival is not None and (rows == 1).all():
         table = _with_survival(table, survival)
+    if log.assumed_end is not None:
+        table = _without_end(table, log.assumed_end, has_risk_sets and "at_risk" not in counts, log)
     names = tuple(factor.name for factor in by if factor.name in table.factors)
     return table if names == table.factors else table.pool(names)
+
+
+def _without_end(table: LifeTable, assumed: float, estimated: bool, log: Log) -> LifeTable:
+    """Open the last group where its counts allow that, and say what was done."""
+    if abs(table.breaks[-1] - assumed) < SAME_AGE:
+        table = table.with_open_end(estimated)
+    age = table.scale.exact(assumed)
+    if table.open_ended:
+        done = f"survival and fits treat it as open. Charts end it at {age}; --until closes it."
+    else:
+        done = f"is closed at {age}; --until gives another age."
+    log.note(f"The last age group has no end, and {done}")
+    return table
 
 
 def _first(rows: pl.DataFrame) -> dict[str, Any]:

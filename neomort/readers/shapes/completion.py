@@ -7,7 +7,7 @@ import numpy as np
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable, Strata
 from neomort.lifetable.ages import SINCE_BIRTH, write_age
-from neomort.lifetable.survival import is_cut_short
+from neomort.lifetable.survival import at_risk_from, is_cut_short
 from neomort.readers.factors import name_of
 from neomort.readers.log import Log, amount
 from neomort.util.arrays import Floats, Mask
@@ -54,7 +54,7 @@ def from_risk_sets(
     strata: Strata, breaks: Floats, counts: Counts, present: Mask, log: Log
 ) -> LifeTable:
     """Complete a table that has the numbers at risk, or exposure, or both."""
-    deaths, widths = counts["deaths"], np.diff(breaks)
+    deaths = counts["deaths"]
     between = ~present & _any_before(present) & _any_before(present[:, ::-1])[:, ::-1]
     if between.any():
         counts = _bridged(strata, breaks, counts, between)
@@ -65,9 +65,8 @@ def from_risk_sets(
         )
     if "at_risk" not in counts:
         log.note("The numbers at risk, and so the births, are estimated from exposure and deaths.")
-        at_risk = np.maximum(
-            counts["exposure"] / widths + deaths / 2, deaths + counts.get("censored", 0)
-        )
+        at_risk = at_risk_from(breaks, deaths, counts["exposure"])
+        at_risk = np.maximum(at_risk, deaths + counts.get("censored", 0))
         return replace(_table(strata, breaks, counts | {"at_risk": at_risk}, log), open_cohort=True)
 
     at_risk = counts["at_risk"]
@@ -114,9 +113,8 @@ def _table(strata: Strata, breaks: Floats, counts: Counts, log: Log) -> LifeTabl
     at_risk, deaths, widths = counts["at_risk"], counts["deaths"], np.diff(breaks)
     censored = counts.get("censored", np.zeros_like(deaths))
     exposure = counts.get("exposure")
-    if exposure is None and ("dead_time" in counts or censored.any()):
-        dead_time = counts.get("dead_time", deaths * widths / 2)
-        exposure = (at_risk - deaths - censored / 2) * widths + dead_time
+    if exposure is None and "dead_time" in counts:
+        exposure = (at_risk - deaths - censored / 2) * widths + counts["dead_time"]
     if "exposure" not in counts and "dead_time" not in counts:
         log.note("There is no exposure, so those who die or leave count half of their age group.")
     table = LifeTable.from_counts(

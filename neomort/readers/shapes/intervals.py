@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from neomort.errors import ChoiceError
-from neomort.lifetable.ages import SAME_AGE, SINCE_BIRTH, YEAR
+from neomort.lifetable.ages import SAME_AGE, YEAR
 from neomort.readers.age_labels import Label, bounds_of, read_label
 from neomort.readers.limits import MAX_AGE_YEARS
 from neomort.readers.log import Log
@@ -99,10 +99,7 @@ def closed(plan: Plan, starts: list[float], start: float, log: Log) -> float:
     before = max((age for age in starts if age < start), default=0)
     end = plan.options.last_age or (INFANCY if start < INFANCY else 2 * start - before)
     if not plan.options.last_age:
-        log.note(
-            f"The last age group has no end, and is closed at {SINCE_BIRTH.exact(end)}; "
-            "--until gives another age."
-        )
+        log.assumed_end = end
     return end
 
 
