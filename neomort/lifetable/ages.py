@@ -32,6 +32,11 @@ def parse_age(text: object) -> float:
     return age / 24 if match[3] == "h" else age * {"": 1, "mo": MONTH, "y": YEAR}[match[3]]
 
 
+def survey_day(age: float) -> float:
+    """Return the day on which a birth history puts a whole month or year. Other ages stay."""
+    return age if _whole(age, MONTH) is None else float(math.floor(age + SAME_AGE))
+
+
 def read_age(value: object) -> float:
     return parse("age", parse_age, value)
 

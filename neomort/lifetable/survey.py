@@ -5,8 +5,9 @@ of the table's strata each of those has joined, so they cost next to nothing.
 """
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,14 +16,16 @@ from neomort.util.arrays import Floats, Indices, ratio
 DROPPED = -1
 # A few deaths say little about the weights of the dead, so this many average records join them.
 _PRIOR_RECORDS = 10
+_CELLS = "breaks", "stratum", "cluster", "interval", "values"
 
 
 class Counts(NamedTuple):
-    """Arrays of rows × intervals."""
+    """Arrays of rows × intervals, and each row's births."""
 
     at_risk: Floats
     deaths: Floats
     exposure: Floats
+    births: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +36,21 @@ class Clusters:
     stratum: Indices
     cluster: Indices  # numbered from 0
     interval: Indices  # one past the last, for those who outlive the table
-    # Cells × 4: the exits and deaths less the entries, who were there in all earlier intervals;
-    # and what the cell adds to its own interval's number at risk, deaths and exposure.
+    # Cells × 5: the exits and deaths less the entries, who were there in all earlier intervals;
+    # what the cell adds to its own interval's number at risk, deaths and exposure; and births.
     values: Floats
+
+    @classmethod
+    def of(
+        cls, breaks: Floats, stratum: Indices, cluster: Indices, interval: Indices, values: Floats
+    ) -> Self:
+        """Add up the rows that share a stratum, cluster and interval."""
+        shape = stratum.max() + 1, cluster.max() + 1, len(breaks)
+        places = np.ravel_multi_index((stratum, cluster, interval), shape)
+        cells, cell = np.unique(places, return_inverse=True)
+        sums = np.column_stack([np.bincount(cell, column) for column in values.T])
+        stratum, cluster, interval = np.unravel_index(cells, shape)
+        return cls(breaks, stratum, cluster, interval, sums.astype(float))
 
     @property
     def count(self) -> int:
@@ -45,7 +60,7 @@ class Clusters:
         """Add each cell, times its multiple, to its row. Cells whose row is DROPPED are skipped."""
         width, kept = len(self.breaks), rows != DROPPED
         places = rows[kept] * width + self.interval[kept]
-        leaving, at_risk, deaths, exposure = (
+        leaving, at_risk, deaths, exposure, births = (
             np.bincount(places, column, size * width).reshape(size, width).astype(float)
             for column in self.values[kept].T * multiples[kept]
         )
@@ -53,7 +68,7 @@ class Clusters:
         # Entries and exits that cancel leave a rounding error.
         staying[np.abs(staying) < 1e-12 * np.abs(leaving).sum(axis=1, keepdims=True)] = 0
         time = staying * np.diff(self.breaks) + exposure[:, :-1]
-        return Counts(staying + at_risk[:, :-1], deaths[:, :-1], time)
+        return Counts(staying + at_risk[:, :-1], deaths[:, :-1], time, births.sum(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,10 +120,7 @@ class Survey:
         It is the variance of the weighted risk of dying, over the binomial variance of as many
         births. Where weights are unrelated to death, that is Kish's Σw²/Σw.
         """
-        kept = self.joined != DROPPED
-        powers = self.scale[kept, None, None] ** np.array([1, 2])
-        sums = np.zeros((size, 2, 2))
-        np.add.at(sums, self.joined[kept], self.weights[kept] * powers)
+        sums = self._sums(size)
         if pooled:
             sums[:] = sums.sum(axis=0)
         weights, squares = sums[..., 0], sums[..., 1]
@@ -129,3 +141,36 @@ class Survey:
         if draws is not None:
             multiples = multiples * draws[self.clusters.cluster]
         return self.clusters.added(self.joined[self.clusters.stratum], size, multiples)
+
+    def to_arrays(self, size: int) -> dict[str, Any]:
+        """Return an archive's members for `size` strata. Nothing of other strata is in them."""
+        arrays: dict[str, Any] = {"survey_weights": self._sums(size)}
+        if self.birth_history:
+            arrays["survey_period"] = self.period
+        if cells := self.clusters:
+            stratum = self.joined[cells.stratum]
+            values, kept = cells.values * self.scale[cells.stratum, None], stratum != DROPPED
+            cluster = np.unique(cells.cluster[kept], return_inverse=True)[1]
+            own = Clusters.of(
+                cells.breaks, stratum[kept], cluster, cells.interval[kept], values[kept]
+            )
+            arrays |= {f"cluster_{name}": getattr(own, name) for name in _CELLS}
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> Self | None:
+        """Return the survey in an archive, if it holds one."""
+        if "survey_weights" not in arrays:
+            return None
+        clusters = None
+        if "cluster_values" in arrays:
+            clusters = Clusters(*(arrays[f"cluster_{name}"] for name in _CELLS))
+        period = str(arrays.get("survey_period", ""))
+        return cls.of(arrays["survey_weights"], clusters, "survey_period" in arrays, period)
+
+    def _sums(self, size: int) -> Floats:
+        kept = self.joined != DROPPED
+        powers = self.scale[kept, None, None] ** np.array([1, 2])
+        sums = np.zeros((size, 2, 2))
+        np.add.at(sums, self.joined[kept], self.weights[kept] * powers)
+        return sums

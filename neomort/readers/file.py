@@ -50,9 +50,9 @@ def is_file(place: Place) -> bool:
     return os.path.isfile(os.path.expanduser(place))  # noqa: PTH111, PTH113 (these never raise)
 
 
-def table_in(file: File, by: By, breaks: Breaks) -> LifeTable:
+def table_in(file: File, by: By, breaks: Breaks, reach: float = 0) -> LifeTable:
     """Return the file's table. The last one is remembered, since several fits may ask for it."""
-    options = replace(file._options, by=by, breaks=breaks)
+    options = replace(file._options, by=by, breaks=breaks, reach=reach)
     if not file._last or file._last[0] != options:
         file._last = options, read(file._paths, options, frames=file._frames)
     return file._last[1]

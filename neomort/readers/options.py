@@ -6,6 +6,7 @@ all made from these fields. `neomort --help` imports this module, so it must not
 
 import codecs
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
@@ -32,6 +33,7 @@ ROLES = {
     "alive": "Whether the child is alive",
     "entry": "Age at entry",
     "weight": "Weight of the record",
+    "cluster": "Cluster of a survey",
     "birth_date": "Date of birth",
     "death_date": "Date of death",
     "end_date": "Date when follow-up ended",
@@ -43,6 +45,7 @@ ROLES = {
 AGE_UNITS = "hours", "days", "weeks", "months", "years"
 # The page's groups of fields. An option without one depends on the files, so the preview offers it.
 AGES, SAVING, NCHS = "Ages and deaths", "How the file was saved", "NCHS linked files"
+SURVEYS = "Surveys"
 # No table is in these codecs.
 _ESCAPES = "idna", "punycode", "utf-7", "unicode-escape", "raw-unicode-escape"
 Cuts = tuple[float, ...] | str
@@ -137,6 +140,14 @@ def _until(value: object) -> float | date:
         raise ValueError(message) from None
 
 
+def _period(value: Any) -> tuple[int, int]:
+    text = "-".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+    years = re.fullmatch(r"\s*(\d\d?)\s*(?:[-–]\s*(\d\d?)\s*)?", text, re.ASCII)
+    if not years or int(years[1]) > int(years[2] or years[1]):
+        raise ValueError(f"{quoted(value)} is no period. Give years before the interview: 0-4.")
+    return int(years[1]), int(years[2] or years[1])
+
+
 def _encoding(value: object) -> str:
     try:
         b"a".decode(str(value), "ignore")  # which also refuses codecs that are not for text
@@ -177,6 +188,13 @@ class Options(Choices):
         _births, "The births, for a file of deaths alone.", "FILE|N",
         AGES, "Births in all", "for a file of deaths"))
 
+    weight_kind: str | None = field(default=None, metadata=_choice(
+        "--weight-kind", ("frequency", "survey"), "Whether a record's weight counts people.",
+        SURVEYS, "Kind of weights", "survey for DHS, or if not whole"))
+    period: tuple[int, int] | None = field(default=None, metadata=_option(
+        _period, "Of a birth history: completed years before the interview. Default: all births.",
+        "0-4", SURVEYS, "Years before the interview", "all births, or such as 0-4"))
+
     header: tuple[str, ...] = field(default=(), metadata=_option(
         _texts, "Names for the columns of a file that has none.", "A,B,C",
         SAVING, "Column names", "if it has none: a,b,c"))
@@ -201,9 +219,10 @@ class Options(Choices):
         NCHS, "Keep foreign residents"))
     # fmt: on
 
-    # These two come from the question, which has read them already.
+    # These come from the question, which has read them already.
     by: tuple[str, ...] | None = None
     breaks: tuple[float, ...] | str | None = None
+    reach: float = 0  # the last age that it asks about
 
     @property
     def last_age(self) -> float | None:

@@ -18,12 +18,12 @@ from neomort.readers.roles import (
     Roles,
     changing_with_age,
     has_dates,
-    is_dhs,
     is_wonder,
     refuse_twins,
     roles_of,
 )
 from neomort.readers.sheet import Sheet
+from neomort.readers.survey_columns import DHS_FACTORS, DHS_NAMES, is_dhs, refuse_misfits
 from neomort.readers.synonyms import unit_in
 from neomort.readers.units import UNITS
 
@@ -32,11 +32,10 @@ LONG, WIDE, SURVIVORS = "life table", "deaths with age groups as columns", "surv
 BIRTHS = "births"
 
 _MAX_CODES = 31  # a column with more different numbers than this is a measurement
-_DHS_FACTORS = {"b4": "sex", "b0": "twin", "v025": "residence"}
-_DHS_NAMES = _DHS_FACTORS | {"v106": "education", "v190": "wealth", "v024": "region"}
 _NOT_NUMBERS = {
     "factor",
     "cause",
+    "cluster",
     "ignore",
     "died",
     "alive",
@@ -90,6 +89,7 @@ class Plan:
 
     def require_shape(self) -> str:
         refuse_twins(self.sheet, self.roles)
+        refuse_misfits(self.sheet, self.options, self.shape in (RECORDS, BIRTHS, None))
         if self.shape:
             return self.shape
         sheet = self.sheet
@@ -150,7 +150,7 @@ class Plan:
 
     def factor_name(self, column: int) -> str:
         key = self.sheet.keys[column]
-        return _DHS_NAMES[key] if is_dhs(self.sheet) and key in _DHS_NAMES else factor_name(key)
+        return DHS_NAMES[key] if is_dhs(self.sheet) and key in DHS_NAMES else factor_name(key)
 
     def _cuts(self, column: int) -> cuts.Groups | None:
         asked = (c for name, c in self.options.cut.items() if self.sheet.find(name) == column)
@@ -161,7 +161,7 @@ class Plan:
         wanted = self.factor_name(column) in map(factor_name, self.options.by or ())
         if self._cuts(column):
             return "grouped"
-        if is_dhs(sheet) and not wanted and key not in _DHS_FACTORS:
+        if is_dhs(sheet) and not wanted and key not in DHS_FACTORS:
             return "ignore"
         if self.shape not in (RECORDS, DHS):
             is_measure = self.shape == WIDE and read_label(sheet.names[column])

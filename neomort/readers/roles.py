@@ -10,6 +10,7 @@ from neomort.readers.age_labels import read_label
 from neomort.readers.numbers import loosely
 from neomort.readers.options import Options
 from neomort.readers.sheet import Sheet
+from neomort.readers.survey_columns import cluster_column, dhs_roles, is_dhs
 from neomort.readers.synonyms import DERIVED, IDENTIFIER, rank_of, role_named
 
 _OF_RECORDS = {"died", "alive", "entry", "weight", "birth_date", "death_date", "end_date"}
@@ -18,13 +19,8 @@ _OF_TABLES |= {"deaths", "births", "censored"}
 # What WONDER can group deaths by, though births have no such thing.
 _OF_THE_DEAD = re.compile(r"cause|icd|autopsy|manner|(place|weekday|month)_of_death|death_place")
 _BESIDE_AGE_GROUPS = re.compile(r"total|stillbirth|perinatal|indicator|unknown|ignorad|^ign$")
-_DHS = {"b3": "birth_date", "b5": "alive", "b6": "age", "b7": "age_end", "v008": "end_date"}
 
 Roles = dict[int, str]  # by column; the others are left to be factors
-
-
-def is_dhs(sheet: Sheet) -> bool:
-    return {"b3", "b5", "b7", "v008"} <= set(sheet.keys)
 
 
 def is_wonder(sheet: Sheet) -> bool:
@@ -43,7 +39,10 @@ def roles_of(sheet: Sheet, options: Options) -> Roles:
     for name, role in options.column.items():
         if (column := sheet.find(name)) is not None:
             given[column] = role
-    guessed = _of_dhs(sheet) if is_dhs(sheet) else _guessed(sheet, given)
+    guessed = dhs_roles(sheet) if is_dhs(sheet) else _guessed(sheet, given)
+    is_table = {"deaths", "survivors", "births"} & set((guessed | given).values())
+    if not is_table and (cluster := cluster_column(sheet, options)) is not None:
+        guessed[cluster] = "cluster"
     return guessed | given
 
 
@@ -84,11 +83,6 @@ def changing_with_age(sheet: Sheet, roles: Roles, guessed: list[int]) -> list[in
             factors = others
             spare.append(column)
     return [c for c in spare if different([*factors, str(c)]) > different(factors)]
-
-
-def _of_dhs(sheet: Sheet) -> Roles:
-    known = _DHS | {"v005": "weight"}
-    return {column: known[key] for column, key in enumerate(sheet.keys) if key in known}
 
 
 def _guessed(sheet: Sheet, given: Roles) -> Roles:

@@ -25,7 +25,10 @@ _COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {
     **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
-_DOCUMENTS = ".pdf", ".doc", ".docx", ".md", ".html", ".do", ".dct", ".sas", ".sps", ".map", ".frq"
+_DOCUMENTS = (
+    *(".pdf", ".doc", ".docx", ".md", ".html"),
+    *(".do", ".dct", ".dcf", ".sas", ".sps", ".map", ".frq", ".frw"),  # as in DHS's archives
+)
 _DAMAGE = zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError
 
 # Gives blocks of about this size, each with the part of the file that is done.

@@ -94,7 +94,7 @@ def test_late_entry_in_parish_records(sample):
 def test_birth_histories(sample):
     weighted = sample("dhs-model-births-zzbr.rda")
     assert weighted.births.sum() == pytest.approx(23_118.48, abs=0.005)
-    table = sample("dhs-model-births-zzbr.rda", column="v005=ignore", by=())
+    table = sample("dhs-model-births-zzbr.rda", column="v005=ignore", by=(), until="40y")
     assert totals(table) == (23_666, 4778)
     assert table.merge_ages([0, 30, 365]).deaths.cumsum() == pytest.approx([1028, 2848])
     assert table.deaths[0, :2] == pytest.approx(np.array([177, 268]) * 1028 / (1028 - 11))

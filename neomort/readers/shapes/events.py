@@ -1,6 +1,7 @@
 """From people's entries, deaths and exits to a LifeTable.
 
 Events are a frame with a column for each factor, and `kind`, `age` in days, `weight` and `records`.
+Those of a survey may also have `squares` (of the weights) and `cluster`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -12,10 +13,12 @@ import polars as pl
 from neomort.errors import ChoiceError, DataError
 from neomort.lifetable import LifeTable, Strata
 from neomort.lifetable.ages import HOUR, SAME_AGE, YEAR, write_age
+from neomort.lifetable.survey import Clusters, Survey
 from neomort.readers.factors import Factor, name_of, require_room, strata_of
 from neomort.readers.limits import MAX_CELLS
 from neomort.readers.log import Log, counted
 from neomort.readers.shapes.births import Births, joined
+from neomort.readers.shapes.sampling import Sampling
 from neomort.util.arrays import Floats, Indices, Mask
 
 EXIT, DEATH, ENTRY = 0, 1, 2
@@ -24,6 +27,7 @@ _MAX_DEFAULT_INTERVALS = 2000
 _LATER_DAYS = 7, 28, 91, 182, 365
 _FINE_UNTIL = 365, 28, 1
 _SAME = 1e-9
+_SUMMED = "weight", "squares", "time", "records"
 
 
 def condensed(batches: Iterable[pl.DataFrame], breaks: Sequence[float]) -> pl.DataFrame:
@@ -34,10 +38,9 @@ def condensed(batches: Iterable[pl.DataFrame], breaks: Sequence[float]) -> pl.Da
     age, edges = pl.col("age"), np.array(breaks, dtype=float)
 
     def merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
-        sums = pl.col("weight", "time", "records").sum()
         frame = pl.concat(frames)
-        keys = [name for name in frame.columns if name not in ("weight", "time", "records")]
-        return frame.group_by(keys, maintain_order=True).agg(sums)
+        keys = [name for name in frame.columns if name not in _SUMMED]
+        return frame.group_by(keys, maintain_order=True).agg(pl.exclude(keys).sum())
 
     held: list[pl.DataFrame] = []
     for events in batches:
@@ -68,6 +71,7 @@ def tabulated(
     breaks: Sequence[float],
     log: Log,
     births: Births | None = None,
+    sampling: Sampling | None = None,
 ) -> LifeTable:
     """Count on the finest `grid` that fits, then merge to `breaks`, which must lie on it.
 
@@ -97,12 +101,30 @@ def tabulated(
             )
     fine = _fitting(with_breaks(grid, breaks), breaks, len(strata), log)
     table = _counted(strata, stratum, kind, age, weight, fine, log)
-    if breaks:
-        return table.merge_ages(breaks)
-    watched = np.flatnonzero(table.exposure.any(axis=0))
-    if not len(watched):
-        raise DataError("Nobody in these records was followed for any time. Check the ages.")
-    return table.merge_ages(table.breaks[watched[0] : watched[-1] + 2])
+    if not breaks:
+        watched = np.flatnonzero(table.exposure.any(axis=0))
+        if not len(watched):
+            raise DataError("Nobody in these records was followed for any time. Check the ages.")
+        breaks = tuple(fine[watched[0] : watched[-1] + 2])
+    table = table.merge_ages(breaks)
+    if not (sampling and sampling.is_survey):
+        return table
+
+    # A birth history keeps its own ages, on which DHS's rates are defined.
+    ages = fine if sampling.birth_history else table.breaks
+    is_birth = (kind == ENTRY) & (age == 0) if sampling.period else kind != ENTRY
+    clusters = None
+    if sampling.clustered or sampling.birth_history:
+        cells = _cells(kind, age, weight, is_birth, ages)
+        clusters = Clusters.of(ages, stratum, sampling.clusters(events), *cells)
+    is_dead = (kind == DEATH) & (age <= ages[-1])
+    sums = np.zeros((len(strata), 2, 2))
+    powers = np.column_stack([weight, sampling.squares(events, weight)])
+    np.add.at(sums, (stratum, is_dead.astype(int)), powers * (kind != ENTRY)[:, None])
+    survey = Survey.of(sums, clusters, sampling.birth_history, sampling.period)
+    born = np.bincount(stratum, weight * is_birth, len(strata)).astype(float)
+    sampling.note(survey, born.sum(), log)
+    return replace(table, births=born, survey=survey)
 
 
 def with_breaks(grid: Floats, breaks: Sequence[float]) -> Floats:
@@ -134,6 +156,30 @@ def _fitting(grid: Floats, breaks: Sequence[float], strata: int, log: Log) -> Fl
     return choices[-1]
 
 
+def _placed(kind: Indices, age: Floats, grid: Floats) -> tuple[Indices, Floats]:
+    """Return each event's interval, one past the last for later ages, and its time into it."""
+    interval = np.searchsorted(grid, age + _SAME, side="right") - 1
+    into = np.where(interval < len(grid) - 1, age - grid[interval], 0)
+    into[into < _SAME] = 0
+    if (age[kind == ENTRY] > 0).any():  # spells run from just after entry up to exit, included
+        ends = (kind == DEATH) & (age > 0) & (np.abs(age - grid[interval]) < _SAME)
+        interval[ends] -= 1
+        into[ends] = np.diff(grid)[interval[ends]]
+    return interval, into
+
+
+def _cells(
+    kind: Indices, age: Floats, weight: Floats, is_birth: Mask, grid: Floats
+) -> tuple[Indices, Floats]:
+    """Return each event's interval, and what it adds to the values of a survey's Clusters."""
+    interval, into = _placed(kind, age, grid)
+    inside = np.where(interval < 0, 0, weight)  # before the first age, only the birth counts
+    signed = np.where(kind == ENTRY, -inside, inside)
+    at_risk = inside * ((kind == DEATH) | ((kind == EXIT) & (into > 0)))
+    values = signed, at_risk, inside * (kind == DEATH), signed * into, weight * is_birth
+    return interval.clip(0), np.column_stack(values)
+
+
 def _counted(
     strata: Strata,
     stratum: Indices,
@@ -145,13 +191,7 @@ def _counted(
 ) -> LifeTable:
     """Count events by interval. Those who enter during an interval are at risk in it."""
     count, widths = len(grid) - 1, np.diff(grid)
-    interval = np.searchsorted(grid, age + _SAME, side="right") - 1  # `count` for later ages
-    into = np.where(interval < count, age - grid[interval], 0)
-    into[into < _SAME] = 0
-    if (age[kind == ENTRY] > 0).any():  # spells run from just after entry up to exit, included
-        ends = (kind == DEATH) & (age > 0) & (np.abs(age - grid[interval]) < _SAME)
-        interval[ends] -= 1
-        into[ends] = widths[interval[ends]]
+    interval, into = _placed(kind, age, grid)
 
     def add(keep: Mask, values: Floats = weight) -> Floats:
         flat = stratum[keep] * (count + 1) + interval[keep]

@@ -22,12 +22,13 @@ from neomort.readers.shapes.intervals import exact_ages
 from neomort.readers.shapes.lookalikes import refuse_lookalikes
 from neomort.readers.shapes.outcomes import deaths_in, note_outcomes
 from neomort.readers.shapes.rows import TOTAL
+from neomort.readers.shapes.sampling import Sampling
 from neomort.readers.sheet import Batch
 from neomort.readers.units import INFANCY, unit_word
 from neomort.util.arrays import Floats
 
 _DATES = "birth_date", "death_date", "end_date"
-_USED = "age", "died", "alive", "entry", "weight", *_DATES
+_USED = "age", "died", "alive", "entry", "weight", "cluster", *_DATES
 
 
 @dataclass
@@ -49,8 +50,9 @@ def records_table(
     until = None if dated else options.last_age
     asked = options.breaks if isinstance(options.breaks, tuple) else ()
     marks = [*asked, *([until] if until else []), *([HOUR] if options.breaks == "finest" else [])]
+    sampling = Sampling.of([each for each, _ in plans], log, has_births=bool(births))
     events = condensed(
-        (found for each, own in plans for found in _events(each, own, births, seen, log)),
+        (found for each, own in plans for found in _events(each, own, births, seen, sampling, log)),
         sorted(set(marks)),
     )
     is_death = events["kind"] == DEATH
@@ -58,7 +60,7 @@ def records_table(
         raise ChoiceError("died", f"No record has the value {', '.join(options.died)} for a death.")
     if births and not is_death.all():
         raise DataError(f"{plan.sheet.file} has its own survivors. Give no other births.")
-    _note_weights(events, log)
+    _note_weights(events, sampling, log)
     dead, left = (float(events.filter(pl.col("kind") == k)["weight"].sum()) for k in (DEATH, EXIT))
     if dead > left and not (options.died or births or dated):
         log.warn(
@@ -101,7 +103,7 @@ def records_table(
     grid = _grid(step, until or end, is_last=bool(until))
     if kind == "exact" or unit < 1:
         grid = with_breaks(grid, marks)
-    return tabulated(events, factors, grid, asked, log, births)
+    return tabulated(events, factors, grid, asked, log, births, sampling)
 
 
 def _grid(step: float, end: float, is_last: bool) -> Floats:
@@ -109,13 +111,14 @@ def _grid(step: float, end: float, is_last: bool) -> Floats:
     return np.append(grid[grid < end - 1e-6], end) if is_last else grid
 
 
-def _note_weights(events: pl.DataFrame, log: Log) -> None:
+def _note_weights(events: pl.DataFrame, sampling: Sampling, log: Log) -> None:
     people = events.filter(pl.col("kind") != ENTRY)
     if not np.allclose(people["weight"].to_numpy(), people["records"].to_numpy()):
         deaths = people.filter(pl.col("kind") == DEATH)["records"].sum()
+        kind = " Intervals take them as numbers of people; --weight-kind survey does not."
         log.note(
             f"The counts are weighted, from {counted(float(people['records'].sum()), 'record')} "
-            f"({amount(float(deaths))} of deaths). Intervals take them as numbers of people."
+            f"({amount(float(deaths))} of deaths).{'' if sampling.has_survey_weights else kind}"
         )
 
 
@@ -124,7 +127,12 @@ def _has_dates(plan: Plan) -> bool:
 
 
 def _events(
-    plan: Plan, factors: Sequence[Factor], births: Births | None, seen: _Seen, log: Log
+    plan: Plan,
+    factors: Sequence[Factor],
+    births: Births | None,
+    seen: _Seen,
+    sampling: Sampling,
+    log: Log,
 ) -> Iterator[pl.DataFrame]:
     outcome = next(iter(plan.all("died") or plan.all("alive")), None)
     entry, weight = plan.one("entry"), plan.one("weight")
@@ -174,6 +182,7 @@ def _events(
             weight=1.0 if weight is None else weights,
             records=pl.lit(1, pl.Int64),
         )
+        events = sampling.marked(events, plan, batch)
         if entry is not None:
             entered = exact_ages(plan, batch, entry, optional=True).fill_null(0)
             batch.refuse(entry, entered > age, "is later than the age at exit.")
