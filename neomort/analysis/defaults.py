@@ -20,14 +20,14 @@ _MAX_NEONATAL_DAYS = 60
 def with_model(question: Q, table: LifeTable) -> Q:
     """Return the question with its model, timing and weights written in."""
     model = question.model or default_model(table)
-    timing = timing_of(question.timing, table.dataset)
+    timing = chosen_timing(question.timing, table.dataset)
     # The papers weight by exposure. Any hazard that adds up to the deaths starts from the births.
     as_published = timing == "start" and model != SPLINE and law_of(model).regular_at_birth
     weights = question.weights or ("exposure" if as_published else "births")
     return replace(question, model=model, timing=timing, weights=weights)
 
 
-def timing_of(asked: str | None, data: str | None) -> str:
+def chosen_timing(asked: str | None, data: str | None) -> str:
     """Return the timing asked for, or else the papers' on built-in data and `interval` on any."""
     return asked or ("start" if data in CATALOGUE else "interval")
 

@@ -5,7 +5,7 @@ field says once how it is read, from text or from a Python value, and how it is 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from neomort.datasets import DEFAULT_DATA, find
@@ -78,12 +78,6 @@ class Question(Choices):
     @property
     def frailty(self) -> Hougaard:
         return Hougaard(self.variance, self.index)
-
-    def selecting(self) -> "Question":
-        by = self.by
-        if self.between and by is not None and self.between.casefold() not in map(str.casefold, by):
-            by = (self.between, *by)
-        return replace(self, by=by, at=None if self.method == "vaupel-zhang" else self.at)
 
 
 def same_as(name: str) -> Mapping[str, Any]:

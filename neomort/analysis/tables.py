@@ -44,21 +44,5 @@ def require_inside(table: LifeTable, ages: Floats, option: str) -> None:
         raise ChoiceError(option, message)
 
 
-# The pages still import these from here.
+# precompute.py still imports this from here.
 from neomort.analysis.defaults import default_model as default_model  # noqa: E402
-from neomort.analysis.defaults import falls as falls  # noqa: E402
-from neomort.analysis.defaults import timing_of  # noqa: E402
-from neomort.analysis.steps import USUAL_DAYS as USUAL_DAYS  # noqa: E402
-from neomort.analysis.steps import default_ages as default_ages  # noqa: E402
-
-
-def default_timing(table: LifeTable) -> str:
-    return timing_of(None, table.dataset)
-
-
-def timing_for(data: str | None) -> str:
-    return timing_of(None, data)
-
-
-def default_weights(timing: str) -> str:
-    return "exposure" if timing == "start" else "births"

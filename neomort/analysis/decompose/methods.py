@@ -3,14 +3,12 @@
 from dataclasses import replace
 
 from neomort.analysis.decompose.between import BETWEEN
-from neomort.analysis.decompose.between import comparison as comparison
 from neomort.analysis.decompose.kitagawa import KITAGAWA
 from neomort.analysis.decompose.method import Method, Split
 from neomort.analysis.decompose.regression import REGRESSION
 from neomort.analysis.decompose.vaupel_zhang import VAUPEL_ZHANG
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
-from neomort.analysis.steps import steps_of
 from neomort.analysis.tables import require_deaths
 from neomort.errors import ChoiceError, unknown
 from neomort.fitting import fit_model
@@ -67,7 +65,3 @@ def _refuse_unused_options(question: Question, method: Method) -> None:
     if not question.between and (question.from_ or question.to):
         option = "from" if question.from_ else "to"
         raise ChoiceError(option, "From and to are levels of a factor. Name it with between.")
-
-
-def regression_ranges(question: Question, table: LifeTable) -> tuple[LifeTable, object]:
-    return steps_of(REGRESSION.with_defaults(question, table), table)

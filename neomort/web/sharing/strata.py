@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from neomort.analysis.decompose.methods import comparison
+from neomort.analysis.decompose.between import comparison
+from neomort.analysis.decompose.methods import method_of
+from neomort.analysis.defaults import with_model
 from neomort.analysis.question import Question
-from neomort.analysis.tables import default_model, default_timing
 from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import write_ages
@@ -18,30 +19,24 @@ from neomort.web.sharing.recipe import Recipe, made_explicit, on_data
 _FRAILTY = "variance", "index"
 _HAZARDS = "model", "timing", "weights"
 _ALL = "method", "measure", "at", *_FRAILTY, *_HAZARDS, "between", "from", "to", "bootstrap", "seed"
-_METHODS = {
-    "kitagawa": "Kitagawa's decomposition of the change between two age intervals",
-    "vaupel-zhang": "Vaupel and Zhang's decomposition of the hazard's slope",
-    "regression": "A Poisson regression for each age range, decomposed after Oaxaca and Blinder",
-    "between": "Kitagawa's decomposition of the difference between two populations",
-}
 _RATES = "Deaths over exposure, with exact Poisson intervals."
 
 
 def _modelled(question: Question, table: LifeTable) -> Question:
-    model = question.model or default_model(table)
-    timing = question.timing or default_timing(table)
-    return replace(question, model=model, timing=None if model == SPLINE else timing)
+    chosen = with_model(question, table)
+    timing = None if chosen.model == SPLINE else chosen.timing
+    return replace(question, model=chosen.model, timing=timing)
 
 
 def _decomposition(question: Question, *calls: Call, note: str = "") -> Recipe:
-    method, timing = _METHODS["between" if question.between else question.method], ""
-    if question.method == "vaupel-zhang":
+    declared = method_of(question)
+    method, timing = declared.description, ""
+    if "model" in declared.options:
         method, timing = f"{method}, on {question.model} hazards", question.timing or ""
     if question.variance:
         method += f", with hidden frailty of variance {question.variance:g}"
         method += f" and index {question.index:g}"
-    paper = "selection-draft" if question.method == "regression" else "heterogeneity"
-    return Recipe(list(calls), f"{method}.", paper, timing, question.data, note)
+    return Recipe(list(calls), f"{method}.", declared.paper, timing, question.data, note)
 
 
 def of_explore(query: str) -> dict[str, Recipe]:
@@ -85,13 +80,13 @@ def of_workbench(query: str) -> dict[str, Recipe]:
     question = made_explicit(view.question, table)
     one = narrowed(view, table, answer.frame.iloc[opened.focus])
     one = made_explicit(one, table)
-    if view.method == "regression":  # where naming the breaks would choose the ranges too
+    if "breaks" in method_of(view).options:  # where naming the breaks would choose the ranges too
         question = replace(question, breaks=view.breaks)
-    if view.method == "vaupel-zhang":
+    if "model" in method_of(view).options:
         question, one = _modelled(question, table), _modelled(one, table)
     factors = on_data("The share by factor", "decompose", one, *_ALL, member="factors")
     parts = on_data("The parts, step by step", "decompose", question, *_ALL)
-    by_factor = [factors, parts] if view.method == "regression" else [factors]
+    by_factor = [factors, parts] if "coefficients" in answer.frame else [factors]
     recipes = {
         "factors": _decomposition(one, *by_factor),
         "stratum": _stratum(made_explicit(view.question, table), opened),

@@ -5,8 +5,8 @@ from typing import Any, Protocol
 import numpy as np
 from dash import html
 
+from neomort.analysis.defaults import with_model
 from neomort.analysis.question import Question
-from neomort.analysis.tables import default_model, default_timing
 from neomort.datasets import CATALOGUE, find, finest_table, imported
 from neomort.errors import NeomortError
 from neomort.lifetable import LifeTable
@@ -87,11 +87,12 @@ def strata_values(view: Question, table: LifeTable | None) -> dict[str, Any]:
     if not (whole := whole_table(view.data)):
         return values
     asked = whole.factors if view.by is None else view.by
+    chosen = with_model(view, table or whole)
     return values | {
         "by value": list(table.factors if table else asked),
         "by options": options({factor: factor_words(factor) for factor in whole.factors}),
-        "model value": view.model or default_model(table or whole),
-        "timing value": view.timing or default_timing(whole),
+        "model value": chosen.model,
+        "timing value": chosen.timing,
     }
 
 

@@ -6,9 +6,11 @@ from typing import Any
 import pandas as pd
 from dash import Dash
 
-from neomort.analysis.decompose.methods import comparison, regression_ranges
-from neomort.analysis.tables import default_ages
+from neomort.analysis.decompose.between import comparison
+from neomort.analysis.decompose.methods import method_of, with_defaults
+from neomort.analysis.steps import merged
 from neomort.figures import decomposition as figures
+from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, write_age
 from neomort.web import jobs
@@ -53,8 +55,8 @@ class Opened:
 
 
 class WorkbenchScene(ReportScene):
-    mode: str  # these two say which cards and pickers show
-    spline: bool
+    mode: str
+    uses: list[str]  # says which cards and pickers show
 
 
 def register(app: Dash) -> None:
@@ -88,7 +90,7 @@ def show(query: object) -> dict[str, Any]:
 
     table, answer, focus = opened.table, opened.answer, opened.focus
     base = base_scene(query, view.written(), notices, _PICKERS)
-    scene = _in_mode(base, view, words.verdict(view, answer, focus))
+    scene = _in_mode(base, view, words.verdict(view, answer, focus), table)
     scene["notes"] = words.notes(view, answer)
     try:
         extras = _extras(view, opened)
@@ -99,7 +101,7 @@ def show(query: object) -> dict[str, Any]:
     return {
         "scene": scene,
         **_change(view, opened),
-        "parts-caption": words.parts(view, table),
+        "parts-caption": words.parts(view, table, answer.frame),
         "parts-table": tables.parts(view, answer, focus),
         "intervals": tables.intervals_button(view),
         **_strata(view, opened),
@@ -111,9 +113,19 @@ def show(query: object) -> dict[str, Any]:
     }
 
 
-def _in_mode(base: Scene, view: WorkbenchView, answer: list[str]) -> WorkbenchScene:
-    mode = "between" if view.between else view.method
-    return {**base, "answer": answer, "mode": mode, "spline": view.model == "spline"}
+def _in_mode(
+    base: Scene, view: WorkbenchView, answer: list[str], table: LifeTable | None = None
+) -> WorkbenchScene:
+    method = method_of(view)
+    uses = {*method.options, "slopes" if method.slopes else "steps"}
+    if view.model == SPLINE:
+        uses.discard("timing")
+    # Where too few deaths made the default merge ages, it is the ranges that one would change.
+    if table and not view.at and with_defaults(view, table).breaks != view.breaks:
+        uses = uses - {"at"} | {"breaks"}
+    elif {"steps", "at"} <= uses and isinstance(view.breaks, tuple) and not view.at:
+        uses.add("breaks")
+    return {**base, "answer": answer, "mode": method.name, "uses": sorted(uses)}
 
 
 def _extras(view: WorkbenchView, opened: Opened) -> Extras:
@@ -136,7 +148,10 @@ def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
     parts = words.part_names(view)
     names = [words.sentence_case(first), *parts, words.sentence_case(second)]
     figure = figures.waterfall_figure(names, answer.levels[focus], row["direct"], row["selection"])
-    return {"change-chart": figure, "change-caption": words.change(view, opened.table)}
+    return {
+        "change-chart": figure,
+        "change-caption": words.change(view, opened.table, answer.frame),
+    }
 
 
 def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
@@ -173,7 +188,7 @@ def _factors(view: WorkbenchView, opened: Opened, extra: Extra) -> dict[str, Any
         for i, (n, k) in enumerate(zip(names, added["strata"], strict=True))
     ]
     panels = {"Each alone": (names, alone["share"]), "As strata get finer": (finer, added["share"])}
-    if view.method == "regression":
+    if "coefficients" in rows:
         row = opened.answer.frame.iloc[opened.focus]
         parts = row[[f"selection_{factor}" for factor in alone["factor"]]].to_numpy(float)
         panels = {
@@ -200,18 +215,17 @@ def _pickers(view: WorkbenchView, table: LifeTable | None) -> dict[str, Any]:
         shown |= {"between value": pair.factor, "from options": levels, "to options": levels}
         return shown | {"from value": pair.levels[0], "to value": pair.levels[1]}
 
-    chosen = {"at": view.at or default_ages(table), "breaks": table.ends}
-    if view.method == "regression":
-        chosen["breaks"] = regression_ranges(view, table)[0].breaks
+    usual = with_defaults(view, table)
+    chosen = {"at": usual.at or (), "breaks": merged(usual, table).breaks}
     # The first hour is on offer even where the table in view has merged it into day 0.
     finest = whole.keep_ages(*(view.ages or whole.ends))
     for name, offered in ("at", finest.starts), ("breaks", finest.breaks):
-        usual = [
+        kept = [
             a
             for a in offered
             if len(offered) <= _MAX_OFFERED or a <= 28 or a % 7 == 0 or a < HOUR * 2
         ]
-        ages = map(write_age, sorted({*usual, *offered[-1:], *chosen[name]}))
+        ages = map(write_age, sorted({*kept, *offered[-1:], *chosen[name]}))
         shown[f"{name} options"] = options({age: age for age in ages})
         shown[f"{name} value"] = [write_age(age) for age in chosen[name]]
     return shown

@@ -4,12 +4,11 @@ from typing import Any
 
 from dash import html
 
+from neomort.analysis.defaults import with_model
 from neomort.analysis.question import Question
-from neomort.analysis.tables import default_weights
-from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.web.ui import pickers
-from neomort.web.ui.cohort import strata_values
+from neomort.web.ui.cohort import strata_values, whole_table
 from neomort.web.ui.components import tabs
 from neomort.web.ui.pickers import options, picker
 
@@ -32,5 +31,5 @@ def model_pickers(page: str, models: tuple[str, ...]) -> list[html.Div]:
 
 def cohort_values(view: Question, table: LifeTable | None) -> dict[str, Any]:
     shown = strata_values(view, table)
-    usual = "births" if view.model == SPLINE else default_weights(shown.get("timing value", ""))
-    return shown | {"weights value": view.weights or usual}
+    whole = table or whole_table(view.data)
+    return shown | {"weights value": with_model(view, whole).weights if whole else view.weights}

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from neomort.analysis.decompose.methods import METHODS
 from neomort.figures import theme
 from neomort.fitting import MODELS
 from neomort.fitting.spline import SPLINE
@@ -12,7 +13,7 @@ from neomort.web.ui.cohort import cohort_pickers
 from neomort.web.ui.components import card, chart_card, frame, key, table_card, term
 from neomort.web.ui.pickers import options, picker
 
-METHODS = {"kitagawa": "Kitagawa", "vaupel-zhang": "Vaupel-Zhang", "regression": "Regression"}
+_TITLES = {name: method.title for name, method in METHODS.items()}
 MEASURES = {"mean": "Mean rate", "variance": "Variance of rates", "mean-mode": "Mean-mode ratio"}
 
 
@@ -22,10 +23,10 @@ def layout() -> html.Main:
         picker("decompose-between", "Compare", "Ages, or two populations"),
         picker("decompose-from", "From", "The first population"),
         picker("decompose-to", "To", "The second population"),
-        picker("decompose-method", "Method", "", options=options(METHODS)),
+        picker("decompose-method", "Method", "", options=options(_TITLES)),
         picker("decompose-measure", "Measure", "What is split", options=options(MEASURES)),
         picker("decompose-at", "At ages", "Each is compared with the next", **several),
-        picker("decompose-breaks", "Age ranges", "Each range gets one regression", **several),
+        picker("decompose-breaks", "Age ranges", "Each is compared with the next", **several),
         *model_pickers("decompose", (*MODELS, SPLINE)),
     ]
     lines = key((theme.INK, "As it is"), (theme.DIRECT, "Composition fixed at birth"))

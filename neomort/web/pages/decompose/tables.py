@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from dash import html
 
+from neomort.analysis.decompose.methods import METHODS
 from neomort.figures.decomposition import number, percent
 from neomort.lifetable.ages import write_age
-from neomort.web.pages.decompose.page import METHODS
 from neomort.web.pages.decompose.view import Answer, WorkbenchView
 from neomort.web.pages.decompose.words import part_names, sentence_case
 from neomort.web.ui.components import data_table, sets, term
@@ -36,12 +36,12 @@ def _scientific(value: float) -> str:
 
 
 def parts(view: WorkbenchView, answer: Answer, focus: int) -> html.Table:
-    frame, slopes = answer.frame, view.method == "vaupel-zhang"
+    frame, slopes = answer.frame, "slope" in answer.frame
     shown = number if view.measure == "mean-mode" else _scientific
-    factors = [c for c in frame if c.startswith("selection_") and view.method == "regression"]
+    factors = [c for c in frame if c.startswith("selection_") and "coefficients" in frame]
     names = part_names(view)
     heads: list[Any] = ["Age", "Hazard", "Slope"] if slopes else ["Step", "From", "Change"]
-    if view.method == "regression":
+    if "coefficients" in frame:
         heads[1] = "Coefficients"
     heads += [*names, term("share", "Share")]
     if "share_low" in frame:
@@ -106,7 +106,7 @@ def methods(frame: pd.DataFrame | None) -> html.Table | None:
     first = ~frame["method"].duplicated()
     rows = [
         [
-            html.B(METHODS[row.method]) if first[row.Index] else "",
+            html.B(METHODS[row.method].title) if first[row.Index] else "",
             sentence_case(row.convention),
             _meter(row.share, 100, "of-all"),
             html.Span(row.why, className="why"),

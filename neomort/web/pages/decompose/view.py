@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 import pandas as pd
 
-from neomort.analysis.decompose.methods import comparison, regression_ranges, split
+from neomort.analysis.decompose.between import comparison
+from neomort.analysis.decompose.methods import METHODS, for_table, method_of, split, with_defaults
 from neomort.analysis.decompose.result import Decomposition, decomposed
 from neomort.analysis.overview import curve_ages
 from neomort.analysis.question import Question
+from neomort.analysis.steps import merged
 from neomort.analysis.tables import require_inside, select
 from neomort.errors import ChoiceError, DataError, FitError, quoted
 from neomort.fitting.spline import SPLINE
@@ -27,6 +29,7 @@ RANKED = 10
 
 @dataclass(frozen=True)
 class WorkbenchView(Question):
+    method: str = field(default="kitagawa", metadata=spelling(one_of("method", METHODS)))
     age: float | None = field(default=None, metadata=spelling(parse_age, write_age))
     pin: str | None = field(default=None, metadata=spelling(str))
     rank: str = field(
@@ -41,7 +44,7 @@ class WorkbenchView(Question):
     @property
     def refits(self) -> bool:
         """Tell whether each simulated cohort needs a fit of its own."""
-        return self.method == "vaupel-zhang" and self.model != SPLINE
+        return "model" in method_of(self).options and self.model != SPLINE
 
 
 @dataclass(frozen=True)
@@ -81,11 +84,12 @@ def select_within_limits(view: WorkbenchView) -> LifeTable:
     if (view.bootstrap or 0) > MAX_REPLICATES:
         message = f"A page takes at most {MAX_REPLICATES:,} replicates; the command line more."
         raise ChoiceError("bootstrap", message)
-    for option, ages in ("at", view.at), ("breaks", view.method == "regression" and view.breaks):
+    ranges = view.breaks if "breaks" in method_of(view).options else None
+    for option, ages in ("at", view.at), ("breaks", ranges):
         if isinstance(ages, tuple) and len(ages) > MAX_STEPS:
             raise ChoiceError(option, f"A page compares at most {MAX_STEPS} ages.")
     try:
-        return select(view.selecting())
+        return select(for_table(view))
     except ChoiceError as error:
         culprit = "between" if view.between and error.value == view.between else error.option
         raise ChoiceError(culprit, str(error), error.value) from None
@@ -99,12 +103,12 @@ def answer(table: LifeTable, question: Question) -> Answer:
         return Answer(
             frame, result.notes, [" → ".join(ends[0])], ends, [*frame["value_from"]], None
         )
-    if question.method == "vaupel-zhang":
+    if method_of(question).slopes:
         dense = replace(question, at=tuple(curve_ages(scale, frame["age"].to_numpy())))
         curves = split(dense, table, jobs.cached_fit).frame()
         return Answer(frame, result.notes, [*map(scale.exact, frame["age"])], [], [], curves)
 
-    ranges = regression_ranges(question, table)[0] if question.method == "regression" else table
+    ranges = merged(with_defaults(question, table), table)
     early, late = (ranges.locate(frame[side], "at") for side in ("age_from", "age_to"))
     names = [scale.interval(*ranges.breaks[j : j + 2]) for j in range(len(ranges.starts))]
     ends = [(names[i], names[j]) for i, j in zip(early, late, strict=True)]
@@ -129,8 +133,7 @@ def narrowed(view: WorkbenchView, table: LifeTable, row: pd.Series) -> Question:
     question = view.question.without("bootstrap")
     if view.between:
         return question
-    if view.method == "regression" and not view.at:
-        question = replace(question, breaks=tuple(regression_ranges(question, table)[0].breaks))
+    question = replace(question, breaks=with_defaults(question, table).breaks)
     at = (row["age"],) if "age" in row else (row["age_from"], row["age_to"])
     return replace(question, at=tuple(map(float, at)))
 
@@ -150,9 +153,7 @@ def step_of(
 
 
 def _decompose(table: LifeTable, question: Question) -> Decomposition:
-    if isinstance(question.breaks, tuple) and not question.ages:
-        table = table.merge_ages(question.breaks)
-    return decomposed(question, table, jobs.cached_fit)
+    return decomposed(question, merged(question, table), jobs.cached_fit)
 
 
 def ranked(table: LifeTable, question: Question, rank: str) -> pd.DataFrame:

@@ -30,7 +30,7 @@ def verdict(view: WorkbenchView, answer: Answer, focus: int) -> list[str]:
     end = "."
     if "share_low" in row and row["share_low"] <= row["share_high"]:
         end = f" (95% interval {percent(row['share_low'])} to {percent(row['share_high'])})."
-    if view.method == "vaupel-zhang":
+    if "slope" in row:
         if pd.isna(row["slope"]):
             return [f"At {place}, the spline gives no estimate.", "", ""]
         way = "falls" if row["slope"] < 0 else "rises"
@@ -47,7 +47,7 @@ def verdict(view: WorkbenchView, answer: Answer, focus: int) -> list[str]:
     opening = (
         f"From {first} to {second}, {subject} {'falls' if row['total'] < 0 else 'rises'}{size}."
     )
-    if view.method == "regression":
+    if "coefficients" in row:
         earlier, later = map(percent, answer.frame["share"].iloc[focus - 2 : focus])
         end = f"{end[:-1]}, midway between {earlier} and {later}."
     cause = "The composition of births" if view.between else "Selection"
@@ -66,20 +66,20 @@ def notes(view: WorkbenchView, answer: Answer) -> list[str]:
     return shown
 
 
-def change(view: WorkbenchView, table: LifeTable) -> str:
+def change(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> str:
     if view.between:
         return f"The risk of dying in {table.scale.interval(*table.ends)}, per birth."
     unit = f", per person-{table.scale.unit}" if view.measure == "mean" else ""
-    mean = ", with mean coefficients" if view.method == "regression" else ""
+    mean = ", with mean coefficients" if "coefficients" in frame else ""
     return sentence_case(f"{_MEASURES[view.measure]}{unit}{mean}.")
 
 
-def parts(view: WorkbenchView, table: LifeTable) -> str:
+def parts(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> str:
     if view.between:
         return "Percentages in grey are of the first population's risk."
-    if view.method == "vaupel-zhang":
+    if "slope" in frame:
         return f"Hazards are per {table.scale.unit}. Choose an age to look into it."
-    if view.method == "regression":
+    if "coefficients" in frame:
         return "A factor's column is its part of selection. Choose a step to look into it."
     return (
         "Percentages in grey are of the level at the step's start. Choose a step to look into it."

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from neomort.analysis.defaults import with_model
 from neomort.analysis.overview import Exploration, explore
 from neomort.analysis.question import Question
-from neomort.analysis.tables import default_model, default_timing, require_inside, select
+from neomort.analysis.tables import require_inside, select
 from neomort.datasets import find, finest_table
 from neomort.errors import ChoiceError, quoted
 from neomort.lifetable import LifeTable
@@ -68,11 +69,12 @@ def _pinned(view: ExploreView, table: LifeTable) -> int | None:
 def _shortest(view: ExploreView, table: LifeTable) -> ExploreView:
     """Return the view without the choices that only repeat what the data would choose."""
     whole = finest_table(find(view.data))
+    usual = with_model(Question(), table)
     defaults = {
         "by": whole.factors if can_fit(whole) else None,
         "ages": whole.ends,
-        "model": default_model(table),
-        "timing": default_timing(table),
+        "model": usual.model,
+        "timing": usual.timing,
         "age": table.breaks[0],
     }
     repeated: dict[str, Any] = {k: None for k, v in defaults.items() if getattr(view, k) == v}

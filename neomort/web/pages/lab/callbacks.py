@@ -6,7 +6,7 @@ from typing import Any
 from dash import Dash
 
 from neomort.analysis import notes
-from neomort.analysis.tables import timing_for
+from neomort.analysis.defaults import chosen_timing
 from neomort.datasets import DEFAULT_DATA
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
@@ -58,7 +58,7 @@ def open_link(query: object) -> tuple[LabView, Setting, dict[str, float], list[s
     # A variance waits in the link while two groups are shown, and is no mistake.
     unused = _SLIDER_KEYS & keys_of(query).keys() - values.keys() - {"variance"}
     notices += map(no_such_setting, sorted(unused))
-    if view.timing == timing_for(view.data or DEFAULT_DATA):
+    if view.timing == chosen_timing(None, view.data or DEFAULT_DATA):
         view = view.without("timing")
     return view, setting, values, notices
 

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from neomort.analysis.defaults import chosen_timing
 from neomort.analysis.overview import curve_ages
-from neomort.analysis.tables import USUAL_DAYS, timing_for
+from neomort.analysis.steps import USUAL_DAYS
 from neomort.datasets import DEFAULT_DATA
 from neomort.figures import axes, components, frailty
 from neomort.lifetable import LifeTable
@@ -77,7 +78,7 @@ def grid_of(at: Floats) -> Floats:
 
 
 def timing_asked(view: LabView) -> str:
-    return view.timing or timing_for(view.data or DEFAULT_DATA)
+    return chosen_timing(view.timing, view.data or DEFAULT_DATA)
 
 
 def timing_of(view: LabView) -> str:

@@ -7,9 +7,10 @@ from typing import Any
 from dash import Dash
 
 from neomort.analysis import notes
+from neomort.analysis.defaults import chosen_timing, falls
 from neomort.analysis.fits import fitted, with_intervals
 from neomort.analysis.question import Question, same_as
-from neomort.analysis.tables import falls, select, timing_for
+from neomort.analysis.tables import select
 from neomort.errors import DataError
 from neomort.figures import laws as figures
 from neomort.fitting import TIMINGS, Fit
@@ -81,12 +82,12 @@ def register(app: Dash) -> None:
 
 
 def timing_of(view: LawsView) -> str:
-    return view.timing or timing_for(view.data)
+    return chosen_timing(view.timing, view.data)
 
 
 def open_link(query: object) -> tuple[LawsView, list[Fit], list[str]]:
     view, notices = read_link(LawsView, query, elsewhere=_SLIDER_KEYS)
-    if view.timing == timing_for(view.data):
+    if view.timing == chosen_timing(None, view.data):
         view = view.without("timing")
     whole = None if "model" in keys_of(query) else whole_table(view.data)
     if whole and not falls(whole):
