@@ -7,7 +7,9 @@
 
   // Keys that are about a view rather than of it. The server is not told them.
   const ASIDE = { counts: null, embed: null, controls: null };
-  const base = document.documentElement.dataset.base;
+  // A page may open on a view other than its default one, when its link has no key at all.
+  const { base, opening } = document.documentElement.dataset;
+  if (opening && !location.search) history.replaceState(history.state, "", opening + location.hash);
 
   let query = location.search;
   let counts = null;
@@ -49,9 +51,9 @@
     clearTimeout(timer);
     timer = null;
     if (query === location.search) return;
-    query = stamped(changed(query, ASIDE) && counts);
+    query = stamped((changed(query, ASIDE) || opening) && counts);
     lastWrite = performance.now();
-    history[method](null, "", location.pathname + query + location.hash);
+    history[method](history.state, "", location.pathname + query + location.hash);
   }
 
   function writeSoon() {
@@ -102,6 +104,11 @@
       changed(changed(query, ASIDE), { ...ASIDE, counts, ...more }),
 
     get: (key) => new URLSearchParams(query).get(key),
+
+    // Sets these keys in a link to another view.
+    setKeys(link, pairs) {
+      link.search = changed(link.search, Object.fromEntries(pairs.map(([k, v]) => [k, String(v)])));
+    },
 
     // Note a change that the browser has already drawn.
     amend(changes) {

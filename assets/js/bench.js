@@ -97,11 +97,8 @@
 
     #set(name, value) {
       const spec = this.scene.sliders[name];
-      const stop = spec.stops.indexOf(value);
-      const change = {
-        [name]: value === spec.default ? null : (spec.written?.[stop] ?? String(value)),
-      };
-      if (spec.onlyStops && stop < 0) return neomort.address.go(change);
+      const change = { [name]: value === spec.default ? null : neomort.Slider.write(spec, value) };
+      if (spec.onlyStops && !spec.stops.includes(value)) return neomort.address.go(change);
       neomort.address.amend(change);
       this.#move();
       this.restTimer = setTimeout(() => this.#rest(), REST_MS);

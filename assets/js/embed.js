@@ -2,7 +2,8 @@
 (function (neomort) {
   "use strict";
 
-  const asked = new URLSearchParams(location.search);
+  // An exported page has its keys written into it.
+  const asked = new URLSearchParams(document.documentElement.dataset.query || location.search);
   const name = asked.get("embed");
   // These keys belong to the frame, not to the view, and stay in the address as it changes.
   neomort.embedding = {};

@@ -78,20 +78,20 @@
   };
 
   // Dash adds the page after the browser has set the title and looked for the anchor.
-  new MutationObserver((_, observer) => {
-    if (!main()) return;
+  const observer = new MutationObserver(() => main() && neomort.startPage());
+  observer.observe(document.body, { childList: true, subtree: true });
+
+  neomort.startPage = function () {
     observer.disconnect();
     document.title = [main().dataset.title, "neomort"].filter(Boolean).join(" · ");
     neomort.addToolbars();
     neomort.repairControls();
-    const links = [...document.querySelectorAll("header nav a")];
-    links
-      .findLast((link) => location.pathname.startsWith(link.pathname.replace(/\/$/, "")))
-      ?.setAttribute("aria-current", "page");
+    const section = `/${neomort.address.path().split("/")[1]}`;
+    document.querySelector(`header [data-section="${section}"]`)?.setAttribute("aria-current", "page");
     const target = document.getElementById(location.hash.slice(1));
     target?.classList.add("target");
     target?.scrollIntoView();
-  }).observe(document.body, { childList: true, subtree: true });
+  };
 
   addEventListener("click", (event) => {
     const button = event.target.closest("[data-sets]");

@@ -3,6 +3,11 @@
   "use strict";
 
   neomort.Slider = class Slider {
+    // A value as a link spells it.
+    static write({ stops, written }, value) {
+      return written?.[stops.indexOf(value)] ?? String(value);
+    }
+
     // `onMove` hears every value during a drag; `onSet` the one that it ends on.
     constructor(name, onMove, onSet) {
       const { html } = neomort.dom;

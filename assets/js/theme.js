@@ -9,7 +9,7 @@
 
   // Plotly and the overlay write colours into each mark, so the marks are found by their colour.
   function rulesForCharts() {
-    const { style } = [...document.querySelector('link[href*="/all.css"]').sheet.cssRules].find(
+    const { style } = [...document.querySelector('#styles, link[href*="/all.css"]').sheet.cssRules].find(
       (rule) => rule.style?.getPropertyValue("--ink"),
     );
     return [...style].flatMap((name) => {

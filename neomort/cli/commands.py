@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option, Typer
 
 import neomort
-from neomort.cli import decomposing, files, frailty, serving
+from neomort.cli import decomposing, exporting, files, frailty, serving
 from neomort.cli.options import Ages, Breaks, By, Data, Format, Show, Style, Timing, Where
 
 app = Typer(
@@ -36,6 +36,7 @@ def _top(
 
 app.command()(serving.serve)
 app.command()(serving.worker)
+app.command()(exporting.export)
 
 
 @app.command()

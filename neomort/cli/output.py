@@ -15,9 +15,13 @@ from neomort.util.progress import Listener
 from neomort.util.safe_csv import safe_csv
 
 
-def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
+def print_notes(notes: Iterable[str]) -> None:
     for note in dict.fromkeys(notes):
         print(f"{'Warning' if isinstance(note, Caveat) else 'Note'}: {note}", file=sys.stderr)
+
+
+def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
+    print_notes(notes)
     if style is Style.csv:
         sys.stdout.write(safe_csv(frame))
     elif style is Style.json:

@@ -10,7 +10,7 @@ from flask import has_request_context, request
 from neomort import paths
 from neomort.datasets.catalogue import CREDIT
 from neomort.errors import NeomortError
-from neomort.web import hosting, jobs, routes
+from neomort.web import export, hosting, jobs, routes
 from neomort.web.cache import attach_caches
 from neomort.web.serving import guards, static
 from neomort.web.state import replies
@@ -18,7 +18,7 @@ from neomort.web.ui import banner
 from neomort.web.ui.components import still_page
 
 _INDEX = """<!DOCTYPE html>
-<html lang="en" data-base="{base}">
+<html lang="en" data-base="{base}" data-opening="{opening}">
 <head><meta charset="UTF-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title><meta name="description" content="{description}">
 <meta property="og:title" content="{title}"><meta property="og:description" content="{description}">
@@ -38,9 +38,11 @@ _NOT_FOUND = """<!DOCTYPE html><html lang="en"><title>No such page · neomort</t
 
 class _App(Dash):
     def interpolate_index(self, *_: Any, **parts: Any) -> str:
-        title, description = routes.preview(routes.known(request.path) or "/", request.args)
+        path = routes.known(request.path) or "/"
+        title, description = routes.preview(path, request.args)
         own = {
             "base": hosting.prefix(),
+            "opening": escape(routes.OPENINGS.get(path, "")),
             "title": escape(title),
             "description": escape(description),
             "styles": static.bundle_url("css"),
@@ -67,7 +69,7 @@ def create_app() -> Dash:
     server = app.server
     server.debug = False  # whatever FLASK_DEBUG says
     attach_caches(server)
-    for part in banner, *routes.PARTS:
+    for part in banner, *routes.PARTS, export:
         part.register(app)
     app.clientside_callback(
         ClientsideFunction("address", "otherPage"),
@@ -98,7 +100,7 @@ def _page_asked() -> str:
 
 def _layout() -> html.Div:
     path = _page_asked()
-    links = [html.A(section.name, href=hosting.url(to)) for to, section in routes.SECTIONS.items()]
+    links = list(map(_section_link, routes.SECTIONS))
     site: dict[str, Any] = {"aria-label": "Pages"}
     brand = html.A("neomort", href=hosting.url("/"), className="brand")
     masthead = html.Header(
@@ -118,6 +120,12 @@ def _layout() -> html.Div:
         ],
         className="sheet",
     )
+
+
+def _section_link(path: str) -> html.A:
+    marked: dict[str, Any] = {"data-section": path}
+    href = hosting.url(path + routes.OPENINGS.get(path, ""))
+    return html.A(routes.SECTIONS[path].name, href=href, **marked)
 
 
 def _page(path: object) -> html.Main:

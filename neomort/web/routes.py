@@ -8,6 +8,7 @@ from dash import html
 from neomort.datasets import CATALOGUE
 from neomort.web import sharing
 from neomort.web.pages import data, decompose, explore, gestational, lab, laws, learn, replicate
+from neomort.web.pages.lab.presets import OPENING
 from neomort.web.pages.learn.lessons import LESSONS
 
 PARTS = explore, decompose, lab, laws, gestational, learn, replicate, data, sharing
@@ -22,6 +23,9 @@ PAGES: dict[str, Callable[[], html.Main]] = {
     **laws.PAGES,
     **learn.PAGES,
 }
+
+# The query that a page opens on when its link has none, where that is not the default view.
+OPENINGS = {"/frailty": OPENING}
 
 
 @dataclass(frozen=True)

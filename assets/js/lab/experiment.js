@@ -32,9 +32,6 @@
   (neomort.pages ??= {}).lab = {
     experiment() {
       document.getElementById("play").addEventListener("click", togglePlay);
-      document
-        .getElementById("fit")
-        .addEventListener("click", () => neomort.address.go({ fit: "on" }));
       return {
         prepare,
         pictures: { ...neomort.labPictures, kitagawa: neomort.kitagawaPicture },

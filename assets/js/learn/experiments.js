@@ -1,4 +1,5 @@
-// The lessons' experiments. `facts` gives the numbers that their findings name.
+// The lessons' experiments. `facts` gives the numbers that their findings name, and
+// `inLab` the values of the lab's sliders.
 (function (neomort) {
   "use strict";
 
@@ -120,16 +121,7 @@
       share: frail,
       ratio: high / low,
     };
-    const rounded = Object.entries(numbers).map(([name, value]) => [
-      name,
-      Number(value.toPrecision(4)),
-    ]);
-    return new URLSearchParams([
-      ["baseline", "gompertz"],
-      ["frailty", "two-groups"],
-      ["ages", "0-7"],
-      ...rounded,
-    ]);
+    return Object.entries(numbers).map(([name, value]) => [name, Number(value.toPrecision(4))]);
   }
 
   function births(scene) {
@@ -159,11 +151,8 @@
     };
   }
 
-  function movedInLab({ scene, values }) {
-    const query = new URLSearchParams(scene.labLink);
-    for (const name in scene.sliders) query.set(name, values[name]);
-    return query;
-  }
+  const movedInLab = ({ scene, values }) =>
+    Object.keys(scene.sliders).map((name) => [name, values[name]]);
 
   neomort.lessonExperiments = () => ({
     lab: {
@@ -182,7 +171,7 @@
       prepare: births,
       pictures: { kitagawa: neomort.kitagawaPicture },
       facts: birthsFacts,
-      inLab: ({ scene }) => new URLSearchParams(scene.labLink),
+      inLab: () => [],
     },
   });
 })((window.neomort ??= {}));

@@ -82,10 +82,10 @@
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  // neomort/web/sharing answers. It waits a second itself before it says to ask again.
-  async function recipe(question, waiting = () => true) {
+  // Asks about the view as it is now. The server waits a second itself before it says to ask again.
+  async function ask(path, question, waiting = () => true) {
     const view = { page: neomort.address.path(), view: neomort.address.query() };
-    const url = neomort.address.url(`/recipe?${new URLSearchParams({ ...view, ...question })}`);
+    const url = neomort.address.url(`${path}?${new URLSearchParams({ ...view, ...question })}`);
     for (;;) {
       const reply = await fetch(url).catch(() => null);
       if (!reply?.ok) throw new Error("The server did not answer. Try again in a moment.");
@@ -97,6 +97,8 @@
     }
   }
 
+  const recipe = (question, waiting) => ask("/recipe", question, waiting);
+
   const facts = (pairs) =>
     neomort.dom.html(
       "dl",
@@ -107,5 +109,5 @@
       ]),
     );
 
-  neomort.actions = { button, iconButton, announce, copy, download, recipe, facts };
+  neomort.actions = { button, iconButton, announce, copy, download, ask, recipe, facts };
 })((window.neomort ??= {}));

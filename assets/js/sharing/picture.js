@@ -151,5 +151,5 @@
     return canvas.convertToBlob();
   }
 
-  neomort.picture = { titleOf, draw, asSvg, asPng, embedded };
+  neomort.picture = { titleOf, asSvg, asPng };
 })((window.neomort ??= {}));

@@ -36,11 +36,14 @@
     return bar;
   }
 
+  neomort.themeButton = () =>
+    neomort.actions.iconButton("theme", "Switch between light and dark", neomort.toggleTheme);
+
   neomort.addToolbars = function () {
     const { iconButton } = neomort.actions;
     for (const chart of neomort.chartsIn(document)) chart.card.append(toolbar(chart));
-    const tools = [iconButton("theme", "Switch between light and dark", neomort.toggleTheme)];
-    if (document.querySelector("main :is([data-chart], #exhibit)"))
+    const tools = [neomort.themeButton()];
+    if (document.querySelector("main[id]"))
       tools.unshift(iconButton("save", "Save this view", neomort.saveView));
     document.getElementById("site-tools").append(...tools);
   };

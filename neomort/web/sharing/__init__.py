@@ -1,7 +1,7 @@
 """What a chart's toolbar asks for: its sources, its code, and its numbers."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, wraps
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from neomort.web.sharing import frailty, laws, strata
 from neomort.web.sharing.calls import Call, python_script, shell_script
 from neomort.web.sharing.recipe import Recipe
 
-__all__ = ["recipes_of", "register"]
+__all__ = ["answering", "recipes_of", "register"]
 
 MAX_ROWS_SHOWN = 400
 
@@ -39,30 +39,41 @@ def recipes_of(page: str, query: str) -> dict[str, Recipe]:
     return _PAGES[page](query) if page in _PAGES else {}
 
 
+def answering(route: Callable[[], Any]) -> Callable[[], Any]:
+    """Make a route tell the browser to ask again while it works, or why it has no answer."""
+
+    @wraps(route)
+    def wrapped() -> Any:
+        try:
+            return route()
+        except jobs.Pending as pending:
+            return {"waiting": jobs.state_of(pending.job)["stage"] or "Finishing"}, 202
+        except NeomortError as error:
+            return {"problem": hosting.for_visitor(str(error))}
+
+    return wrapped
+
+
 def register(app: Dash) -> None:
     @app.server.get("/recipe")
+    @answering
     def answer() -> Any:
         """Describe a chart, or give one of its tables; without a `chart`, list all sources.
 
         `page` and `view` are a link's two parts.
         """
         asked = request.args
-        try:
-            recipes = recipes_of(asked.get("page", ""), asked.get("view", ""))
-            if "chart" not in asked:
-                return {name: recipe.sources() for name, recipe in recipes.items()}
-            if not (recipe := recipes.get(asked["chart"])):
-                raise ChoiceError("chart", "This chart is empty in this view.")
-            if "table" not in asked:
-                return _described(recipe)
-            calls = {str(number): call for number, call in enumerate(recipe.calls)}
-            if not (call := calls.get(asked["table"])):
-                raise ChoiceError("table", "This chart has no such table.")
-            rows = _rows(call)
-        except jobs.Pending as pending:
-            return {"waiting": jobs.state_of(pending.job)["stage"] or "Finishing"}, 202
-        except NeomortError as error:
-            return {"problem": hosting.for_visitor(str(error))}
+        recipes = recipes_of(asked.get("page", ""), asked.get("view", ""))
+        if "chart" not in asked:
+            return {name: recipe.sources() for name, recipe in recipes.items()}
+        if not (recipe := recipes.get(asked["chart"])):
+            raise ChoiceError("chart", "This chart is empty in this view.")
+        if "table" not in asked:
+            return _described(recipe)
+        calls = {str(number): call for number, call in enumerate(recipe.calls)}
+        if not (call := calls.get(asked["table"])):
+            raise ChoiceError("table", "This chart has no such table.")
+        rows = _rows(call)
         if asked.get("format") == "csv":
             return Response(safe_csv(rows), mimetype="text/csv")
         shown = rows.head(MAX_ROWS_SHOWN).replace([np.inf, -np.inf], np.nan)

@@ -166,17 +166,5 @@ def of_lesson(lesson: Lesson, query: str) -> dict[str, Recipe]:
 
 
 def _two_days(given: dict[str, Any]) -> Recipe:
-    """Count everyone at risk for a whole day, so that the rates are the chances of dying."""
-    born = given["births"] * np.array([given["frail"], 1 - given["frail"]])
-    risks = np.array([given["frail_risk"], given["sturdy_risk"]])
-    alive = np.concatenate([born, born * (1 - risks)])
-    deaths = alive * np.concatenate([risks, risks * (1 - given["improvement"])])
-    rows: dict[str, list[Any]] = {
-        "group": ["frail", "sturdy"] * 2,
-        "age_start": [0, 0, 1, 1],
-        "age_end": [1, 1, 2, 2],
-    }
-    counts = {"at_risk": alive, "exposure": alive, "deaths": deaths}
-    rows |= {name: values.round(9).tolist() for name, values in counts.items()}
     method = "Kitagawa's decomposition of the change in the chance of dying."
-    return Recipe([Call("Kitagawa's parts", "decompose", rows)], method)
+    return Recipe([Call("Kitagawa's parts", "decompose", scenes.two_days_rows(given))], method)

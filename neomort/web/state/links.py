@@ -15,7 +15,8 @@ _REPEATED = {"where", "first", "second"}
 # Added by mail and chat programs.
 _TRACKING = "utm_", "fbclid", "gclid"
 # About the view rather than of it. The browser reads them.
-_FRAME = {"embed", "controls", "counts"}
+FRAME_KEYS = {"embed", "controls", "counts"}
+DATA_KEYS = "data", "pair"  # those that name a data set
 
 V = TypeVar("V", bound=Choices)
 T = TypeVar("T")
@@ -49,7 +50,7 @@ def read_link(
     notices = []
     for key, texts in keys_of(query).items():
         if key not in known:
-            if key not in elsewhere and key not in _FRAME and not key.startswith(_TRACKING):
+            if key not in elsewhere and key not in FRAME_KEYS and not key.startswith(_TRACKING):
                 notices.append(no_such_setting(key))
             continue
         for text in texts if key in _REPEATED else texts[-1:]:

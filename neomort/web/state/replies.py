@@ -15,9 +15,8 @@ from neomort.lifetable import LifeTable
 from neomort.web import hosting
 from neomort.web.cache import digest, results, states
 from neomort.web.serving.guards import CALLBACKS
-from neomort.web.state.links import keys_of
+from neomort.web.state.links import DATA_KEYS, keys_of
 
-_DATA_KEYS = "data", "pair"
 _WAIT_SECONDS = 3  # for the same reply, while another request makes it
 _fingerprints: WeakKeyDictionary[LifeTable, str] = WeakKeyDictionary()
 
@@ -79,7 +78,7 @@ def _asked(page_asked: Callable[[], str]) -> object:
     else:
         return None
     try:
-        named = [_content(name) for key in _DATA_KEYS for name in keys_of(query).get(key, ())[-1:]]
+        named = [_content(name) for key in DATA_KEYS for name in keys_of(query).get(key, ())[-1:]]
     except NeomortError:
         return None
     allowed = hosting.is_personal(), hosting.allows_fetch(), hosting.allows_uploads()

@@ -13,6 +13,8 @@ from neomort.web.state.scene import base_scene
 
 # From a link's query to the page: its "scene", and new values for any of its outputs.
 Show = Callable[[object], dict[str, Any]]
+# For each page, from a query to the new values of its components, by their id and property.
+ANSWERS: dict[str, Callable[[str], dict[tuple[str, str], Any]]] = {}
 
 
 def wire(
@@ -34,6 +36,8 @@ def wire(
         | {name: Output(name, field) for name, field in (others or {}).items()}
     )
     address = f"{page}-address"
+    places = {name: (str(to.component_id), to.component_property) for name, to in outputs.items()}
+    ANSWERS[page] = lambda query: {places[name]: value for name, value in show(query).items()}
 
     @app.callback(output=outputs, inputs=[Input(address, "data")])
     def answer(asked: object) -> dict[str, Any]:

@@ -28,7 +28,7 @@ TO_BE_TOLD_APART = [
 @pytest.mark.parametrize("link", LINKS)
 def test_a_page_is_accessible_in_light_in_dark_and_on_a_phone(visit, link):
     page = visit(link)
-    if link.startswith("learn/") and link != "learn/glossary":
+    if link.startswith("learn/") and link not in ("learn/glossary", "learn/teachers"):
         page.locator(".guess").first.click()
     assert axe_faults(page) == []
     charts = page.locator(".chart:visible")

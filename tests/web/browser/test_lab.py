@@ -217,7 +217,7 @@ def test_a_table_inverts_and_two_of_its_strata_cross(visit):
             "does not change. The frail die first",
         ),
         # 2·(1 + 20·H) = 1 + 2·60·H at H = 0.0125, which a hazard of 0.0025 reaches in 5 days.
-        ("", "crossover-caption", "cross at 5 days"),
+        ("counts=graduated", "crossover-caption", "cross at 5 days"),
     ],
 )
 def test_the_page_explains(visit, link, element, message):

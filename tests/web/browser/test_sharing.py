@@ -78,21 +78,6 @@ def test_an_embedded_chart_keeps_its_controls_and_nothing_else(visit):
     assert slider(frame, "variance").is_visible()
 
 
-def test_a_saved_view_opens_offline(visit, browser, tmp_path):
-    page = visit("?by=gestation&variance=1.5")
-    share = page.locator("#kitagawa-share").inner_text()
-    file = downloaded(page, page.get_by_role("button", name="Save this view"))
-    with browser.new_context(offline=True, java_script_enabled=False) as context:
-        saved, asked = context.new_page(), []
-        saved.on("request", lambda request: asked.append(request.url))
-        saved.goto(file.rename(tmp_path / "view.html").as_uri())
-        assert saved.locator("figure > svg:visible").count() == 4
-        text = saved.locator("body").text_content()
-        for words in f"Kitagawa: {share}", "Split byGestation", "Frailty variance1.5", "Schöley":
-            assert words in text
-        assert [url for url in asked if not url.startswith(("file:", "data:"))] == []
-
-
 def test_a_link_made_on_other_counts_says_so_once(visit):
     page = visit("?variance=1&counts=observed")
     expect(page.locator("#notices")).to_contain_text("made on observed counts")

@@ -7,7 +7,7 @@ import pytest
 import neomort
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.web.pages.lab.callbacks import show
-from neomort.web.pages.lab.published import presets
+from neomort.web.pages.lab.presets import presets
 from neomort.web.pages.learn import callbacks, scenes
 from neomort.web.pages.learn.lessons import LESSONS
 from neomort.web.ui.glossary import GLOSSARY

@@ -6,9 +6,10 @@ from dash import dcc, html
 
 from neomort.figures import frailty, theme
 from neomort.hazards import BASELINES, FRAILTIES
-from neomort.web.pages.lab.published import assumed_beside_observed, presets
+from neomort.web.pages.lab.presets import presets
+from neomort.web.pages.lab.published import assumed_beside_observed
 from neomort.web.ui.cohort import cohort_pickers, levels_picker
-from neomort.web.ui.components import card, chart_card, frame, key, method_card, term
+from neomort.web.ui.components import card, chart_card, frame, key, method_card, sets, term
 from neomort.web.ui.pickers import options, picker, timing_picker
 
 _INVERSION: list[Any] = [
@@ -64,14 +65,14 @@ def _pickers() -> html.Div:
 def _controls() -> html.Section:
     buttons = [
         html.Button("Play ages", id="play", className="pill"),
-        html.Button("Fit to data", id="fit", className="pill"),
+        html.Button("Fit to data", id="fit", className="pill", **sets(fit="on")),
     ]
     return card(
         "sliders",
         [html.H2("Assumptions"), html.Div(buttons, className="buttons")],
         html.Div(id="sliders", className="stack"),
         dcc.Checklist(id="lab-invert", options=[], value=[], className="switch"),
-        html.P(_INVERSION, className="caption"),
+        html.P(_INVERSION, className="caption needs-server"),
     )
 
 

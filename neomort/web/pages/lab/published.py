@@ -1,7 +1,6 @@
 """The published frailty models, and the paper's comparison of assumed with observed selection."""
 
 from typing import Any
-from urllib.parse import urlencode
 
 import numpy as np
 from dash import html
@@ -19,21 +18,9 @@ AGES = curve_ages(SINCE_BIRTH, np.array([0.0, 27.0])).tolist()
 
 
 def papers_fit(model: str = stored_fits.PAPERS_FRAILTY_MODEL) -> dict[str, float]:
-    """The precomputed fit to the first year of the 2008-2012 cohort."""
+    """Return the precomputed fit to the first year of the 2008-2012 cohort."""
     fit = neomort.fit(COHORT, model)
     return {name: float(f"{v:.6g}") for name, v in zip(fit.law.names, fit.values[0], strict=True)}
-
-
-def presets() -> dict[str, str]:
-    cohort: dict[str, Any] = {"data": COHORT}
-    models: dict[str, dict[str, Any]] = {
-        "Gamma variance 500": cohort,  # Vaupel and Yashin's model is the lab's default
-        "Hougaard-Gompertz fit": {"baseline": "gompertz", "frailty": "hougaard"}
-        | cohort
-        | papers_fit(),
-        "1% frail": {"frailty": "two-groups", "a": 0.001099, "ratio": 1000},
-    }
-    return {name: f"?{urlencode(choices)}" for name, choices in models.items()}
 
 
 def assumed_beside_observed() -> html.Section:

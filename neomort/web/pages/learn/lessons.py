@@ -200,3 +200,4 @@ LESSONS = (
         experiment="births",
     ),
 )
+BY_SLUG = {lesson.slug: lesson for lesson in LESSONS}

@@ -1,6 +1,5 @@
 """The list of lessons, each lesson, and the glossary."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,27 +8,14 @@ from dash import html
 
 from neomort.web import hosting
 from neomort.web.pages.learn.lessons import LESSONS, Lesson
-from neomort.web.pages.learn.scenes import settings
-from neomort.web.ui.components import card, chart, frame, still_page, term
+from neomort.web.pages.learn.prose import prose
+from neomort.web.pages.learn.scenes import lab_link, settings
+from neomort.web.ui.components import card, chart, frame, still_page
 from neomort.web.ui.glossary import GLOSSARY, anchor
 
 
 def page_name(lesson: Lesson) -> str:
     return f"lesson{LESSONS.index(lesson) + 1}"
-
-
-def _prose(text: str) -> list[Any]:
-    """Glossary links, and places for the browser's numbers."""
-    pieces: list[Any] = []
-    for piece in re.split(r"(\[.*?\]|\{\w+\})", text):
-        if piece.startswith("["):
-            pieces.append(term(*piece[1:-1].split("|")))
-        elif piece.startswith("{"):
-            fact: dict[str, Any] = {"data-fact": piece[1:-1]}
-            pieces.append(html.Strong(**fact))
-        else:
-            pieces.append(piece)
-    return pieces
 
 
 def contents() -> html.Main:
@@ -42,7 +28,7 @@ def contents() -> html.Main:
         "reading",
         html.H1("Lessons on frailty and selection"),
         html.P(
-            _prose(
+            prose(
                 "Each lesson makes one claim, asks for your prediction, and then hands you the "
                 "controls. You need only to have met a [life table]. Every lesson has its own "
                 "link, which keeps the sliders' positions."
@@ -81,19 +67,19 @@ def lesson_page(lesson: Lesson) -> html.Main:
                 html.Span(lesson.claim, className="after"),
             ]
         ),
-        html.P(_prose(setup)),
+        html.P(prose(setup)),
         _prediction(lesson),
-        html.Div(_prose(lesson.moral), className="after"),
+        html.Div(prose(lesson.moral), className="after"),
         html.Div(_onward(lesson), className="onward after"),
     ]
     charts = [
         card(name, [html.H2(title)], chart(f"{name}-chart", title))
         for name, title in lesson.charts.items()
     ]
+    sliders = html.Div(id="sliders", className="card card-sliders")
     bench = [
-        html.Div(id="sliders", className="card card-sliders"),
-        html.Div(charts, className="charts"),
-        html.Div([html.P(_prose(line)) for line in lesson.finding.splitlines()], id="finding"),
+        html.Div([html.Div(charts, className="charts"), sliders], className="bench"),
+        html.Div([html.P(prose(line)) for line in lesson.finding.splitlines()], id="finding"),
     ]
     stage = [
         html.Div(bench, id="board", className="after"),
@@ -119,7 +105,7 @@ def _prediction(lesson: Lesson) -> html.Fieldset:
 
     return html.Fieldset(
         [
-            html.Legend(_prose(lesson.question)),
+            html.Legend(prose(lesson.question)),
             *(guess(*pair) for pair in enumerate(lesson.guesses)),
             html.P(id="verdict", role="status"),
         ]
@@ -127,23 +113,19 @@ def _prediction(lesson: Lesson) -> html.Fieldset:
 
 
 def _onward(lesson: Lesson) -> list[html.A]:
-    links = [
-        html.A("Open in the lab", href=hosting.url("/frailty"), id="open-in-lab", className="pill")
-    ]
     if lesson is LESSONS[-1]:
-        return [
-            *links,
-            html.A("Explore the births", href=hosting.url("/"), className="pill strong"),
-        ]
-    following = LESSONS[LESSONS.index(lesson) + 1]
+        text, path = "Explore the births", "/"
+    else:
+        text, path = "Next lesson", f"/learn/{LESSONS[LESSONS.index(lesson) + 1].slug}"
+    lab = hosting.url(lab_link(lesson))
     return [
-        *links,
-        html.A(
-            "Next lesson", href=hosting.url(f"/learn/{following.slug}"), className="pill strong"
-        ),
+        html.A("Open in the lab", href=lab, id="open-in-lab", className="pill"),
+        html.A(text, href=hosting.url(path), className="pill strong"),
     ]
 
 
-PAGES: dict[str, Callable[[], html.Main]] = {"/learn": contents, "/learn/glossary": glossary} | {
-    f"/learn/{lesson.slug}": partial(lesson_page, lesson) for lesson in LESSONS
+PAGES: dict[str, Callable[[], html.Main]] = {
+    "/learn": contents,
+    "/learn/glossary": glossary,
+    **{f"/learn/{lesson.slug}": partial(lesson_page, lesson) for lesson in LESSONS},
 }
