@@ -21,6 +21,7 @@ from neomort.datasets.catalogue import CATALOGUE
 from neomort.datasets.migration import corrected
 from neomort.errors import ChoiceError, DataError, quoted
 from neomort.lifetable import LifeTable, Receipt, Strata
+from neomort.lifetable.survey import Survey
 
 FORMAT = 1
 _ARRAYS = "breaks", "at_risk", "deaths", "exposure", "births", "survival", "time_lived"
@@ -82,6 +83,8 @@ def save(path: Path, table: LifeTable, title: str = "", owner: str = "") -> None
         "receipt": asdict(table.receipt) if table.receipt else None,
     } | {flag: getattr(table, flag) for flag in _FLAGS}
     arrays = {array: getattr(table, array) for array in _ARRAYS}
+    if table.survey:
+        arrays |= table.survey.to_arrays(len(table.strata))
     with path.open("wb") as file:
         np.savez_compressed(file, about=json.dumps(about), codes=table.strata.codes, **arrays)
         file.flush()
@@ -171,7 +174,8 @@ def load(path: Path) -> LifeTable:
         strata = Strata(tuple(levels), tuple(map(tuple, levels.values())), archive["codes"])
         stored = {array: archive[array] for array in _ARRAYS}
         stored |= {flag: about.get(flag, False) for flag in _FLAGS}  # older files lack some
-        table = LifeTable(strata, **stored, receipt=_receipt(about))
+        survey = Survey.from_arrays(archive)
+        table = LifeTable(strata, **stored, receipt=_receipt(about), survey=survey)
         return table if "open_ended" in about else corrected(table)
 
 

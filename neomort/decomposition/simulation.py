@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from neomort.lifetable import LifeTable
+from neomort.lifetable.resampling import has_clusters, resampled_clusters
 from neomort.util.arrays import Floats, ratio
 
 
 def resampled(table: LifeTable, seed: int) -> Iterator[LifeTable]:
-    """Endless cohorts in which each stratum runs the risks that it was seen to run."""
-    return _cohorts(table, table, seed)
+    """Yield cohorts in which each stratum runs the risks seen, or a survey's clusters redrawn."""
+    return resampled_clusters(table, seed) if has_clusters(table) else _cohorts(table, table, seed)
 
 
 def homogeneous(table: LifeTable, seed: int) -> Iterator[LifeTable]:
@@ -29,10 +30,12 @@ def _cohorts(table: LifeTable, truth: LifeTable, seed: int) -> Iterator[LifeTabl
     time_of_dead = _time_of_dead(truth)
     observed = ratio(table.exposure, survivors * widths + table.deaths * _time_of_dead(table), 1)
 
+    weights = table.design_weights()
+
     while True:
         at_risk, deaths = np.array(table.at_risk), np.zeros_like(table.deaths)
         for j in range(len(widths)):
-            trials = np.maximum(at_risk[:, j].round(), 1)  # weighted counts are not whole
+            trials = np.maximum((at_risk[:, j] / weights).round(), 1)  # of the effective sample
             dead = random.binomial(trials.astype(np.int64), risks[:, j])
             deaths[:, j] = np.minimum(dead * (at_risk[:, j] / trials), at_risk[:, j])
             if j + 1 < len(widths):

@@ -1,5 +1,7 @@
 """Models fitted to life tables."""
 
+from dataclasses import replace
+
 from neomort.fitting.estimates import MODELS, MULTILEVEL, Curves, Hierarchy, law_of
 from neomort.fitting.multilevel import fit_multilevel
 from neomort.fitting.rates import TIMINGS
@@ -13,6 +15,7 @@ __all__ = ["MODELS", "MULTILEVEL", "TIMINGS", "Curves", "Fit", "Hierarchy", "fit
 
 def fit_model(table: LifeTable, model: str, timing: str) -> Fit:
     progress.report(f"Fitting {model}")
+    sample = table.effective(each_stratum=True)
     if model == MULTILEVEL:
-        return fit_multilevel(table, timing)
-    return fit_separately(table, law_of(model), timing)
+        return replace(fit_multilevel(sample, timing), table=table)
+    return replace(fit_separately(sample, law_of(model), timing), table=table)

@@ -5,7 +5,7 @@ of the table's strata each of those has joined, so they cost next to nothing.
 """
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -16,6 +16,7 @@ from neomort.util.arrays import Floats, Indices, ratio
 DROPPED = -1
 # A few deaths say little about the weights of the dead, so this many average records join them.
 _PRIOR_RECORDS = 10
+_BLOCK_CELLS = 200_000
 _CELLS = "breaks", "stratum", "cluster", "interval", "values"
 
 
@@ -55,6 +56,9 @@ class Clusters:
     @property
     def count(self) -> int:
         return int(self.cluster.max()) + 1
+
+    def take(self, cells: Indices) -> "Clusters":
+        return Clusters(self.breaks, *(getattr(self, name)[cells] for name in _CELLS[1:]))
 
     def added(self, rows: Indices, size: int, multiples: Floats) -> Counts:
         """Add each cell, times its multiple, to its row. Cells whose row is DROPPED are skipped."""
@@ -141,6 +145,25 @@ class Survey:
         if draws is not None:
             multiples = multiples * draws[self.clusters.cluster]
         return self.clusters.added(self.joined[self.clusters.stratum], size, multiples)
+
+    def without_each_cluster(self, size: int) -> Iterator[tuple[Indices, Counts]]:
+        """Yield strata, and their counts with one of their clusters left out, a block at a time."""
+        assert self.clusters
+        whole, stratum = self.counts(size), self.joined[self.clusters.stratum]
+        kept, count = np.flatnonzero(stratum != DROPPED), self.clusters.count
+        pairs, pair = np.unique(
+            stratum[kept] * count + self.clusters.cluster[kept], return_inverse=True
+        )
+        order, step = np.argsort(pair), max(1, _BLOCK_CELLS // len(self.clusters.breaks))
+        blocks = np.split(order, np.searchsorted(pair[order], range(step, len(pairs), step)))
+        for first, block in zip(range(0, len(pairs), step), blocks, strict=True):
+            strata, cells = pairs[first : first + step] // count, self.clusters.take(kept[block])
+            own = cells.added(pair[block] - first, len(strata), self.scale[cells.stratum])
+            rest = (
+                np.where(np.isclose(total[strata], part, 1e-9, 0), 0, total[strata] - part)
+                for total, part in zip(whole, own, strict=True)
+            )
+            yield strata, Counts(*rest)
 
     def to_arrays(self, size: int) -> dict[str, Any]:
         """Return an archive's members for `size` strata. Nothing of other strata is in them."""
