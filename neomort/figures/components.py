@@ -1,6 +1,7 @@
 """The decompositions' live charts: their axes and styles."""
 
 from itertools import pairwise
+from typing import Any
 
 from neomort.analysis.overview import Exploration
 from neomort.figures import axes, marks, theme
@@ -24,7 +25,8 @@ def kitagawa_figure(names: list[str]) -> Figure:
         range=[rows - 0.5, -0.5], tickvals=list(range(len(steps))), ticktext=steps, showgrid=False
     )
     left = 14 + 6 * max(map(len, steps))
-    layout = theme.layout(left, 2, 4, 24, xaxis=marks.share_axis(), yaxis=y_axis, barmode="overlay")
+    x_axis = axes.titled(marks.share_axis(), "Share of the change")
+    layout = theme.layout(left, 2, 4, 36, xaxis=x_axis, yaxis=y_axis, barmode="overlay")
     return {"data": traces, "layout": layout}
 
 
@@ -34,8 +36,14 @@ def _after(early: str, late: str) -> str:
     return late.removeprefix(f"{word} ") if word.isalpha() else late
 
 
+def _age_axis(seen: Exploration, max_ticks: int) -> dict[str, Any]:
+    scale = seen.table.scale
+    axis = axes.age_axis(scale, seen.ages[0], seen.ages[-1], max_ticks, pad=0.012)
+    return axes.titled(axis, axes.age_title(scale))
+
+
 def vaupel_zhang_figure(seen: Exploration) -> Figure:
-    x_axis = axes.age_axis(seen.table.scale, seen.ages[0], seen.ages[-1], pad=0.012)
+    x_axis = _age_axis(seen, 9)
     traces = [marks.area(uid, colour) for uid, colour in _COMPONENTS.items()]
     traces += [
         marks.half_line(x=x_axis["range"], y=[50, 50]),
@@ -43,13 +51,14 @@ def vaupel_zhang_figure(seen: Exploration) -> Figure:
         marks.dot(theme.INK),
         marks.hover(),
     ]
-    layout = theme.layout(40, 10, 8, 24, xaxis=x_axis, yaxis=marks.share_axis(), hovermode="x")
+    y_axis = axes.titled(marks.share_axis(), "Share of the slope")
+    layout = theme.layout(54, 10, 8, 36, xaxis=x_axis, yaxis=y_axis, hovermode="x")
     return {"data": traces, "layout": layout}
 
 
 def individual_figure(seen: Exploration) -> Figure:
     """Lay out a baby's hazard and the group's. The gap is selection, in its two colours."""
-    x_axis = axes.age_axis(seen.table.scale, seen.ages[0], seen.ages[-1], 14, pad=0.012)
+    x_axis = _age_axis(seen, 14)
     traces = [
         marks.area("between", theme.BETWEEN),
         marks.area("within", theme.WITHIN),
@@ -59,6 +68,6 @@ def individual_figure(seen: Exploration) -> Figure:
         marks.dot(theme.DIRECT),
         marks.hover(),
     ]
-    y_axis = axes.hazard_axis()
-    layout = theme.layout(48, 10, 6, 24, xaxis=x_axis, yaxis=y_axis, hovermode="x")
+    y_axis = axes.titled(axes.hazard_axis(), f"Per person-{seen.table.scale.shown_unit}")
+    layout = theme.layout(62, 10, 6, 36, xaxis=x_axis, yaxis=y_axis, hovermode="x")
     return {"data": traces, "layout": layout}

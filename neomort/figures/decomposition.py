@@ -5,10 +5,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from neomort.figures import axes, marks, theme
+from neomort.figures.axes import titled
 from neomort.figures.grid import Grid
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.lifetable import LifeTable, exact_interval
 from neomort.lifetable.ages import AgeScale
+
+MAX_PERCENT = 10_000
 
 
 def number(value: float, pattern: str = ".3g") -> str:
@@ -16,6 +19,9 @@ def number(value: float, pattern: str = ".3g") -> str:
 
 
 def percent(value: float) -> str:
+    """Write a percentage. One so large that its digits mean nothing is put in words."""
+    if abs(value) >= MAX_PERCENT and np.isfinite(value):
+        return "off the scale"
     return f"{number(round(value, 1), ',.1f')}%" if np.isfinite(value) else "–"
 
 
@@ -33,10 +39,6 @@ def dots(x: ArrayLike, y: ArrayLike, colour: object, words: list[str], size: obj
     return points | {"hoverinfo": "text", "hovertext": words}
 
 
-def titled(axis: dict[str, object], title: str) -> dict[str, object]:
-    return axis | {"title": {"text": title, "standoff": 4}}
-
-
 def ages_along(scale: AgeScale, ages: ArrayLike) -> dict[str, object]:
     first, last = np.min(ages), np.max(ages)
     axis = axes.age_axis(scale, first, last if last > first else first + 1, pad=0.02)
@@ -48,13 +50,7 @@ def log_axis(values: ArrayLike, pad: float = 0.15) -> dict[str, object]:
     found = np.ravel(values).astype(float)
     found = found[np.isfinite(found) & (found > 0)]
     low, high = np.log10([found.min(), found.max()]) if len(found) else (0, 0)
-    reach = [low - pad, high + pad]
-    if high - low > 2:
-        step = int((high - low) // 8) + 1
-        return axes.hazard_axis(np.arange(np.floor(low), high + 1, step), range=reach)
-    ticks = np.outer(10.0 ** np.arange(np.floor(low) - 1, high + 1), [1, 2, 5]).ravel()
-    words = [number(tick) for tick in ticks]
-    return theme.axis(type="log", range=reach, tickvals=ticks.tolist(), ticktext=words)
+    return axes.log_axis_between(low - pad, high + pad)
 
 
 def _bars(lengths: ArrayLike, colour: object, words: list[str], base: ArrayLike = 0) -> Trace:
@@ -90,8 +86,10 @@ def _margin(names: list[str]) -> int:
     return 16 + int(6.2 * min(24, max(map(len, names))))
 
 
-def waterfall_figure(names: list[str], before: float, direct: float, selection: float) -> Figure:
-    """Draw the way from one level to the other, through the two parts."""
+def waterfall_figure(
+    names: list[str], before: float, direct: float, selection: float, measure: str = ""
+) -> Figure:
+    """Draw the way from one level to the other, through the two parts. `measure` names it."""
     lengths = np.array([before, direct, selection, before + direct + selection])
     base = np.array([0, before, before + direct, 0])
     colours = [theme.MUTED, theme.DIRECT_FILL, theme.BETWEEN, theme.MUTED]
@@ -112,7 +110,9 @@ def waterfall_figure(names: list[str], before: float, direct: float, selection: 
     x_axis = theme.axis(
         range=[min(0, ends.min()), 1.02 * ends.max() or 1], nticks=5, tickformat="~g"
     )
-    layout = theme.layout(_margin(names), 66, 4, 24, xaxis=x_axis, yaxis=_rows(names))
+    layout = theme.layout(
+        _margin(names), 66, 4, 40, xaxis=titled(x_axis, measure), yaxis=_rows(names)
+    )
     return {"data": traces, "layout": layout}
 
 
@@ -129,22 +129,24 @@ def shares_figure(scale: AgeScale, rows: pd.DataFrame, marked: pd.DataFrame) -> 
     ]
     low, high = np.clip([min(0, rows["share"].min()), max(55, rows["share"].max())], -100, 200)
     y_axis = theme.axis(range=[1.05 * low, 1.05 * high], ticksuffix="%", nticks=6)
-    return {"data": traces, "layout": theme.layout(46, 10, 6, 42, xaxis=x_axis, yaxis=y_axis)}
+    y_axis = titled(y_axis, "Share of the slope")
+    return {"data": traces, "layout": theme.layout(60, 10, 6, 42, xaxis=x_axis, yaxis=y_axis)}
 
 
 def counterfactual_figure(scale: AgeScale, rows: pd.DataFrame) -> Figure:
     x, traces = axes.position(scale, rows["age"]), []
+    hazards = scale.per_shown * rows[["hazard", "hazard_fixed_composition"]]
     for column, colour, name, dash in (
         ("hazard", theme.INK, "As it is", "solid"),
         ("hazard_fixed_composition", theme.DIRECT, "Composition fixed", "5px,3px"),
     ):
         words = [
             f"{name} at {scale.exact(age)}: {number(value)}"
-            for age, value in zip(rows["age"], rows[column], strict=True)
+            for age, value in zip(rows["age"], hazards[column], strict=True)
         ]
-        traces.append(curve(x, rows[column], colour, words, 2.2, dash=dash))
-    y_axis = log_axis(rows[["hazard", "hazard_fixed_composition"]])
-    layout = theme.layout(52, 10, 6, 42, xaxis=ages_along(scale, rows["age"]), yaxis=y_axis)
+        traces.append(curve(x, hazards[column], colour, words, 2.2, dash=dash))
+    y_axis = titled(log_axis(hazards), axes.rate_title(scale))
+    layout = theme.layout(66, 10, 6, 42, xaxis=ages_along(scale, rows["age"]), yaxis=y_axis)
     return {"data": traces, "layout": layout}
 
 
@@ -155,9 +157,10 @@ def stratum_figure(lines: dict[str, LifeTable]) -> Figure:
     """Draw the rates and intervals of one or two tables, each of one stratum."""
     traces, shown = [], []
     for (name, table), colour in zip(lines.items(), STRATUM_COLOURS, strict=False):
-        deaths, rates, scale = table.deaths[0], table.rates[0], table.scale
+        scale = table.scale
+        deaths, rates = table.deaths[0], scale.per_shown * table.rates[0]
         x = axes.position(scale, axes.rate_ages(table, "interval"))
-        low, high = exact_interval(deaths, table.exposure[0])
+        low, high = exact_interval(deaths, table.exposure[0] / scale.per_shown)
         words = [
             f"<b>{theme.as_text(name)}</b><br>"
             f"{scale.interval(*table.breaks[j : j + 2]).capitalize()}: "
@@ -173,8 +176,8 @@ def stratum_figure(lines: dict[str, LifeTable]) -> Figure:
         ]
         shown += [np.where(deaths > 0, rates, high)]
     x_axis = ages_along(scale, table.breaks)
-    y_axis = log_axis(np.concatenate(shown), pad=0.3)
-    return {"data": traces, "layout": theme.layout(52, 10, 6, 42, xaxis=x_axis, yaxis=y_axis)}
+    y_axis = titled(log_axis(np.concatenate(shown), pad=0.3), axes.rate_title(scale))
+    return {"data": traces, "layout": theme.layout(66, 10, 6, 42, xaxis=x_axis, yaxis=y_axis)}
 
 
 def share_bars_figure(panels: dict[str, tuple[list[str], ArrayLike]]) -> Figure:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from neomort.figures import marks, theme
+from neomort.figures import axes, marks, theme
 from neomort.figures.grid import Grid
 from neomort.figures.laws import POINTS, AgeAxis, line, rate_axis, rate_points
 from neomort.figures.studies import SEXES, intervals
@@ -30,7 +30,7 @@ def model_figure(table: LifeTable) -> Figure:
     x_axis = AgeAxis(table, log=False).layout()
     return {
         "data": traces,
-        "layout": theme.layout(44, 8, 6, 42, xaxis=x_axis, yaxis=rate_axis(table), hovermode="x"),
+        "layout": theme.layout(60, 8, 6, 42, xaxis=x_axis, yaxis=rate_axis(table), hovermode="x"),
     }
 
 
@@ -40,8 +40,8 @@ def accounts_figure() -> Figure:
     ]
     names = ["Robustness", "Selection", "Birth hump"]
     y_axis = theme.axis(range=[2.5, -0.5], tickvals=[0, 1, 2], ticktext=names, showgrid=False)
-    x_axis = theme.axis(zeroline=True, zerolinecolor=theme.INK, nticks=5)
-    layout = theme.layout(76, 8, 2, 22, xaxis=x_axis, yaxis=y_axis, barmode="overlay")
+    x_axis = axes.titled(theme.axis(zeroline=True, zerolinecolor=theme.INK, nticks=5), "Deaths")
+    layout = theme.layout(76, 8, 2, 36, xaxis=x_axis, yaxis=y_axis, barmode="overlay")
     return {"data": [*traces, marks.text("counts", theme.INK)], "layout": layout}
 
 
@@ -91,7 +91,7 @@ def by_day_figure(fit: Fit) -> Figure:
     ]
     return {
         "data": traces,
-        "layout": theme.layout(44, 8, 6, 42, xaxis=axis.layout(), yaxis=rate_axis(fit.table)),
+        "layout": theme.layout(60, 8, 6, 42, xaxis=axis.layout(), yaxis=rate_axis(fit.table)),
     }
 
 
@@ -111,4 +111,5 @@ def cohorts_figure(fit: Fit) -> Figure:
         x_axis, y_axis = theme.axis(showgrid=False, dtick=5), theme.axis(nticks=5, tickformat="~g")
         title = f"<b>{parameter.name}</b>: {parameter.meaning[0].lower()}{parameter.meaning[1:]}"
         grid.add(divmod(place, 3), traces, x_axis, y_axis, title)
-    return grid.figure(52, 8, 22, 26)
+    grid.axis_titles("Year of conception", "Estimate")
+    return grid.figure(60, 8, 22, 40)

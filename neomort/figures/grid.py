@@ -54,6 +54,14 @@ class Grid:
         font = {"color": theme.INK, "size": size}
         self._titles[x, y] = theme.label(text, x, y, font=font, align=xanchor, **place)
 
+    def axis_titles(self, across: str, up: str) -> None:
+        """Title the axes that all panels share, in the margins below and at the left."""
+        paper = {"xref": "paper", "yref": "paper"}
+        self._titles[0.5, -1] = theme.label(across, 0.5, 0, yanchor="top", yshift=-20, **paper)
+        self._titles[-1, 0.5] = theme.label(
+            up, 0, 0.5, xanchor="right", xshift=-38, textangle=-90, **paper
+        )
+
     def figure(self, left: int, right: int, top: int, bottom: int, **settings: object) -> Figure:
         titles = list(self._titles.values())
         layout = theme.layout(left, right, top, bottom, annotations=titles, **settings)

@@ -31,10 +31,11 @@ def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure
     """Draw the strata in one panel or, with `facets`, in a grid if they make a legible one."""
     chart, strata = _Chart(seen, pinned), seen.table.strata
     factors = facet_factors(strata) if facets else []
+    across, up = axes.age_title(seen.table.scale), axes.rate_title(seen.table.scale)
     if not factors:
-        title = {"text": axes.age_title(seen.table.scale), "standoff": 6}
-        x_axis, y_axis = chart.age_axis(12) | {"title": title}, chart.hazard_axis(small=False)
-        layout = theme.layout(48, 62, 6, 40, xaxis=x_axis, yaxis=y_axis, annotations=chart.labels())
+        x_axis = axes.titled(chart.age_axis(12), across)
+        y_axis = axes.titled(chart.hazard_axis(small=False), up)
+        layout = theme.layout(62, 62, 6, 40, xaxis=x_axis, yaxis=y_axis, annotations=chart.labels())
         return {"data": chart.traces(np.arange(len(strata)), small=False), "layout": layout}
 
     grid, panels = facet_grid(strata, factors)
@@ -45,22 +46,25 @@ def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure
         y_axis = chart.hazard_axis(small=True) | {"showticklabels": panel.is_leftmost}
         grid.add(panel.place, chart.traces(panel.strata, small=True), x_axis, y_axis)
     right = 72 if len(factors) == 2 else 8
-    return grid.figure(42, right, 24, 26, plot_bgcolor="rgba(120,100,50,0.05)")
+    grid.axis_titles(across, up)
+    return grid.figure(56, right, 24, 40, plot_bgcolor="rgba(120,100,50,0.05)")
 
 
 class _Chart:
     def __init__(self, seen: Exploration, pinned: int | None) -> None:
         self.seen, self.pinned = seen, pinned
         self.table = shown_rates(seen.table)
+        self.per = seen.table.scale.per_shown  # all rates are drawn times this
         self.point_ages = axes.rate_ages(seen.table, seen.timing, self.table)
         self.line_x = axes.position(seen.table.scale, seen.ages)
         self.point_x = axes.position(seen.table.scale, self.point_ages)
 
         # Fits to a death or two can plunge without end, so the axis follows the observed rates.
-        rates = np.append(self.table.rates, self.table.pool().rates)
+        rates = self.per * np.append(self.table.rates, self.table.pool().rates)
         low, high = np.log10([np.nanmin(rates[rates > 0]), np.nanmax(rates)])
         if seen.mixture:
-            high = np.log10(np.clip(seen.mixture.hazards.max(), 10**high, 10 ** (high + 1)))
+            highest = self.per * seen.mixture.hazards.max()
+            high = np.log10(np.clip(highest, 10**high, 10 ** (high + 1)))
         self.top = high + 0.2
         self.floor = min(low - 0.2, self.top - 1.1)
         self.bottom = self.floor
@@ -75,6 +79,8 @@ class _Chart:
     def hazard_axis(self, small: bool) -> dict[str, Any]:
         powers = np.arange(np.ceil(self.floor + 0.1), self.top)[:: -3 if small else 1]
         axis = axes.hazard_axis(powers, range=[self.bottom, self.top])
+        if not small and self.top - self.bottom < 2 and self.bottom == self.floor:
+            return axes.log_axis_between(self.bottom, self.top)
         if self.bottom < self.floor and not small:
             axis["tickvals"].append(self.lane)
             axis["ticktext"].append("no<br>deaths")
@@ -98,7 +104,7 @@ class _Chart:
             rows = strata[levels[strata] == level]
             if not len(rows):
                 continue
-            rates = self.table.rates[rows]
+            rates = self.per * self.table.rates[rows]
             row, interval = np.nonzero(rates > 0)
             points.append(
                 {
@@ -132,8 +138,8 @@ class _Chart:
         return points + lines
 
     def _visible(self, hazards: Floats) -> Floats:
-        """Cut curves short of the strip for intervals without deaths."""
-        return np.where(hazards >= 10**self.floor, hazards, np.nan)
+        """Return curves in the unit shown, cut short of the strip for intervals without deaths."""
+        return np.where(self.per * hazards >= 10**self.floor, self.per * hazards, np.nan)
 
     def _no_deaths(self, strata: Indices, small: bool) -> list[Trace]:
         counts = (self.table.rates[strata] == 0).sum(axis=0)
@@ -200,7 +206,7 @@ class _Chart:
             "hoverinfo": "text" if name else "skip",
             "hovertext": [
                 f"<b>{name}</b><br>Fitted hazard at {scale.exact(age)}: {value:.3g}"
-                for age, value in zip(self.seen.ages, hazard, strict=True)
+                for age, value in zip(self.seen.ages, self.per * hazard, strict=True)
                 if name
             ],
         }
@@ -210,7 +216,7 @@ class _Chart:
     ) -> list[Trace]:
         """Draw one stratum's rates. Without deaths, a triangle marks the top of the interval."""
         (exposed,) = np.nonzero(table.exposure[row])
-        deaths, exposure = table.deaths[row, exposed], table.exposure[row, exposed]
+        deaths, exposure = table.deaths[row, exposed], table.exposure[row, exposed] / self.per
         rates, (low, high) = deaths / exposure, exact_interval(deaths, exposure)
         x = axes.position(table.scale, axes.rate_ages(table, self.seen.timing))[exposed]
         kind, digits = ("expected deaths", 1) if table.stand_in else ("deaths", 0)
@@ -230,7 +236,7 @@ class _Chart:
             "hovertext": [
                 f"<b>{name}</b><br>{_interval_name(table, j)}: "
                 + (f"{d:,.{digits}f} {kind}" if d else "no deaths")
-                + f" in {e:,.0f} person-{table.scale.unit}s"
+                + f" in {e:,.0f} person-{table.scale.shown_unit}s"
                 f"<br>Rate {d / e:.3g} (95% interval {a:.3g} to {b:.3g})"
                 for j, d, e, a, b in zip(exposed, deaths, exposure, low, high, strict=True)
             ],
@@ -261,7 +267,7 @@ class _Chart:
             theme.label(
                 text,
                 x,
-                float(np.clip(np.log10(max(hazard, 1e-300)), self.floor, self.top)),
+                float(np.clip(np.log10(max(self.per * hazard, 1e-300)), self.floor, self.top)),
                 font={"color": colour, "size": 13},
                 xanchor="left",
                 yanchor=anchor,

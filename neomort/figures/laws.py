@@ -31,8 +31,13 @@ class AgeAxis:
     log: bool
 
     def place(self, ages: ArrayLike) -> list[float | None]:
-        days = self.table.scale.to_days(np.asarray(ages, dtype=float))
-        return rounded(np.log(days + SHIFT) if self.log else ages)
+        scale, (first, second) = self.table.scale, self.table.breaks[:2]
+        shown = np.asarray(ages, dtype=float) / scale.per_shown
+        if not self.log:
+            return rounded(shown)
+        if scale.of_infants:
+            return rounded(np.log(scale.to_days(shown) + SHIFT))
+        return rounded(np.log(shown + (0 if first else second / scale.per_shown / 4)))
 
     @property
     def grid(self) -> Floats:
@@ -51,26 +56,35 @@ class AgeAxis:
             showticklabels=title,
         )
         if title:
-            name = "Gestational age in weeks" if scale.origin else "Age in days"
-            if self.log:
-                name += ", on a log scale"
-            found["title"] = {"text": name, "standoff": 4}
+            name = "Gestational age" if scale.origin else "Age"
+            name += f" in {scale.shown_unit}s"
+            found = axes.titled(found, f"{name}, on a log scale" if self.log else name)
         if self.log:
-            ticks = {age: f"{age}" for age in (23, 24, 30, 40, 90)} if scale.origin else _LOG_TICKS
+            ticks = self._log_ticks()
             found |= {"tickvals": self.place(list(ticks)), "ticktext": list(ticks.values())}
         return found
 
+    def _log_ticks(self) -> dict[float, str]:
+        scale, (first, last) = self.table.scale, self.table.ends
+        if scale.of_infants:
+            return {age: f"{age}" for age in (23, 24, 30, 40, 90)} if scale.origin else _LOG_TICKS
+        ages = axes.age_ticks(scale, first, last, 5)
+        if last > 5 * first:
+            ages = [scale.per_shown * age for age in (0, 1, 3, 10, 30, 100, 300)]
+        return {age: axes.tick_text(scale, age) for age in ages if first <= age <= last}
 
-def rate_axis(table: LifeTable) -> dict[str, Any]:
-    rates = table.rates[table.rates > 0]
+
+def rate_axis(table: LifeTable, title: bool = True) -> dict[str, Any]:
+    rates = table.scale.per_shown * table.rates[table.rates > 0]
     low, high = np.log10([rates.min(), rates.max()])
-    return axes.hazard_axis(range=[min(low - 0.2, high - 1), high + 0.35])
+    axis = axes.log_axis_between(min(low - 0.2, high - 1), high + 0.35)
+    return axes.titled(axis, axes.rate_title(table.scale)) if title else axis
 
 
 def rate_points(axis: AgeAxis, timing: str, colour: str = POINTS, row: int = 0) -> Trace:
     """Draw rates with areas that grow with their deaths, and triangles where there are none."""
     table = axis.table
-    deaths, rates = table.deaths[row], table.rates[row]
+    deaths, rates = table.deaths[row], table.scale.per_shown * table.rates[row]
     floor = 10 ** (rate_axis(table)["range"][0] + 0.06)
     return {
         "mode": "markers",
@@ -108,6 +122,9 @@ def line(
 
 
 def _curve(axis: AgeAxis, rows: pd.DataFrame, colour: str, name: str) -> list[Trace]:
+    rows = rows.assign(
+        **{c: axis.table.scale.per_shown * rows[c] for c in ("hazard", "low", "high")}
+    )
     banded = rows.dropna()
     band = {
         "mode": "none",
@@ -137,7 +154,8 @@ def comparison_figure(
             if axis.log
             else "Log-linear: an exponential is straight"
         )
-        grid.add((0, column), traces, axis.layout(title=not residuals), rate_axis(table), title)
+        y_axis = rate_axis(table, title=not column)
+        grid.add((0, column), traces, axis.layout(title=not residuals), y_axis, title)
         if residuals:
             x = axis.place(axes.rate_ages(table, timing))
             traces = [_residual_points(x, residuals[focus.model], colours[focus.model])]
@@ -155,7 +173,7 @@ def comparison_figure(
             )
             title = f"Pearson residuals of {focus.model}, and each law's smooth"
             grid.add((1, column), traces, axis.layout(), y_axis, "" if column else title)
-    return grid.figure(44, 8, 20, 42)
+    return grid.figure(60, 8, 20, 42)
 
 
 def _squeezed(residuals: ArrayLike) -> Floats:
@@ -181,7 +199,7 @@ def feel_figure(axis: AgeAxis, colour: str) -> Figure:
         marks.line("fitted", theme.INK, 1, "4px,3px"),
         marks.line("moved", colour, 3),
     ]
-    layout = theme.layout(44, 8, 6, 42, xaxis=axis.layout(), yaxis=rate_axis(axis.table))
+    layout = theme.layout(60, 8, 6, 42, xaxis=axis.layout(), yaxis=rate_axis(axis.table))
     return {"data": traces, "layout": layout}
 
 
@@ -201,7 +219,5 @@ def profile_figure(rows: pd.DataFrame, colour: str) -> Figure:
         "minorloglabels": "complete",
         "title": {"text": "c, in days", "standoff": 4},
     }
-    return {
-        "data": traces,
-        "layout": theme.layout(30, 16, 6, 42, xaxis=x_axis, yaxis=theme.axis(range=[-0.5, 20])),
-    }
+    y_axis = axes.titled(theme.axis(range=[-0.5, 20]), "Deviance above the best")
+    return {"data": traces, "layout": theme.layout(44, 16, 6, 42, xaxis=x_axis, yaxis=y_axis)}

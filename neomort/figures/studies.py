@@ -86,10 +86,11 @@ def multiples_figure(fit: Fit) -> Figure:
             (0, column),
             traces,
             x_axis,
-            rate_axis(table) | {"showticklabels": not column},
+            rate_axis(table, title=False) | {"showticklabels": not column},
             ", ".join(levels),
         )
-    return grid.figure(40, 4, 20, 24)
+    grid.axis_titles("Age in days, on a log scale", axes.rate_title(table.scale))
+    return grid.figure(56, 4, 20, 40)
 
 
 def parameters_figure(rows: pd.DataFrame) -> Figure:
@@ -132,10 +133,10 @@ def second_differences_figure(rows: pd.DataFrame) -> Figure:
     trace = intervals(
         names, rows.rename(columns={"mean": "estimate"}), COLOURS[0], names, upright=True
     )
-    y_axis = theme.axis(zeroline=True, zerolinecolor=theme.INK)
+    y_axis = axes.titled(theme.axis(zeroline=True, zerolinecolor=theme.INK), "Second difference")
     return {
         "data": [trace],
-        "layout": theme.layout(44, 8, 6, 30, xaxis=theme.axis(showgrid=False), yaxis=y_axis),
+        "layout": theme.layout(58, 8, 6, 30, xaxis=theme.axis(showgrid=False), yaxis=y_axis),
     }
 
 
@@ -165,7 +166,8 @@ def contest_figure(rows: pd.DataFrame, rivals: tuple[str, ...]) -> Figure:
             y_axis,
             title,
         )
-    return grid.figure(36, 8, 40, 26)
+    grid.axis_titles("Month of birth", "Lead in deviance")
+    return grid.figure(56, 8, 40, 40)
 
 
 def readings_figure(fit: Fit, readings: Mapping[str, tuple[str, str]]) -> Figure:
@@ -193,7 +195,8 @@ def readings_figure(fit: Fit, readings: Mapping[str, tuple[str, str]]) -> Figure
             }
             traces.append(words | {"textfont": {"color": colour, "size": 13}, "hoverinfo": "skip"})
         grid.add((0, column), traces, axis.layout(), axes.hazard_axis(range=[-4.4, 0.5]), title)
-    return grid.figure(44, 8, 22, 42)
+    grid.axis_titles("", "Relative to birth")
+    return grid.figure(56, 8, 22, 42)
 
 
 def causes_figure(fits: list[Fit]) -> Figure:
@@ -211,8 +214,8 @@ def causes_figure(fits: list[Fit]) -> Figure:
             f"{fit.timing.capitalize()} timing: the exponential cause takes "
             f"{exponential_share(fit):.0%} of deaths"
         )
-        grid.add((0, column), traces, axis.layout(), rate_axis(fit.table), title)
-    return grid.figure(44, 8, 22, 42)
+        grid.add((0, column), traces, axis.layout(), rate_axis(fit.table, not column), title)
+    return grid.figure(60, 8, 22, 42)
 
 
 def exponential_share(fit: Fit) -> float:

@@ -1,5 +1,6 @@
 """One look for every chart. assets/css/palette.css gives each colour its dark counterpart."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 from typing import Any
@@ -24,13 +25,15 @@ BETWEEN = "#eaa63a"
 WITHIN = "#c2412d"
 SELECTION = "#a8500f"  # both kinds together, in text
 MISSING = "#a9a9a9"
-# Strata keep clear of the components' blue, amber and red, and show on white and on black.
-_STRATA = [
-    [0, "rgb(118,52,180)"],
-    [0.35, "rgb(196,98,170)"],
-    [0.65, "rgb(168,160,190)"],
-    [1, "rgb(16,138,108)"],
-]
+# The colours of levels show on white and on black, and none is grey. Ordered levels take theirs
+# from a ramp; the first of the others stay apart for the colour-blind.
+_RAMP = "rgb(178,52,150)", "rgb(140,95,220)", "rgb(55,152,214)", "rgb(16,138,108)"
+_DISTINCT = (
+    *("#8a55d0", "#108a6c", "#dd7418", "#309bd6", "#d4449a"),
+    *("#8f9612", "#a8622f", "#5a6ff0", "#d83c3c", "#3fa53a"),
+)
+_MISSING_LEVELS = {"(missing)", "missing", "unknown", "not stated"}
+_RANKED = re.compile(r"\d|\b(low|high|regular|(pre|post)?-?term)\b", re.IGNORECASE)
 FONT = "'Source Sans 3', system-ui, sans-serif"
 
 # No mode bar: among its buttons is one that uploads the chart.
@@ -38,9 +41,16 @@ CONFIG = {"displayModeBar": False, "responsive": True, "showTips": False}
 
 
 def level_colours(levels: Sequence[str]) -> list[str]:
-    known = [level for level in levels if level != "(Missing)"]
-    ramp = sample_colorscale(_STRATA, np.linspace(0, 1, max(len(known), 2)).tolist())
-    colours = dict(zip(known, ramp, strict=False))
+    """Return a colour for each level of a factor. Only missing values are grey.
+
+    Levels count as ordered if most are numbers, ranges or grades such as "Very low".
+    """
+    known = [level for level in levels if level.casefold() not in _MISSING_LEVELS]
+    ordered = len(known) > 2 and sum(bool(_RANKED.search(each)) for each in known) > len(known) / 2
+    palette: Sequence[str] = _DISTINCT
+    if ordered or len(known) > len(_DISTINCT):
+        palette = sample_colorscale(list(_RAMP), np.linspace(0, 1, len(known)).tolist())
+    colours = dict(zip(known, palette, strict=False))
     return [colours.get(level, MISSING) for level in levels]
 
 

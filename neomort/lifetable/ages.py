@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from neomort.errors import quoted
@@ -100,6 +100,34 @@ class AgeScale:
     unit: str
     days_per_unit: float
     origin: float
+    # These two choose the words and axes that suit a table. No number depends on them.
+    span: tuple[float, float] | None = field(default=None, compare=False, repr=False)
+    infancy: bool = field(default=True, compare=False, repr=False)  # it starts with newborns
+
+    def over(self, first: float, last: float) -> "AgeScale":
+        """Return the scale of a view of these ages."""
+        return replace(self, span=(float(first), float(last)))
+
+    @property
+    def in_years(self) -> bool:
+        """Tell whether the ages in view are too high to be read in days."""
+        if self.origin or not self.span:
+            return False
+        return self.span[0] >= YEAR or self.span[1] > (6 if self.infancy else 2) * YEAR
+
+    @property
+    def of_infants(self) -> bool:
+        return self.infancy and not self.in_years
+
+    @property
+    def shown_unit(self) -> str:
+        """Return the unit in which charts give ages and rates."""
+        return "year" if self.in_years else self.unit
+
+    @property
+    def per_shown(self) -> float:
+        """Return how many of the table's units make one `shown_unit`."""
+        return YEAR if self.in_years else 1
 
     def to_days(self, ages: Floats) -> Floats:
         """The clock that laws run on: days since the cohort's start."""
@@ -110,8 +138,10 @@ class AgeScale:
         if self.origin:
             return f"{self.unit} {age:g}"
         if age == 0:
-            return "birth"
+            return "birth" if self.infancy else "age 0"
         number, suffix = _spelling(age)
+        if self.in_years and age > YEAR and suffix != "y":
+            number, suffix = f"{age / YEAR:.4g}", "y"
         return f"{number} {_WORDS.get(suffix, self.unit)}{'' if number == '1' else 's'}"
 
     def interval(self, start: float, end: float) -> str:

@@ -22,6 +22,7 @@ from neomort.lifetable.ages import (
 )
 from neomort.lifetable.checks import check_counts
 from neomort.lifetable.follow_up import FollowUp
+from neomort.lifetable.nouns import is_infancy
 from neomort.lifetable.poisson import exact_interval
 from neomort.lifetable.receipt import Receipt
 from neomort.lifetable.strata import Factors, Strata, Where, read_factors, read_levels
@@ -69,6 +70,11 @@ class LifeTable:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
+        scale = self.scale
+        if scale.span is None and not (scale.origin or self.dataset):  # its parts inherit this
+            counts = self.breaks, self.at_risk, self.deaths, self.exposure
+            scale = replace(scale, infancy=is_infancy(*counts))
+        object.__setattr__(self, "scale", scale.over(*self.ends))
 
     @classmethod
     def from_counts(
@@ -145,7 +151,7 @@ class LifeTable:
         keep = self.strata.matching(where)
         if not keep.any():
             named = ", ".join(f"{factor}={level}" for factor, level in where)
-            raise DataError(f"The selection is empty: no births have {named}. Keep other levels.")
+            raise DataError(f"The selection is empty: nobody has {named}. Keep other levels.")
         return self.take(np.flatnonzero(keep))
 
     def take(self, rows: Indices) -> "LifeTable":

@@ -9,8 +9,10 @@
     const vaupelZhang = scene.mixture && new neomort.VaupelZhang(scene.mixture);
     const { pinned, mixture } = scene;
     const [ages, starts] = [scene.ages.values, scene.steps.ages.slice(0, -1)];
-    const group =
-      pinned === null ? mixture?.hazard : vaupelZhang?.hazards.map((row) => row[pinned]);
+    const shown = (hazards) => hazards?.map((hazard) => hazard * scene.perShown);
+    const group = shown(
+      pinned === null ? mixture?.hazard : vaupelZhang?.hazards.map((row) => row[pinned]),
+    );
     hazardsChart.reset(scene);
     document.querySelector("main").classList.toggle("has-no-fit", !mixture);
 
@@ -27,8 +29,8 @@
         slopes: mixture && ages.map((_, i) => vaupelZhang.shares(i, frailty)),
         hazards: mixture && {
           group,
-          fixed: pinned === null ? mixture.fixed : group,
-          individual: ages.map((_, i) => vaupelZhang.individual(i, frailty, pinned)),
+          fixed: pinned === null ? shown(mixture.fixed) : group,
+          individual: shown(ages.map((_, i) => vaupelZhang.individual(i, frailty, pinned))),
         },
         tippingPoints: {
           change: kitagawa.tippingPoint(step, index),

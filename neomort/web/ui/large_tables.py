@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from neomort.analysis.question import Question
 from neomort.fitting.multilevel import MAX_FACTORS
-from neomort.web.jobs import can_fit
+from neomort.web import jobs
 from neomort.web.ui.cohort import whole_table
 
 _OPENING_STRATA = 300
@@ -15,12 +15,13 @@ V = TypeVar("V", bound=Question)
 
 def with_fewer_factors(view: V, notices: list[str]) -> V:
     """Keep only the first factors, if the link leaves them open and all are too many to fit."""
-    if view.by is not None or not (whole := whole_table(view.data)) or can_fit(whole):
+    if view.by is not None or not (whole := whole_table(view.data)) or jobs.can_fit(whole):
         return view
     kept: list[str] = []
+    max_strata = min(_OPENING_STRATA, jobs.MAX_FITTED_STRATA)
     for factor in whole.factors:
         groups, _ = whole.strata.grouped([*kept, factor])
-        if len(kept) < MAX_FACTORS and len(groups) <= _OPENING_STRATA:
+        if len(kept) < MAX_FACTORS and len(groups) <= max_strata:
             kept.append(factor)
     notices.append(
         f"All {len(whole.strata):,} strata are more than a page can fit, so this view keeps "

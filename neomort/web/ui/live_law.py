@@ -89,10 +89,10 @@ def live_law(
         "sliders": {p.name: slider(p) | {"label": p.name} for p in parameters},
         "grid": table.scale.to_days(axis.grid).tolist(),
         "positions": axis.place(axis.grid),
-        "daysPerUnit": table.scale.days_per_unit,
+        "daysPerUnit": table.scale.days_per_unit * table.scale.per_shown,
         "rates": {
             "x": axis.place(rate_ages(table, fit.timing)),
-            "y": np.nan_to_num(table.rates[0]).tolist(),
+            "y": np.nan_to_num(table.scale.per_shown * table.rates[0]).tolist(),
         },
         "observed": for_deviance(table, fit.timing),
     }

@@ -29,7 +29,7 @@ def keep(breaks, factors):
     [
         ([0, 7, 28, 365], 1, "multilevel"),
         ([0, 1, 7, 28, 91, 365], 1, "power-exponential"),
-        ([0, 1, 3, 7, 28], 5, "log-quadratic"),
+        ([0, 1, 3, 7, 28], 6, "log-quadratic"),
     ],
 )
 def test_the_default_model_has_an_estimate(server, breaks, factors, model):

@@ -121,7 +121,9 @@ def show(query: object) -> dict[str, Any]:
     scene: ReportScene = {**base, "answer": answer, "notes": notes}
     return {
         "scene": scene,
-        "spread-chart": figures.spread_figure(spread, smooth, row[["mean", "mode"]].to_dict()),
+        "spread-chart": figures.spread_figure(
+            scale, spread, smooth, row[["mean", "mode"]].to_dict()
+        ),
         "spread-caption": f"The part of the time lived in {when} at or below each rate. The mode "
         f"is the largest stratum's, which holds {percent(row['modal_share'])}.",
         "ratio-chart": figures.ratio_figure(scale, summary, fitted),
@@ -183,7 +185,7 @@ def _pace(risk: Risk, table: LifeTable, fitted: pd.DataFrame | None) -> tuple[th
         correlation = number(rows["hazard_first"].rank().corr(rows["fall"].rank()), ".2f")
         caption += f" Their rank correlation is {correlation}."
     everyone = fitted["mean"].iloc[0] / fitted["mean"].iloc[-1]
-    figure = figures.pace_figure(rows, table.factors, everyone)
+    figure = figures.pace_figure(table.scale, rows, table.factors, everyone)
     colours = f"Colour: {factor_words(table.factors[-1])}."
     return figure, [f"{caption} Dashed: everyone. {colours}", _key(table)]
 

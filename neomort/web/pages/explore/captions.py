@@ -7,6 +7,7 @@ from dash import html
 
 from neomort.analysis.overview import Exploration
 from neomort.figures import theme
+from neomort.figures.axes import rate_title
 from neomort.figures.grid import facet_factors
 from neomort.figures.hazards import shown_rates
 from neomort.lifetable import LifeTable
@@ -29,7 +30,7 @@ def in_view(table: LifeTable) -> list[Any]:
 
 def hazards(seen: Exploration, facets: bool) -> str:
     table = seen.table
-    text = f"Deaths per person-{table.scale.unit}, on a log scale. Points are {table.counts} rates"
+    text = f"{rate_title(table.scale)}, on a log scale. Points are {table.counts} rates"
     if shown_rates(table) is not table:
         text += " in wider age groups"
     text += "; lines are fits." if seen.mixture else "."

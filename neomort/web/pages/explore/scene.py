@@ -42,6 +42,7 @@ class ExploreScene(Scene, Arrays):
     sliders: dict[str, Slider]
     ages: dict[str, list[Any]]  # the curves' ages: as values, as positions, and in words
     intervals: list[str]
+    perShown: float  # hazards are drawn times this
     strata: dict[str, list[Any]]
     pinned: int | None
     noFit: str  # why there is no mixture
@@ -70,6 +71,7 @@ def scene(base: Scene, view: ExploreView, seen: Exploration, pinned: int | None)
             "words": [scale.exact(age) for age in seen.ages],
         },
         "intervals": seen.interval_names,
+        "perShown": scale.per_shown,
         "strata": {
             "factors": [factor_words(factor) for factor in table.factors],
             "levels": table.strata.labels(),
