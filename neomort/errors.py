@@ -39,21 +39,26 @@ class Caveat(str):
     """A note about something that may make the numbers wrong. It is shown as a warning."""
 
 
+def labelled(note: str) -> str:
+    """Return a note as people read it, beginning with "Note:" or "Warning:"."""
+    return f"{'Warning' if isinstance(note, Caveat) else 'Note'}: {note}"
+
+
 def quoted(text: object) -> str:
-    """Someone's input, made short and printable for a message."""
+    """Return someone's input, made short and printable for a message."""
     text = str(text)
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def printable(text: str) -> str:
-    """Without the characters that would steer a terminal."""
+    """Return the text without the characters that would steer a terminal."""
     return (
         text if text.isprintable() else "".join(c for c in text if c.isprintable() or c in _JOINERS)
     )
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
-    """The message for a name that is not among the known ones."""
+    """Return the message for a name that is not among the known ones."""
     names = list(known)
     message = f"Unknown {kind} {quoted(name)}."
     if not names:

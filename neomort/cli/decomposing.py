@@ -2,7 +2,7 @@
 
 import sys
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Exit, Option
 
@@ -97,27 +97,12 @@ def decompose(
     from neomort.cli.output import progress, show
     from neomort.util.progress import listening
 
+    options: dict[str, Any] = {"by": by, "where": where, "ages": ages, "breaks": breaks, "at": at}
+    options |= {"method": method, "measure": measure, "variance": variance, "index": index}
+    options |= {"model": model, "timing": timing, "weights": weights}
+    options |= {"between": between, "from_": first, "to": to, "bootstrap": bootstrap, "seed": seed}
     with progress(quiet=True) as report, listening(report):
-        result = neomort.decompose(
-            data,
-            method,
-            by=by,
-            where=where,
-            ages=ages,
-            breaks=breaks,
-            at=at,
-            measure=measure,
-            variance=variance,
-            index=index,
-            model=model,
-            timing=timing,
-            weights=weights,
-            between=between,
-            from_=first,
-            to=to,
-            bootstrap=bootstrap,
-            seed=seed,
-        )
+        result = neomort.decompose(data, **options)
         frame = result.to_frame() if shown is OfDecomposition.parts else getattr(result, shown)()
     show(frame, style, result.notes)
 
@@ -143,7 +128,7 @@ def risk(
     """Describe how risk is spread over the strata."""
     from neomort.cli.output import show
 
-    fitting = {"model": model, "timing": timing, "weights": weights}
+    fitting: dict[str, Any] = {"model": model, "timing": timing, "weights": weights}
     found = neomort.risk(data, by=by, where=where, ages=ages, breaks=breaks, **fitting)
     fitted = fitted or any(fitting.values())
     tables = {

@@ -60,7 +60,8 @@ def population(
 
     if gestational and shown is not OfPopulation.curves:
         raise ChoiceError("gestational", "--gestational goes with --show curves alone.")
-    found = neomort.population(baseline, frailty, invert=invert, held=held, **_parameters(settings))
+    options: dict[str, Any] = _parameters(settings) | {"baseline": baseline, "frailty": frailty}
+    found = neomort.population(invert=invert, held=held, **options)
     tables = {
         OfPopulation.curves: lambda: found.to_frame(at, gestational),
         OfPopulation.kitagawa: lambda: found.kitagawa(at),
@@ -83,9 +84,8 @@ def invert(
     from neomort.analysis.notes import on_counts
     from neomort.cli.output import show
 
-    found = neomort.invert(
-        data, frailty, by=by, where=where, ages=ages, breaks=breaks, **_parameters(settings)
-    )
+    options: dict[str, Any] = _parameters(settings) | {"frailty": frailty}
+    found = neomort.invert(data, by=by, where=where, ages=ages, breaks=breaks, **options)
     show(found.to_frame(), style, on_counts(found.table))
 
 

@@ -10,14 +10,15 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from neomort.cli.options import Style
-from neomort.errors import Caveat
+from neomort.errors import labelled
+from neomort.util.display import readable
 from neomort.util.progress import Listener
 from neomort.util.safe_csv import safe_csv
 
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in dict.fromkeys(notes):
-        print(f"{'Warning' if isinstance(note, Caveat) else 'Note'}: {note}", file=sys.stderr)
+        print(labelled(note), file=sys.stderr)
 
 
 def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
@@ -36,15 +37,9 @@ def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
 
 def _aligned(name: str, column: pd.Series) -> list[str]:
     numeric = pd.api.types.is_numeric_dtype(column)
-    cells = [name, *map(_readable if numeric else str, column.tolist())]
+    cells = [name, *map(readable if numeric else str, column.tolist())]
     width = max(map(len, cells))
     return [cell.rjust(width) if numeric else cell.ljust(width) for cell in cells]
-
-
-def _readable(value: float) -> str:
-    if value != value:
-        return "-"
-    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
 
 
 @contextmanager

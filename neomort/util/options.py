@@ -51,10 +51,15 @@ def yes_or_no(kind: str) -> Callable[[object], bool]:
     return read
 
 
+def read_switch(option: str, value: object) -> bool:
+    """Read an argument that is true or false. None is false."""
+    return value is not None and parse(option, yes_or_no(option), value)
+
+
 def number(kind: str, allowed: str, holds: Callable[[float], bool]) -> Callable[[Any], float]:
     def read(value: Any) -> float:
         try:
-            found = float(value)
+            found = math.nan if isinstance(value, bool) else float(value)
         except (TypeError, ValueError, OverflowError):
             found = math.nan
         if not (math.isfinite(found) and holds(found)):
