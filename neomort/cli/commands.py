@@ -1,6 +1,7 @@
 """The commands. Each imports what it needs as it runs, which keeps `--help` quick."""
 
 import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,6 +18,11 @@ app = Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+class OfTable(StrEnum):
+    ages = "ages"
+    indicators = "indicators"
 
 
 def _print_version(asked: bool) -> None:
@@ -75,9 +81,13 @@ def table(
     where: Where = None,
     ages: Ages = None,
     breaks: Breaks = None,
+    shown: Annotated[
+        OfTable, Option("--show", help="The age groups, or the neonatal to under-five rates.")
+    ] = OfTable.ages,
     style: Format = Style.table,
 ) -> None:
     """Print a life table, with exact 95% intervals for its rates."""
+    from neomort.analysis.indicators import notes_on
     from neomort.analysis.notes import on_counts
     from neomort.cli.output import show
 
@@ -87,7 +97,10 @@ def table(
         notes.append("There are no deaths in these strata and ages.")
     if selected.scale.origin:
         notes.append("Ages are gestational weeks, and rates are per person-week.")
-    show(selected.to_frame(), style, notes)
+    if shown is OfTable.indicators:
+        indicators = selected.indicators()
+        return show(indicators, style, notes + notes_on(selected, indicators))
+    return show(selected.to_frame(), style, notes)
 
 
 @app.command()

@@ -16,6 +16,7 @@ class OfDecomposition(StrEnum):
     factors = "factors"
     methods = "methods"
     noise = "noise"
+    coefficients = "coefficients"
 
 
 class OfRisk(StrEnum):

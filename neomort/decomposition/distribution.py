@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.errors import DataError
@@ -59,11 +58,13 @@ def taylors_law(summary: pd.DataFrame) -> pd.DataFrame:
             "Taylor's law needs three or more ages with different mean rates, and strata that "
             "differ. Keep more ages, or split by a factor."
         )
-    estimates, covariance = np.polyfit(x, y, 1, cov=True)
-    reach = stdtrit(len(x) - 2, 0.975) * np.sqrt(np.diag(covariance))
-    columns = {"estimate": estimates, "low": estimates - reach, "high": estimates + reach}
+    from statsmodels.regression.linear_model import OLS
+
+    fit = OLS(y, np.vander(x, 2)).fit()
+    low, high = fit.conf_int().T
     return pd.DataFrame(
-        {"parameter": ["slope", "intercept"], **columns, "r_squared": np.corrcoef(x, y)[0, 1] ** 2}
+        {"parameter": ["slope", "intercept"], "estimate": fit.params, "low": low, "high": high}
+        | {"r_squared": fit.rsquared, "standard_error": fit.bse}
     )
 
 

@@ -12,7 +12,7 @@ from neomort.lifetable.ages import MONTH, SAME_AGE, YEAR, write_age
 from neomort.lifetable.strata import Strata
 from neomort.lifetable.survey import Counts, Survey
 from neomort.lifetable.survival import survival_of
-from neomort.util.arrays import Floats, Indices, ratio
+from neomort.util.arrays import Floats, Indices, Mask, ratio
 
 # The ages in days that can stand for each bound, the best first.
 _BIRTH, _WEEK, _MONTH = (0,), (7,), (28, 30, MONTH, 31)
@@ -32,11 +32,16 @@ Spans = dict[str, tuple[int, int]]  # each indicator's first and last break, by 
 
 
 def indicators_of(
-    strata: Strata, breaks: Floats, counts: Counts, survival: Floats, survey: Survey | None
+    strata: Strata,
+    breaks: Floats,
+    counts: Counts,
+    survival: Floats,
+    survey: Survey | None,
+    last_age: float,
 ) -> pd.DataFrame:
-    """Return each stratum's indicators. `counts` are on the scale of the effective sample."""
+    """Return each stratum's indicators up to `last_age`, from its effective counts."""
     is_history = bool(survey and survey.birth_history)
-    ends = breaks[0], breaks[-1]
+    ends = breaks[0], last_age
     if survey and survey.clusters and is_history:  # whatever groups its ages were merged to
         breaks, counts = survey.clusters.breaks, survey.counts(len(strata))
         survival = _survival(survey, counts)
@@ -110,7 +115,7 @@ def _risks(spans: Spans, survival: Floats) -> Floats:
     )
 
 
-def _is_followed(spans: Spans, counts: Counts, survival: Floats) -> np.typing.NDArray[np.bool_]:
+def _is_followed(spans: Spans, counts: Counts, survival: Floats) -> Mask:
     """Tell where someone was at risk at every age that an indicator rests on."""
     known = (counts.at_risk > 0) | (survival[:, :-1] == 0)
     return np.column_stack(
@@ -139,10 +144,15 @@ def _jackknife(
     survey: Survey, size: int, risks_of: Callable[[Floats], Floats]
 ) -> tuple[Floats, Indices]:
     """Return standard errors from leaving out each cluster, and each stratum's clusters."""
-    whole = risks_of(_survival(survey, survey.counts(size)))
+    totals = survey.counts(size)
+    whole = risks_of(_survival(survey, totals))
     squares, clusters = np.zeros_like(whole), np.zeros(size, dtype=np.intp)
-    for stratum, counts in survey.without_each_cluster(size):
-        shifts = risks_of(_survival(survey, counts)) - whole[stratum]
+    for stratum, _, own in survey.by_cluster():
+        rest = (
+            np.where(np.isclose(total[stratum], part, 1e-9, 0), 0, total[stratum] - part)
+            for total, part in zip(totals, own, strict=True)
+        )
+        shifts = risks_of(_survival(survey, Counts(*rest))) - whole[stratum]
         np.add.at(squares, stratum, np.nan_to_num(shifts) ** 2)
         clusters += np.bincount(stratum, minlength=size)
     return np.sqrt(squares * ratio(clusters - 1, clusters, 0)[:, None]), clusters

@@ -146,10 +146,10 @@ class Survey:
             multiples = multiples * draws[self.clusters.cluster]
         return self.clusters.added(self.joined[self.clusters.stratum], size, multiples)
 
-    def without_each_cluster(self, size: int) -> Iterator[tuple[Indices, Counts]]:
-        """Yield strata, and their counts with one of their clusters left out, a block at a time."""
+    def by_cluster(self) -> Iterator[tuple[Indices, Indices, Counts]]:
+        """Yield each pair of a stratum and a cluster with its counts, a block at a time."""
         assert self.clusters
-        whole, stratum = self.counts(size), self.joined[self.clusters.stratum]
+        stratum = self.joined[self.clusters.stratum]
         kept, count = np.flatnonzero(stratum != DROPPED), self.clusters.count
         pairs, pair = np.unique(
             stratum[kept] * count + self.clusters.cluster[kept], return_inverse=True
@@ -157,13 +157,10 @@ class Survey:
         order, step = np.argsort(pair), max(1, _BLOCK_CELLS // len(self.clusters.breaks))
         blocks = np.split(order, np.searchsorted(pair[order], range(step, len(pairs), step)))
         for first, block in zip(range(0, len(pairs), step), blocks, strict=True):
-            strata, cells = pairs[first : first + step] // count, self.clusters.take(kept[block])
-            own = cells.added(pair[block] - first, len(strata), self.scale[cells.stratum])
-            rest = (
-                np.where(np.isclose(total[strata], part, 1e-9, 0), 0, total[strata] - part)
-                for total, part in zip(whole, own, strict=True)
-            )
-            yield strata, Counts(*rest)
+            strata, clusters = np.divmod(pairs[first : first + step], count)
+            cells = self.clusters.take(kept[block])
+            rows = pair[block] - first
+            yield strata, clusters, cells.added(rows, len(strata), self.scale[cells.stratum])
 
     def to_arrays(self, size: int) -> dict[str, Any]:
         """Return an archive's members for `size` strata. Nothing of other strata is in them."""

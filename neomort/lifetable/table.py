@@ -18,15 +18,17 @@ from neomort.lifetable.ages import (
     age_list,
     parse_age,
     read_range,
+    survey_day,
     write_age,
 )
 from neomort.lifetable.checks import check_counts
 from neomort.lifetable.follow_up import FollowUp
+from neomort.lifetable.indicators import indicators_of
 from neomort.lifetable.nouns import is_infancy
 from neomort.lifetable.poisson import exact_interval
 from neomort.lifetable.receipt import Receipt
 from neomort.lifetable.strata import Factors, Strata, Where, read_factors, read_levels
-from neomort.lifetable.survey import DROPPED, Survey
+from neomort.lifetable.survey import DROPPED, Counts, Survey
 from neomort.lifetable.survival import OLDEST_AGE, is_cut_short, survival_of
 from neomort.util.arrays import Floats, Indices, ratio, sum_by
 from neomort.util.options import parse
@@ -172,7 +174,7 @@ class LifeTable:
         With `each_stratum`, each has its own: that is more exact for a stratum's own rates and
         fit, but it changes the cohort's composition.
         """
-        factors = 1 / self.design_weights(pooled=not each_stratum)
+        factors, finer = 1 / self.design_weights(pooled=not each_stratum), self.follow_up
         if self.survey is None or np.allclose(factors, 1, rtol=1e-12, atol=0):
             return self
         return replace(
@@ -181,6 +183,7 @@ class LifeTable:
             deaths=self.deaths * factors[:, None],
             exposure=self.exposure * factors[:, None],
             births=self.births * factors,
+            follow_up=finer._replace(exposure=finer.exposure * factors[:, None]) if finer else None,
             survey=self.survey.scaled(factors),
         )
 
@@ -289,6 +292,8 @@ class LifeTable:
     def locate(self, ages: Iterable[float], option: str) -> Indices:
         """The position of each age among the breaks; `option` is blamed for one that is not."""
         positions = []
+        if self.survey and self.survey.birth_history:
+            ages = map(survey_day, ages)
         for age in ages:
             position = int(np.searchsorted(self.breaks, age - SAME_AGE))
             if position == len(self.breaks) or age < self.breaks[0] - SAME_AGE:
@@ -334,6 +339,32 @@ class LifeTable:
             rate_high=high.ravel(),
             survival=self.survival[:, :-1].ravel(),
         )
+
+    def indicators(self) -> pd.DataFrame:
+        """Return the standard rates of child mortality that the table's ages cover.
+
+        Returns
+        -------
+        pandas.DataFrame
+            For each stratum, the early-neonatal, neonatal, postneonatal, infant, child and
+            under-five rates per 1,000, with 95% intervals and standard errors.
+
+        Examples
+        --------
+        >>> table = LifeTable.from_counts([0, 7, 28], at_risk=[1000, 990], deaths=[10, 5])
+        >>> table.indicators().round(1)[["indicator", "per_1000", "low", "high"]]
+                indicator  per_1000  low  high
+        0  early-neonatal      10.0  4.8  18.3
+        1        neonatal      15.0  8.4  24.6
+        """
+        if self.scale.origin:
+            raise ChoiceError("show", "Indicators need ages since birth, not weeks of gestation.")
+        own = self.effective(each_stratum=True)
+        counts = Counts(own.at_risk, own.deaths, own.exposure, own.births)
+        last_age = self.breaks[-2 if self.open_ended else -1]
+        frame = indicators_of(self.strata, self.breaks, counts, self.survival, own.survey, last_age)
+        unknown = dict.fromkeys(["low", "high", "standard_error"], np.nan)
+        return frame.assign(**unknown) if self.synthetic else frame
 
     def _rows(
         self,

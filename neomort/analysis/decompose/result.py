@@ -8,10 +8,14 @@ from neomort.analysis import notes
 from neomort.analysis.decompose import breakdowns, uncertainty
 from neomort.analysis.decompose.kitagawa import KITAGAWA
 from neomort.analysis.decompose.method import keys_of
-from neomort.analysis.decompose.methods import method_of, split
+from neomort.analysis.decompose.methods import method_of, split, with_defaults
+from neomort.analysis.decompose.regression import REGRESSION
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
+from neomort.analysis.steps import steps_of
+from neomort.errors import ChoiceError
 from neomort.fitting import fit_model
+from neomort.fitting.rate_ratios import rate_ratios
 from neomort.lifetable import LifeTable
 
 
@@ -50,6 +54,27 @@ class Decomposition:
         """The shares beside those of simulated cohorts whose strata differ by chance alone."""
         floor = uncertainty.floor(self._question, self._table, self._frame["share"].to_numpy())
         return keys_of(self._frame).join(floor)
+
+    def coefficients(self) -> pd.DataFrame:
+        """Return the regression's adjusted rate ratios, with 95% intervals.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each age range and level. A factor's reference is its largest level with
+            deaths in every range. `detail` marks it, and says why a ratio is 0 or missing.
+
+        Examples
+        --------
+        >>> import neomort
+        >>> result = neomort.decompose("us-infant-by-gestation", "regression")
+        >>> list(result.coefficients().columns)
+        ['age_start', 'age_end', 'factor', 'level', 'rate_ratio', 'low', 'high', 'detail']
+        """
+        if method_of(self._question) is not REGRESSION:
+            message = "Only the regression has coefficients. Add --method regression."
+            raise ChoiceError("method", message)
+        return rate_ratios(*steps_of(with_defaults(self._question, self._table), self._table))
 
 
 def decomposed(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> Decomposition:
