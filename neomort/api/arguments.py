@@ -79,5 +79,7 @@ def ask(data: Data, **options: object) -> tuple[Question, LifeTable]:
     if not isinstance(data, LifeTable):
         filtered = [factor for factor, _ in selecting.where]
         by = None if selecting.by is None else (*selecting.by, *filtered)
-        data = table_in(data if isinstance(data, File) else File(data), by, selecting.breaks)
+        file = data if isinstance(data, File) else File(data)
+        reach = max([0, *(question.ages or ()), *(age + 1 for age in question.at or ())])
+        data = table_in(file, by, selecting.breaks, reach)
     return question, select(selecting, data)
