@@ -1,6 +1,7 @@
-"""What all visitors and workers share, through Flask-Caching: in files, or else in Redis.
+"""What all visitors and workers share, through Flask-Caching: on disk, or else in Redis.
 
-Neither cache ever raises. If it cannot be reached or is full, it finds and keeps nothing.
+Neither cache ever raises. A damaged entry is a miss, and a cache that is full or cannot be
+reached finds and keeps nothing.
 """
 
 import hashlib
@@ -22,7 +23,7 @@ states = Cache()
 
 
 def attach_caches(server: Flask) -> None:
-    backend = "redis_cache.BoundedRedis" if hosting.redis_url() else "file_cache.BoundedFiles"
+    backend = "redis_cache.BoundedRedis" if hosting.redis_url() else "disk_cache.DiskCache"
     for name, cache, max_bytes in (
         ("results", results, hosting.max_cached_bytes()),
         ("states", states, _MAX_STATE_BYTES),
@@ -39,13 +40,13 @@ def attach_caches(server: Flask) -> None:
 
 
 def digest(key: object) -> str:
-    """`key` must have a `repr` that tells it from every other."""
+    """Return a name for `key`, whose `repr` must tell it from every other."""
     return hashlib.sha256(f"{code_version()}{key!r}".encode()).hexdigest()[:32]
 
 
 @once
 def code_version() -> str:
-    """A digest of the source and the stored results, so that nothing outlives what made it."""
+    """Return a digest of the source and the stored results, so that no entry outlives them."""
     found = hashlib.sha256()
     for folder in paths.PACKAGE, paths.PRECOMPUTED:
         for path in sorted(folder.rglob("*")):

@@ -1,5 +1,6 @@
 """Flask-Caching's Redis cache, bounded in bytes, and quiet while Redis is away."""
 
+import logging
 import time
 from collections.abc import Callable
 from typing import Any
@@ -10,9 +11,13 @@ from flask_caching.backends import RedisCache
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from neomort.web.cache.entries import pack, unpack
+
 TIMEOUT_SECONDS = 2
 _PAUSE_SECONDS = 2  # after a failure, so that every request need not wait for its own
 _ENTRY_BYTES = 200  # what Redis spends on a key
+
+_log = logging.getLogger(__name__)
 
 # Keeps a value, notes its size in a ledger, and drops the oldest entries that no longer fit.
 _KEEP = """
@@ -49,9 +54,9 @@ class BoundedRedis(RedisCache):
             retry=Retry(NoBackoff(), 0),
         )
         super().__init__(self.client, default_timeout=default_timeout, key_prefix=prefix)
-        self._prefix, self._most_bytes = prefix, max_bytes
+        self._prefix, self._max_bytes = prefix, max_bytes
         self._keep, self._drop = map(self.client.register_script, (_KEEP, _DROP))
-        self._paused_until = 0.0
+        self._paused_until, self._reachable = 0.0, True
 
     @classmethod
     def factory(cls, app: Flask, config: dict[str, Any], args: Any, kwargs: dict[str, Any]) -> Any:
@@ -59,7 +64,11 @@ class BoundedRedis(RedisCache):
         return cls(*where, kwargs["max_bytes"], kwargs["default_timeout"])
 
     def get(self, key: str) -> Any:
-        return self.attempt(super().get, key)
+        entry = self.attempt(self.client.get, self._prefix + key)
+        value = unpack(entry)
+        if entry is not None and value is None:
+            self.delete(key)
+        return value
 
     def has(self, key: str) -> bool:
         return bool(self.attempt(super().has, key))
@@ -68,24 +77,35 @@ class BoundedRedis(RedisCache):
         return bool(self.attempt(self._drop, self._with_ledger(key)))
 
     def add(self, key: str, value: Any, timeout: Any = None) -> bool:
-        seconds, dump = self._normalize_timeout(timeout), self.serializer.dumps(value)
-        return bool(self.attempt(self.client.set, self._prefix + key, dump, ex=seconds, nx=True))
+        seconds, entry = self._normalize_timeout(timeout), pack(value)
+        return bool(self.attempt(self.client.set, self._prefix + key, entry, ex=seconds, nx=True))
 
     def set(self, key: str, value: Any, timeout: Any = None) -> bool:
-        seconds, dump = self._normalize_timeout(timeout), self.serializer.dumps(value)
-        if dump is None or len(dump) > self._most_bytes / 2:
+        seconds, entry = self._normalize_timeout(timeout), pack(value)
+        if len(entry) > self._max_bytes / 2:
             return False
-        arguments = [dump, seconds, self._most_bytes, _ENTRY_BYTES, time.time()]
+        arguments = [entry, seconds, self._max_bytes, _ENTRY_BYTES, time.time()]
         return bool(self.attempt(self._keep, self._with_ledger(key), arguments))
+
+    def keys_from(self, prefix: str) -> list[str]:
+        ledger, pattern = self._prefix + "(order)", f"{self._prefix}{prefix}*"
+        found = self.attempt(lambda: list(self.client.zscan_iter(ledger, pattern, 1000))) or []
+        return [key.decode().removeprefix(self._prefix) for key, _ in found]
 
     def _with_ledger(self, key: str) -> list[str]:
         return [self._prefix + name for name in (key, "(order)", "(sizes)", "(total)")]
 
     def attempt(self, command: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """Return the command's result, or None if Redis cannot be reached."""
         if time.monotonic() < self._paused_until:
             return None
         try:
-            return command(*arguments, **options)
-        except redis.RedisError:
+            result = command(*arguments, **options)
+        except redis.RedisError as error:
+            if self._reachable:  # once for each outage
+                _log.warning("Redis cannot be used: %s", error)
+            self._reachable = False
             self._paused_until = time.monotonic() + _PAUSE_SECONDS
             return None
+        self._reachable = True
+        return result

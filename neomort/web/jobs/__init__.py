@@ -5,7 +5,8 @@ then asks again. Work may go to another machine, so it must be picklable: a `par
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
@@ -15,17 +16,23 @@ from neomort.errors import DataError
 from neomort.fitting import Fit, fit_model
 from neomort.lifetable import LifeTable
 from neomort.util import progress
-from neomort.web.cache import digest, results, states
-from neomort.web.jobs import queues, running
-from neomort.web.jobs.running import Unavailable
+from neomort.web.cache import digest, results, states, uploads
+from neomort.web.jobs import queues, running, visitors
+from neomort.web.jobs.running import Job, Unavailable
 
 PATIENCE_SECONDS = 1.0
 WITHOUT_JOBS_SECONDS = 4.0  # for work that a request must do itself
 MAX_FITTED_STRATA, MAX_FITTED_CELLS = 2000, 500_000
-_WANTED_SECONDS = 90  # a tab in the background may poll only once a minute
-_GRACE_SECONDS = 2  # after a cancel, for others who wait for the same job to say so
 
-__all__ = ["Pending", "Unavailable", "cached_fit", "cached_work", "on_table", "result_of"]
+__all__ = [
+    "Pending",
+    "Unavailable",
+    "blocking",
+    "cached_fit",
+    "cached_work",
+    "on_table",
+    "result_of",
+]
 
 T = TypeVar("T")
 
@@ -36,33 +43,55 @@ class Pending(Exception):
 
 
 def result_of(key: object, work: Callable[[], T], patience: float = 1) -> T:
-    """`key` must cover everything that the result depends on, but for the code."""
-    job, queue = digest(key), queues.current()
+    """Return the work's result, or raise `Pending` after `patience` times the usual wait.
+
+    `key` must cover everything that the result depends on, but for the code.
+    """
+    job, queue = _job_for(key), queues.current()
     deadline = time.monotonic() + patience * PATIENCE_SECONDS
-    while (result := results.get(job)) is None:
+    renewed = time.monotonic()
+    while (result := results.get(job.result_key)) is None:
         if running.inside.get():  # waiting for another job from within one could wait for ever
-            results.set(job, found := work())
+            results.set(job.result_key, found := work())
             return found
-        if failure := states.get(f"failure/{job}"):
+        if failure := states.get(f"failure/{job.id}"):
             raise failure
-        if not _is_running(job, queue) and (obstacle := _start(job, work, queue)):
-            results.set(job, found := _here(work, obstacle))
+        if not _is_running(job.id, queue) and (obstacle := _start(job, work, queue)):
+            results.set(job.result_key, found := _run_here(work, obstacle))
             return found
-        if time.monotonic() > deadline:
-            states.set(f"wanted/{job}", True, timeout=_WANTED_SECONDS)
-            raise Pending(job)
+        if time.monotonic() > min(deadline, renewed + 1):
+            renewed = time.monotonic()
+            running.want(job.id, running.ASKED)
+            if renewed > deadline:
+                raise Pending(job.id)
         time.sleep(0.015)
     return result
 
 
+@contextmanager
+def blocking() -> Iterator[None]:
+    """Do all work in this thread, however long it takes, so that nothing raises `Pending`."""
+    token = running.inside.set(True)
+    try:
+        yield
+    finally:
+        running.inside.reset(token)
+
+
 def forget(key: object) -> None:
-    """So that the work is done anew, whatever came of it."""
-    results.delete(digest(key))
-    states.delete(f"failure/{digest(key)}")
+    """Drop the result or the failure, so that the work is done anew."""
+    job = _job_for(key)
+    results.delete(job.result_key)
+    states.delete(f"failure/{job.id}")
+
+
+def _job_for(key: object) -> Job:
+    scope = uploads.scope()
+    return Job(digest((scope, key)), scope)
 
 
 def on_table(work: Callable[..., T], table: LifeTable, *more: object, patience: float = 1) -> T:
-    """`work(table, *more)`, where the other arguments are told apart by their `repr`."""
+    """Return `work(table, *more)`, where the other arguments are told apart by their `repr`."""
     key = work.__module__, work.__qualname__, table.dataset, table.fingerprint(), more
     return result_of(key, partial(work, table, *more), patience)
 
@@ -81,7 +110,7 @@ def cached_fit(table: LifeTable, model: str, timing: str) -> Fit:
 
 
 def cached_work(table: LifeTable, key: object, work: Callable[[], Fit]) -> Fit:
-    """A fit is kept without its table, which can be large and is at hand anyway."""
+    """Return the work's fit. It is kept without its table, which is large and at hand anyway."""
     return Fit(table=table, **result_of((table.fingerprint(), key), partial(_without_table, work)))
 
 
@@ -98,55 +127,54 @@ def _is_running(job: str, queue: queues.Queue) -> bool:
     return bool(state)
 
 
-def _start(job: str, work: Callable[[], object], queue: queues.Queue) -> str:
-    """Says what stands in the way, if the job can be neither started nor left to another."""
+def _start(job: Job, work: Callable[[], object], queue: queues.Queue) -> str:
+    """Start the job unless another request just has. Return what stands in the way, if anything."""
     if obstacle := queue.obstacle():
         return obstacle
-    seconds = {"wanted": _WANTED_SECONDS, "alive": running.LAPSE_SECONDS}
-    if not all(states.set(f"{kind}/{job}", True, timeout=s) for kind, s in seconds.items()):
+    if not (running.want(job.id, running.ASKED) and running.show_alive(job.id)):
         return "the server's disk is full or cannot be written to"
-    if states.add(f"job/{job}", (running.QUEUED, None), timeout=running.LONGEST_SECONDS):
+    claim = f"job/{job.id}"
+    if states.add(claim, (running.QUEUED, None), timeout=running.MAX_SECONDS):
         try:
-            if results.has(job) or states.has(f"failure/{job}"):  # it ended a moment ago
-                states.delete(f"job/{job}")
+            if results.has(job.result_key) or states.has(f"failure/{job.id}"):  # it just ended
+                states.delete(claim)
             else:
+                visitors.admit(job.id)
                 queue.submit(job, work)
         except Unavailable:
-            states.delete(f"job/{job}")
+            states.delete(claim)
             raise
     return ""
 
 
-def _here(work: Callable[[], T], obstacle: str) -> T:
+def _run_here(work: Callable[[], T], obstacle: str) -> T:
     deadline = time.monotonic() + WITHOUT_JOBS_SECONDS
 
     def listen(*_: object) -> None:
         if time.monotonic() > deadline:
             raise Unavailable(queues.cannot_run(obstacle))
 
-    token = running.inside.set(True)
-    try:
-        with progress.listening(listen):
-            return work()
-    finally:
-        running.inside.reset(token)
+    with blocking(), progress.listening(listen):
+        return work()
 
 
 def state_of(job: str) -> dict[str, Any]:
-    """Asking shows that the job is still wanted."""
+    """Return how far the job is. Asking shows that it is still wanted."""
     state = states.get(f"job/{job}") if _is_running(job, queues.current()) else None
     if state:
-        states.set(f"wanted/{job}", True, timeout=_WANTED_SECONDS)
+        running.want(job, running.FOLLOWED)
     stage, done = state or (None, None)
     return {"running": bool(state), "stage": stage, "done": done}
 
 
 def register(server: Flask) -> None:
     queues.current()  # now, as Celery cannot be imported by several threads at once
+    visitors.register(server)
+    uploads.register(server)
     server.get("/jobs/<string(length=32):job>")(state_of)
 
     @server.delete("/jobs/<string(length=32):job>")
     def cancel(job: str) -> dict[str, Any]:
         if states.has(f"job/{job}"):
-            states.set(f"wanted/{job}", True, timeout=_GRACE_SECONDS)
+            running.want(job, running.CANCELLED)
         return {}

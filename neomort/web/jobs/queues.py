@@ -1,9 +1,8 @@
-"""Where jobs wait and run: in this process's threads, or with Celery's workers."""
+"""Where jobs wait and run: in this process's threads, or in those of Celery's workers."""
 
 import threading
-import time
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, Protocol
 
 from flask import current_app
@@ -11,12 +10,10 @@ from flask import current_app
 from neomort.web import hosting
 from neomort.web.cache import results, states
 from neomort.web.jobs import running
+from neomort.web.jobs.running import Job
+from neomort.web.jobs.turns import Turns
 
 MAX_WAITING = 64
-# A job that outlasts this moves to the slow lane, so that it does not hold up the quick ones.
-_QUICK_SECONDS = 3
-_QUICK_LANES, _SLOW_LANES = 2, 2
-
 NAME = "neomort"
 WORKERS_ALIVE = "workers"
 _BUSY = "The server is busy with other visitors' computations. Try again in a minute."
@@ -24,60 +21,48 @@ _BUSY = "The server is busy with other visitors' computations. Try again in a mi
 
 class Queue(Protocol):
     def obstacle(self) -> str:
-        """Why no job can run, if none can."""
+        """Return why no job can run, or nothing if jobs can."""
 
-    def submit(self, job: str, work: Callable[[], object]) -> None: ...
+    def submit(self, job: Job, work: Callable[[], object]) -> object:
+        """Start the job, or raise `Unavailable`."""
 
     def holds(self, job: str) -> bool:
-        """Whether a claimed job will still be finished."""
+        """Return whether a claimed job will still be finished."""
 
 
 class Threads:
     def __init__(self) -> None:
-        self._places = threading.BoundedSemaphore(MAX_WAITING)
-        self._quick, self._slow = map(threading.BoundedSemaphore, (_QUICK_LANES, _SLOW_LANES))
+        self._turns = Turns()
 
     def obstacle(self) -> str:
         return ""
 
-    def submit(self, job: str, work: Callable[[], object]) -> None:
-        if not self._places.acquire(blocking=False):
+    def submit(self, job: Job, work: Callable[[], object]) -> threading.Thread:
+        if len(self._turns) >= MAX_WAITING:
             raise running.Unavailable(_BUSY)
-        arguments = current_app.app_context(), job, work
-        threading.Thread(target=self._run, args=arguments, daemon=True).start()
+        context, ticket = current_app.app_context(), self._turns.join()
+
+        def run() -> None:
+            try:
+                with context:
+                    running.run(job, work, partial(self._turns.take, ticket))
+            finally:
+                self._turns.leave(ticket)
+
+        thread = threading.Thread(target=run, daemon=True)
+        thread.start()
+        return thread
 
     def holds(self, job: str) -> bool:
         return states.has(f"alive/{job}")
-
-    def _run(self, context: Any, job: str, work: Callable[[], object]) -> None:
-        lane: list[threading.BoundedSemaphore] = []
-        slow_from = float("inf")
-
-        def take_turn() -> bool:
-            nonlocal slow_from
-            wanted = self._slow if time.monotonic() > slow_from else self._quick
-            if lane != [wanted]:
-                while lane:
-                    lane.pop().release()
-                if not wanted.acquire(timeout=0.1):
-                    return False
-                lane.append(wanted)
-                slow_from = min(slow_from, time.monotonic() + _QUICK_SECONDS)
-            return True
-
-        try:
-            with context:
-                running.run(job, work, take_turn)
-        finally:
-            for held in *lane, self._places:
-                held.release()
 
 
 class Workers:
     """Only a job's id goes through Celery. Its work waits in the cache."""
 
     def __init__(self, url: str) -> None:
-        self._celery = celery_app(url)
+        # A request must not wait for a Redis that is gone, as a worker does.
+        self._celery = celery_app(url, max_retries=0)
         self._sending = threading.Lock()  # Celery sets itself up at the first task
 
     def obstacle(self) -> str:
@@ -85,25 +70,27 @@ class Workers:
             return ""
         return "no worker is running" if states.set("ping", 1, 1) else "Redis cannot be reached"
 
-    def submit(self, job: str, work: Callable[[], object]) -> None:
+    def submit(self, job: Job, work: Callable[[], object]) -> None:
         from kombu.exceptions import KombuError
         from redis import RedisError
 
         backend: Any = states.cache
         if (backend.attempt(backend.client.llen, NAME) or 0) >= MAX_WAITING:
             raise running.Unavailable(_BUSY)
-        if not results.set(f"work/{job}", work, timeout=running.LONGEST_SECONDS):
+        if not results.set(job.work_key, work, timeout=running.MAX_SECONDS):
             raise running.Unavailable("This table is too large to hand to the server's workers.")
         try:
             with self._sending:
-                self._celery.send_task(NAME, [job], retry=False)
+                self._celery.send_task(NAME, [job.id, job.scope], retry=False)
         except (KombuError, RedisError, OSError) as error:
             raise running.Unavailable(cannot_run("Redis cannot be reached")) from error
 
     def holds(self, job: str) -> bool:
-        # In this order, as a worker shows that it is alive before it takes the work away.
-        waiting = results.has(f"work/{job}") and not self.obstacle()
-        return waiting or states.has(f"alive/{job}")
+        # Workers take every job at once, so one that lapses in an empty queue was lost on its way.
+        backend: Any = states.cache
+        if backend.attempt(backend.client.llen, NAME) and not self.obstacle():
+            running.show_alive(job)
+        return states.has(f"alive/{job}")
 
 
 def cannot_run(obstacle: str) -> str:
@@ -114,18 +101,19 @@ def cannot_run(obstacle: str) -> str:
 
 
 def current() -> Queue:
-    return _for(hosting.redis_url())
+    return _queue_for(hosting.redis_url())
 
 
 @cache
-def _for(url: str) -> Queue:
+def _queue_for(url: str) -> Queue:
     return Workers(url) if url else Threads()
 
 
-def celery_app(url: str) -> Any:
+def celery_app(url: str, **transport_options: object) -> Any:
     from celery import Celery
 
     app = Celery(NAME, broker=url, set_as_current=False)
+    timeouts = {"socket_connect_timeout": 2, "socket_timeout": 4}
     app.conf.update(
         task_default_queue=NAME,
         task_ignore_result=True,
@@ -134,6 +122,6 @@ def celery_app(url: str) -> Any:
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_transport_options={"socket_connect_timeout": 2},
+        broker_transport_options=timeouts | transport_options,
     )
     return app

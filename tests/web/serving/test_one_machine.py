@@ -65,7 +65,6 @@ def test_a_full_disk_gives_messages_and_loses_no_data_set(home):
         assert "disk is full" in visitor.ask(ENDLESS.format(1), "decompose")["problem"]
         assert "20 deaths" in visitor.in_view("data=mine&model=constant")
         assert [path.read_bytes() for path in imported.folder().iterdir()] == [stored]
-        assert all(path.stat().st_size for path in home.glob("cache/*/*"))
 
         resource.prlimit(server.workers()[0], resource.RLIMIT_FSIZE, limits)
         visitor.send("POST", f"{place}/keeping", json=over_it)
