@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+from gunicorn.http import message
+
 # A server's cores are better spent on several visitors than on one's matrices.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
@@ -13,6 +15,11 @@ threads = 8  # requests wait for jobs and for each other, mostly idle
 keepalive = 30
 graceful_timeout = 8  # Docker kills after 10 seconds
 control_socket_disable = True
+
+# A link may have 20,000 characters, and three times that where it is quoted inside another. The
+# setting alone stops at 8,190, unless it is 0, which would let one request fill the memory.
+limit_request_line = message.MAX_REQUEST_LINE = 65_536
+limit_request_field_size = 32_768  # a browser may repeat the link as the referrer
 
 
 def on_starting(_: object) -> None:

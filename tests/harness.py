@@ -10,6 +10,11 @@ import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from neomort.web.serving.owner import cookie_name
+
+OWNER_KEY = "the-tests-own"
+OWNER_COOKIE = {"name": cookie_name(OWNER_KEY), "value": OWNER_KEY}
+
 
 def chromium_path():
     # The headless shell opens a page in far less time than the full browser.
@@ -55,10 +60,11 @@ class Server:
 
 @contextmanager
 def serving(home, **environment):
-    """`neomort serve` on a free loopback port. It must log nothing but its address."""
+    """`neomort serve` on a free loopback port. It must log nothing but its addresses."""
     command = [sys.executable, "-m", "neomort", "serve", "--port", "0", "--no-browser"]
     # Unless a test says otherwise, a fetch looks in a folder, never on the network.
     settings = os.environ | {"NEOMORT_HOME": str(home), "NEOMORT_FETCH_FROM": str(home)}
+    settings["NEOMORT_OWNER_KEY"] = OWNER_KEY
     with subprocess.Popen(
         command, env=settings | environment, stderr=subprocess.PIPE, text=True
     ) as process:
@@ -68,7 +74,7 @@ def serving(home, **environment):
             yield Server(re.search(r"http://\S+", greeting)[0], process.pid)
         finally:
             process.terminate()
-        assert process.stderr.read() == ""
+        assert re.fullmatch(r"(To list .*/owner/\S+\n)?", logged := process.stderr.read()), logged
 
 
 def wait_until_drawn(page):

@@ -4,14 +4,16 @@ import ipaddress
 import os
 import re
 from importlib.util import find_spec
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from flask import has_request_context, request
 
 from neomort import paths
 from neomort.errors import NeomortError, quoted
+from neomort.web.serving import owner
 
-_FORWARDED = "Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP"
+_FORWARDED = "Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Proto", "X-Real-IP"
+_VERIFY_TLS = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
 
 
 def prefix() -> str:
@@ -27,8 +29,17 @@ def url(path: str) -> str:
 
 
 def is_personal() -> bool:
-    """Return whether the visitor is the person at this machine, with no proxy in between."""
-    if not has_request_context() or prefix() or is_on("NEOMORT_PUBLIC"):
+    """Return whether the visitor has proved to be the person who runs this server."""
+    return seems_local() and owner.has_cookie()
+
+
+def is_public() -> bool:
+    return bool(prefix()) or is_on("NEOMORT_PUBLIC")
+
+
+def seems_local() -> bool:
+    """Return whether nothing shows that the request comes from elsewhere. That is no proof."""
+    if not has_request_context() or is_public():
         return False
     # The name in the request counts too: a stranger's page can point its own at this machine.
     names: tuple[str | None, ...] = (
@@ -37,15 +48,17 @@ def is_personal() -> bool:
         _host_of(f"//{request.host}"),
     )
     names += (_host_of(request.origin or "//localhost"),)
+    if request.environ.get("SERVER_PROTOCOL") == "HTTP/1.0":  # as nginx speaks, and no browser
+        return False
     return all(map(is_loopback, names)) and not any(map(request.headers.get, _FORWARDED))
 
 
 def allows_uploads() -> bool:
-    return is_personal() or is_on("NEOMORT_ALLOW_UPLOADS")
+    return seems_local() or is_on("NEOMORT_ALLOW_UPLOADS")
 
 
 def allows_fetch() -> bool:
-    return is_personal() or is_on("NEOMORT_ALLOW_FETCH")
+    return seems_local() or is_on("NEOMORT_ALLOW_FETCH")
 
 
 def max_stored_bytes() -> int:
@@ -70,6 +83,10 @@ def redis_url() -> str:
         raise NeomortError("NEOMORT_REDIS_URL must begin with redis:// or rediss://.")
     if url and not (find_spec("redis") and find_spec("celery")):
         raise NeomortError('NEOMORT_REDIS_URL needs the host extra: pip install ".[host]".')
+    if url.startswith("rediss://"):  # Celery verifies nothing unless the address asks for it
+        for name, value in _VERIFY_TLS.items():
+            if name not in parse_qs(url.partition("?")[2]):
+                url += f"{'&' if '?' in url else '?'}{name}={value}"
     return url
 
 

@@ -7,6 +7,7 @@ import socket
 import sys
 import threading
 import webbrowser
+from urllib.parse import quote
 
 from neomort.errors import ChoiceError, quoted
 
@@ -21,16 +22,29 @@ def serve(host: str, port: int, open_browser: bool) -> None:
 
     from neomort.web import hosting
     from neomort.web.app import create_app
+    from neomort.web.serving import owner
 
     app = create_app()
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     url = f"http://{f'[{name}]' if ':' in name else name}:{listener.getsockname()[1]}"
     url += hosting.url("/")
-    print(f"neomort is running at {url} (Ctrl+C stops it)", file=sys.stderr, flush=True)
+    greeting = f"neomort is running at {url} (Ctrl+C stops it)"
+    if hosting.is_loopback(host) and not hosting.is_public():
+        owner.provide_key()
+        url += f"owner/{quote(owner.key())}"
+        greeting += f"\nTo list and delete your data sets in a browser, open this once: {url}"
+    print(greeting, file=sys.stderr, flush=True)
     if open_browser and _has_screen():
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(app.server, sockets=[listener], threads=THREADS, server_name=host, _quiet=True)
+    waitress.serve(
+        app.server,
+        sockets=[listener],
+        threads=THREADS,
+        server_name=host,
+        clear_untrusted_proxy_headers=False,  # they never grant anything, and they mark a stranger
+        _quiet=True,
+    )
 
 
 def _listen(host: str, port: int) -> socket.socket:

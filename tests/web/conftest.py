@@ -1,8 +1,25 @@
 import pytest
+from flask import Flask
+from flask.testing import FlaskClient
 
 from neomort.web import jobs
 from neomort.web.app import create_app
+from tests.harness import OWNER_COOKIE, OWNER_KEY
 from tests.web.serving.visitor import CALLBACKS, request_for
+
+
+class OwnersClient(FlaskClient):
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        if self._cookies is not None:
+            self.set_cookie(*OWNER_COOKIE.values())
+
+
+@pytest.fixture(autouse=True)
+def as_owner(monkeypatch):
+    """Every test client has the owner's cookie, unless it is made with `use_cookies=False`."""
+    monkeypatch.setenv("NEOMORT_OWNER_KEY", OWNER_KEY)
+    monkeypatch.setattr(Flask, "test_client_class", OwnersClient)
 
 
 @pytest.fixture

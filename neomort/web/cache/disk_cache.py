@@ -74,7 +74,9 @@ class DiskCache(BaseCache):
 
     def _write(self, method: Callable[..., bool], key: str, value: Any, timeout: Any) -> bool:
         entry, seconds = pack(value), self._normalize_timeout(timeout)
-        if len(entry) >= min(self._max_bytes / 2, _MAX_ENTRY_BYTES):  # it would push out everything else
+        if len(entry) >= min(
+            self._max_bytes / 2, _MAX_ENTRY_BYTES
+        ):  # it would push out everything else
             return False
 
         def write(store: diskcache.Cache) -> bool:

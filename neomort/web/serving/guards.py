@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from dash import Dash
-from flask import Response, abort, request
+from flask import Response, abort, redirect, request
 
 from neomort.web import hosting
+from neomort.web.serving import owner
 
 CALLBACKS = "/_dash-update-component"
 MAX_CALLBACK_BYTES = 500_000
@@ -47,6 +48,12 @@ def register(app: Dash) -> None:
         # An upload's link is its only key, so no other site may learn it.
         response.headers["Referrer-Policy"] = "same-origin"
         return response
+
+    @server.get("/owner/<key>")
+    def welcome_owner(key: str) -> Any:
+        if not (hosting.seems_local() and owner.is_key(key)):
+            abort(403, "This is not the owner's link. `neomort serve` prints it when it starts.")
+        return owner.give_cookie(redirect("/"))
 
     server.wsgi_app = _under(hosting.prefix(), server.wsgi_app)
 

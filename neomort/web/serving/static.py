@@ -12,7 +12,8 @@ from neomort import paths
 from neomort.web import hosting
 
 _FOR_EVER = "public, max-age=31536000, immutable"
-_TYPES = {"css": "text/css", "js": "text/javascript"}
+# Python asks the system for these. Windows may answer text/plain, which `nosniff` then blocks.
+_TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml", "woff2": "font/woff2"}
 _LIBRARIES = "/_dash-component-suites/"
 _MAX_KEPT = 100
 
@@ -47,6 +48,9 @@ def register(server: Flask) -> None:
     def lasting(response: Response) -> Response:
         if response.status_code != 200:
             return response
+        suffix = request.path.rpartition(".")[2]
+        if suffix in _TYPES and request.path.startswith(("/assets/", _LIBRARIES)):
+            response.mimetype = _TYPES[suffix]
         if request.path.startswith(("/assets/fonts/", "/assets/icon")):
             response.headers["Cache-Control"] = "public, max-age=604800"
         if request.path.startswith(_LIBRARIES) and request.accept_encodings["gzip"]:

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.harness import launch_options, serving, wait_until_drawn
+from tests.harness import OWNER_COOKIE, launch_options, serving, wait_until_drawn
 
 
 @pytest.fixture(scope="session")
@@ -33,6 +33,7 @@ def visit(browser, profile, site):
         url = link if link.startswith("http") else site + link
         page, origin = (browser if stranger else profile).new_page(), "/".join(url.split("/")[:3])
         pages.append(page)
+        page.context.add_cookies([OWNER_COOKIE | {"url": origin}])
         page.set_viewport_size({"width": size[0], "height": size[1]})
         page.requests = []
         page.on("request", lambda request: page.requests.append(request.url))

@@ -50,8 +50,9 @@ def test_a_damaged_folder_costs_only_its_entries(tmp_path, damage, restarted):
     if restarted:
         first, second = (DiskCache(tmp_path / "cache", 10**7, 60) for _ in range(2))
     for key, value in VALUES.items():
-        assert first.get(key) in (None, value)
-        assert first.has(key) == (first.get(key) == value)
+        for store in first, second:
+            assert store.get(key) in (None, value)
+            assert store.has(key) == (store.get(key) == value)
         assert first.set(key, value[::-1])
         assert second.get(key) == value[::-1]
 

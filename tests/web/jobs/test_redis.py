@@ -61,12 +61,15 @@ def test_identical_requests_to_both_web_processes_are_one_job_of_the_workers(sit
     assert not (site.home / "cache").exists()
 
 
-def test_an_upload_to_one_is_read_by_the_worker_and_seen_on_the_other(site):
+def test_an_upload_to_one_is_read_by_the_worker_and_seen_and_deleted_on_the_other(site):
     content, before = b"age_start,age_end,at_risk,deaths\n0,1,1000,15\n1,2,985,5\n", jobs_run(site)
     place = site.one.upload(content)
     kept = site.two.send("POST", f"{place}/keeping", json={"turn": 0, "name": "mine"}).json()
     assert jobs_run(site) == before + 1
     assert "20 deaths" in site.one.in_view(f"data={kept['kept']['id']}")
+    assert site.redis.keys("neomort/results/own/*")
+    site.two.send("DELETE", f"data/sets/{kept['kept']['id']}")
+    assert site.redis.keys("neomort/results/own/*") == []
 
 
 def test_a_job_started_on_one_is_followed_and_cancelled_on_the_other(site):
@@ -77,14 +80,21 @@ def test_a_job_started_on_one_is_followed_and_cancelled_on_the_other(site):
     assert not site.redis.exists(f"neomort/results/{job}")
 
 
-def test_a_killed_process_gives_a_message_and_the_job_behind_it_still_runs(site):
-    job, behind = endless_job(site, 2), "data=us-infant-by-apgar&model=weibull&ages=0-50"
-    assert site.two.ask(behind)["job"]
+def test_a_fit_passes_the_bootstraps_that_fill_the_only_process(site):
+    endless = [endless_job(site, seed) for seed in (6, 7, 8)]
+    assert site.two.see("data=us-infant-by-apgar&model=weibull&ages=0-51")["mixture"]
+    for job in endless:
+        assert site.one.job(job)["running"]
+        site.one.send("DELETE", f"jobs/{job}")
+
+
+def test_a_killed_process_gives_a_message_and_the_next_job_still_runs(site):
+    job = endless_job(site, 2)
     for child in children_of(site.worker.process.pid):
         os.kill(child, signal.SIGKILL)
     wait_for(lambda: not site.two.job(job)["running"])
     assert "has stopped. Reload" in site.one.ask(ENDLESS.format(2), "decompose")["problem"]
-    assert site.two.see(behind)["mixture"]
+    assert site.two.see("data=us-infant-by-apgar&model=weibull&ages=0-50")["mixture"]
 
 
 def children_of(parent):
@@ -106,6 +116,15 @@ def test_without_redis_pages_work_and_jobs_say_why_not_and_all_recovers(site):
             "mixture"
         ]
         time.sleep(0.3)
+
+
+def test_a_frozen_redis_costs_a_delay(site):
+    os.kill(site.store.process.pid, signal.SIGSTOP)
+    try:
+        assert site.one.see("data=us-infant-by-apgar&model=gompertz&ages=0-41")["mixture"]
+        assert "Redis cannot be reached" in site.two.ask(ENDLESS.format(5), "decompose")["problem"]
+    finally:
+        os.kill(site.store.process.pid, signal.SIGCONT)
 
 
 def test_without_any_worker_jobs_say_so(site):

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.harness import free_port, wait_for
+from tests.harness import OWNER_KEY, free_port, wait_for
 
 ROOT = Path(__file__).parents[3]
 
@@ -73,7 +73,16 @@ class Service:
 
 def _environment(home, settings):
     # Unless a test says otherwise, a fetch looks in a folder, never on the network.
-    return os.environ | {"NEOMORT_HOME": str(home), "NEOMORT_FETCH_FROM": str(home)} | settings
+    folders = {"NEOMORT_HOME": str(home), "NEOMORT_FETCH_FROM": str(home)}
+    return os.environ | folders | {"NEOMORT_OWNER_KEY": OWNER_KEY} | settings
+
+
+def waitress(home, **settings):
+    port = free_port()
+    command = [sys.executable, "-m", "neomort", "serve", "--no-browser", "--port", str(port)]
+    return Service(
+        command, port, _environment(home, settings), ready=lambda s: "running" in s.log()
+    )
 
 
 def gunicorn(home, workers=1, app="app:server", **settings):
@@ -87,19 +96,20 @@ def celery_worker(home, **settings):
     return Service(command, env=_environment(home, settings), ready=lambda s: "ready." in s.log())
 
 
-def redis_server():
+def redis_server(*options, port_option="--port"):
     port = free_port()
-    options = ["--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    options = ["--bind", "127.0.0.1", "--port", "0", port_option, str(port), "--save", "", *options]
     redis = Service([program("redis-server"), *options], port, cwd=tempfile.gettempdir())
     redis.url = f"redis://127.0.0.1:{port}/0"
     return redis
 
 
 @contextmanager
-def nginx(folder, upstream, strips=False):
+def nginx(folder, upstream, strips=False, edit=lambda block: block):
     """Runs the manual's own example. Yields the site's address, under its prefix."""
     block = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/hosting.md").read_text("utf-8"), re.S)[1]
     block = block.replace("http://127.0.0.1:8050", upstream if strips else upstream.rstrip("/"))
+    block = edit(block)
     kinds, port = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"), free_port()
     spools = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
     (folder / "nginx.conf").write_text(
@@ -108,4 +118,4 @@ def nginx(folder, upstream, strips=False):
     )
     command = [program("nginx"), "-p", str(folder), "-c", "nginx.conf", "-e", "stderr"]
     with Service(command, port) as proxy:
-        yield proxy.url + re.search(r"location /(\S+)", block)[1]
+        yield proxy.url + re.search(r"location /(\S*)", block)[1]

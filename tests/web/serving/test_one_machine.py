@@ -8,7 +8,7 @@ import pytest
 from neomort.datasets import imported
 from tests.harness import wait_for
 from tests.web.serving.cohorts import ENDLESS, keep_cohort
-from tests.web.serving.services import gunicorn
+from tests.web.serving.services import gunicorn, nginx
 from tests.web.serving.visitor import Visitor
 
 pytestmark = pytest.mark.slow
@@ -32,6 +32,20 @@ def test_two_visitors_keep_their_own_numbers_across_two_workers_and_a_restart(ho
             seen = visitors[name].in_view(f"data={name}&variance={turn // 4 / 100}")
             assert f"1,000 births · {cohorts[name]} deaths" in seen
         assert "Traceback" not in server.log()
+
+
+def test_the_longest_link_passes_nginx_and_gunicorn_and_a_far_longer_one_does_not(home, tmp_path):
+    query = "data=us-infant-by-apgar&utm_source=".ljust(20_000, "/")
+    with (
+        gunicorn(home, NEOMORT_URL_PREFIX="/health/neomort") as server,
+        nginx(tmp_path, server.url) as site,
+    ):
+        visitor = Visitor(site)
+        visitor.open(f"?{query}", with_scripts=False)
+        assert visitor.see(query)["notices"] == []
+        assert "kitagawa" in visitor.get("recipe", params={"page": "/", "view": query}).json()
+        with pytest.raises(OSError, match=r"400|414|Connection"):
+            Visitor(server.url).get(f"?{query * 4}")
 
 
 def test_a_job_that_dies_with_its_process_says_so(home):

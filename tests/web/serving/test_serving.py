@@ -1,6 +1,7 @@
 """Compression, browsers' caches, headers and previews."""
 
 import gzip
+import mimetypes
 import re
 from html.parser import HTMLParser
 
@@ -43,6 +44,23 @@ def test_all_that_the_page_links_is_our_own_and_cached_by_browsers(client):
     tag = client.get(PLOTLY, headers=GZIP).headers["ETag"]
     assert client.get(PLOTLY, headers=GZIP | {"If-None-Match": tag}).status_code == 304
     assert client.get("/assets/js/all.js?v=earlier").cache_control.no_cache
+
+
+def test_types_do_not_depend_on_what_the_system_says(client, monkeypatch):
+    """Windows keeps them in its registry, from which `mimetypes` fills the table changed here."""
+    mimetypes.guess_type("a.js")
+    for suffix in ".js", ".css", ".svg", ".woff2":
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    urls = [*linked(client), PLOTLY, "/assets/icon.svg", "/assets/fonts/source-sans-3.woff2"]
+    urls.append("/_dash-component-suites/dash/dcc/async-graph.js")
+    types = {(url.split("?")[0].split(".")[-1], client.get(url).mimetype) for url in urls}
+    assert dict(types) == {
+        "js": "text/javascript",
+        "css": "text/css",
+        "svg": "image/svg+xml",
+        "woff2": "font/woff2",
+    }
+    assert len(types) == 4
 
 
 @pytest.mark.parametrize(

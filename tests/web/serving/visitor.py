@@ -5,7 +5,7 @@ import time
 
 import requests
 
-from tests.harness import wait_for
+from tests.harness import OWNER_COOKIE, wait_for
 
 CALLBACKS = "_dash-update-component"
 PATIENCE_SECONDS = 120
@@ -31,10 +31,13 @@ class Visitor:
 
     def __init__(self, url, session=requests, poll_seconds=0.03):
         self.url, self.session, self.poll_seconds = url, session, poll_seconds
+        self.cookies = {OWNER_COOKIE["name"]: OWNER_COOKIE["value"]}
         self.callbacks = self.get("_dash-dependencies").json()
 
     def send(self, method, path, **more):
-        reply = self.session.request(method, self.url + path, timeout=PATIENCE_SECONDS, **more)
+        reply = self.session.request(
+            method, self.url + path, cookies=self.cookies, timeout=PATIENCE_SECONDS, **more
+        )
         reply.raise_for_status()
         return reply
 
