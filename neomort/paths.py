@@ -14,6 +14,11 @@ def home() -> Path:
     return Path(named).expanduser() if named else user_data_path("neomort", appauthor=False)
 
 
+def cache(name: str) -> Path:
+    """Return the folder of one of the dashboard's caches."""
+    return home() / "cache" / name
+
+
 def _shipped(folder: str) -> Path:
     # A wheel carries these folders inside the package; a checkout has them beside it.
     return PACKAGE / folder if (PACKAGE / folder).is_dir() else PACKAGE.parent / folder

@@ -33,6 +33,17 @@
     },
   };
 
+  // Returns a Map from each key to its items. The built-in function dates from late 2023.
+  neomort.groupBy = (items, keyOf) => {
+    const groups = new Map();
+    for (const item of items) {
+      const key = keyOf(item);
+      if (!groups.has(key)) groups.set(key, []);
+      groups.get(key).push(item);
+    }
+    return groups;
+  };
+
   neomort.format = {
     percent(value, digits = 0) {
       if (!Number.isFinite(value)) return "–";

@@ -18,12 +18,21 @@
   if (controls)
     kept.push(".pickers", name === "crossover" ? ".card-pair, .stage #sliders" : ".card-sliders");
   const sheet = new CSSStyleSheet();
-  // If there is no such card, the whole page shows.
   sheet.replaceSync(`
-    main:has(${card}) {
-      & :not(:is(${kept}), :is(${kept}) *, :has(:is(${kept}))) { display: none !important; }
-      & :has(:is(${kept})) { display: contents !important; }
-      & ${card} { display: flex !important; flex: 1 0 260px; height: auto !important; order: 0; }
-    }`);
+    main[data-leads] :not(:is(${kept}), :is(${kept}) *, [data-leads]) { display: none !important; }
+    main[data-leads] [data-leads] { display: contents !important; }
+    main[data-leads] ${card} { display: flex !important; flex: 1 0 260px; height: auto !important; order: 0; }`);
   document.adoptedStyleSheets.push(sheet);
+
+  // Marks the elements that lead to what is kept. If there is no such card, the whole page shows.
+  function markAncestors() {
+    if (!document.querySelector(`main ${card}`)) return;
+    for (const node of document.querySelectorAll(`main :is(${kept}, #answer)`)) {
+      for (let above = node.parentElement; above.closest("main"); above = above.parentElement) {
+        if (!above.closest(kept.join())) above.toggleAttribute("data-leads", true);
+      }
+    }
+  }
+  markAncestors();
+  new MutationObserver(markAncestors).observe(document.body, { childList: true, subtree: true });
 })((window.neomort ??= {}));

@@ -96,7 +96,7 @@
 
     draw(layout, traces) {
       this.last = [layout, traces];
-      const panels = Map.groupBy(traces, (trace) => trace.xaxis?.slice(1) ?? "");
+      const panels = neomort.groupBy(traces, (trace) => trace.xaxis?.slice(1) ?? "");
       this.root.replaceChildren(...[...panels].map((panel) => this.#panel(layout, ...panel)));
     }
 

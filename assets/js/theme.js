@@ -13,7 +13,7 @@
       (rule) => rule.style?.getPropertyValue("--ink"),
     );
     return [...style].flatMap((name) => {
-      const hex = style.getPropertyValue(name).match(/^light-dark\((#\w{6})/)?.[1];
+      const hex = style.getPropertyValue(name).match(/var\(--light, (#\w{6})/)?.[1];
       if (!hex) return [];
       const rgb = `rgb(${hex
         .match(/\w\w/g)

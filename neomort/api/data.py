@@ -1,10 +1,12 @@
 """Listing, fetching, loading, keeping and deleting data."""
 
 import os
+import shutil
 import warnings
 
 import pandas as pd
 
+from neomort import paths
 from neomort.analysis import inventory
 from neomort.api.arguments import Ages, Data, Factors, Where, ask, read_id
 from neomort.datasets import imported
@@ -163,3 +165,5 @@ def delete_data(name: str) -> None:
     False
     """
     imported.delete(read_id("name", name))
+    # Only a running dashboard can tell which of its results came from this data set.
+    shutil.rmtree(paths.cache("results"), ignore_errors=True)

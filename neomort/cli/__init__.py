@@ -1,5 +1,7 @@
 """The `neomort` command."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -10,6 +12,11 @@ from neomort.errors import NeomortError
 
 def main(arguments: list[str] | None = None) -> None:
     _allow_any_letter()
+    if arguments is None:  # the process is ours
+        # Imports make objects that last. Looking through them for garbage, over and over and once
+        # more at the exit, takes a fifth of a short command's time.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="neomort")
     except NeomortError as error:

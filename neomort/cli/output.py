@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 
 import pandas as pd
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from neomort.cli.options import Style
 from neomort.errors import labelled
@@ -45,28 +43,41 @@ def _aligned(name: str, column: pd.Series) -> list[str]:
 @contextmanager
 def progress(quiet: bool = False) -> Iterator[Listener]:
     """Show a bar on a terminal; elsewhere print one line for each stage, unless `quiet`."""
-    console = Console(stderr=True)
-    columns = TextColumn("{task.description:<30}", markup=False), BarColumn(), TaskProgressColumn()
-    bar = Progress(
-        *columns,
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not console.is_terminal,
-    )
     with ExitStack() as shown:
-        shown.callback(bar.live.stop)
-        task = bar.add_task("", total=1)
+        bar, last_stage = None, ""
 
         def report(stage: str, done: float | None) -> None:
+            nonlocal bar, last_stage
             if not stage:
                 return
-            if not (quiet or console.is_terminal) and stage != bar.tasks[0].description:
+            if sys.stderr.isatty():
+                bar = bar or shown.enter_context(_bar())
+                bar(stage, done)
+            elif not quiet and stage != last_stage:
                 print(f"{done or 0:4.0%} {stage}", file=sys.stderr)
-            bar.update(task, description=stage, completed=done or 0)
-            if not bar.live.is_started:
-                bar.start()
-            if done == 1:  # results may follow at once
-                bar.live.stop()
+            last_stage = stage
 
         yield report
+
+
+@contextmanager
+def _bar() -> Iterator[Listener]:
+    # Imported here, as most commands end without anything to report.
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = TextColumn("{task.description:<30}", markup=False), BarColumn(), TaskProgressColumn()
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task("", total=1)
+
+    def move(stage: str, done: float | None) -> None:
+        bar.update(task, description=stage, completed=done or 0)
+        if not bar.live.is_started:
+            bar.start()
+        if done == 1:  # results may follow at once
+            bar.live.stop()
+
+    try:
+        yield move
+    finally:
+        bar.live.stop()

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from neomort.errors import ChoiceError
 from neomort.hazards.frailty import MAX_VARIANCE, Hougaard
 from neomort.util.arrays import Floats, ratio
+from neomort.util.numerics import root_between
 
 # Tipping points are bracketed on this grid: 0, then four steps to a power of ten.
 _VARIANCES = np.append(0, np.geomspace(1e-3, MAX_VARIANCE, 37))
@@ -68,5 +68,5 @@ def tipping_point(share_at: Callable[[float], float], limit: float) -> float:
             if step == 0:
                 return 0.0
             # Capping keeps an overflowing share from upsetting the search.
-            return brentq(lambda v: min(share_at(v), 100) - 50, variances[step - 1], variance)
+            return root_between(lambda v: min(share_at(v), 100) - 50, variances[step - 1], variance)
     return np.nan

@@ -5,15 +5,17 @@ The design is sparse and Newton's system has one row for each level, so strata c
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
-from scipy import sparse
 from scipy.special import xlogy
 
 from neomort.errors import ChoiceError
 from neomort.lifetable import Strata
 from neomort.util.arrays import Floats, ratio
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 MAX_LEVELS = 1000
 _SWEEPS, _MAX_STEPS = 4, 60
@@ -23,11 +25,13 @@ _SINGULAR = 1e-9  # an eigenvalue of the standardised information
 
 @dataclass(frozen=True)
 class Design:
-    matrix: sparse.csr_array  # strata × levels, with a 1 for each factor
+    matrix: "csr_array"  # strata × levels, with a 1 for each factor
     columns: list[slice]  # each factor's levels
 
     @classmethod
     def of(cls, strata: Strata) -> Self:
+        from scipy.sparse import csr_array  # here, so that the other methods start without it
+
         if not strata.factors:
             raise ChoiceError("by", "The regression needs at least one factor. Split by one.")
         edges = np.cumsum([0, *map(len, strata.levels)])
@@ -39,7 +43,7 @@ class Design:
             )
         places = (strata.codes + edges[:-1]).ravel()
         rows = np.arange(0, len(places) + 1, len(strata.factors))
-        matrix = sparse.csr_array((np.ones(len(places)), places, rows), (len(strata), edges[-1]))
+        matrix = csr_array((np.ones(len(places)), places, rows), (len(strata), edges[-1]))
         return cls(matrix, [slice(*ends) for ends in pairwise(edges)])
 
 
@@ -89,7 +93,7 @@ def fit_main_effects(design: Design, deaths: Floats, exposure: Floats) -> MainEf
 
 
 def _newton(
-    matrix: sparse.csr_array, deaths: Floats, exposure: Floats, coefficients: Floats
+    matrix: "csr_array", deaths: Floats, exposure: Floats, coefficients: Floats
 ) -> tuple[Floats, Floats]:
     def deviance(point: Floats) -> float:
         with np.errstate(all="ignore"):

@@ -16,13 +16,13 @@
   }
 
   function cohortPicture(state) {
-    const groups = Object.groupBy(babies(state), (baby) =>
+    const groups = neomort.groupBy(babies(state), (baby) =>
       baby.dead ? "dead" : baby.frail ? "frail" : "sturdy",
     );
     const dots = (group) => ({ x: group.map((baby) => baby.x), y: group.map((baby) => baby.y) });
     return {
       ranges: {},
-      series: Object.fromEntries(Object.entries(groups).map(([uid, group]) => [uid, dots(group)])),
+      series: Object.fromEntries([...groups].map(([uid, group]) => [uid, dots(group)])),
     };
   }
 

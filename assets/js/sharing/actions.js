@@ -48,7 +48,7 @@
   function announce(text) {
     toast ??= neomort.dom.html("p", { id: "toast", role: "status", popover: "manual" });
     topmost().append(toast);
-    toast.showPopover();
+    toast.showPopover?.(); // in older browsers it is an ordinary fixed element
     toast.textContent = text;
     clearTimeout(toastTimer);
     toastTimer = setTimeout(() => toast.remove(), TOAST_MS + 30 * text.length);

@@ -45,7 +45,7 @@
   async function fill(place, make) {
     const status = html("p", { role: "status" }, "Loading…");
     place.replaceChildren(status);
-    const waiting = (text) => ((status.textContent = text), status.checkVisibility());
+    const waiting = (text) => ((status.textContent = text), status.getClientRects().length > 0);
     try {
       const children = await make(waiting);
       if (status.isConnected) place.replaceChildren(...children);

@@ -120,7 +120,7 @@
     const title = [titleOf(card), card.querySelector(".share")?.textContent].filter(Boolean);
     page.paragraph(title.join(": "), 17, { fill: INK, "font-weight": 650 });
     page.paragraph(captionOf(card), 13);
-    page.paragraph(card.querySelector("b:has(+ .key)")?.textContent ?? "", 13, { fill: INK });
+    page.paragraph(card.querySelector("b + .key")?.previousElementSibling.textContent ?? "", 13, { fill: INK });
     page.key(keyOf(card, name));
     page.chart(await plot(graph, page.width, height), height);
     page.paragraph(credit, 10.5);

@@ -31,7 +31,7 @@ def attach_caches(server: Flask) -> None:
         settings = {
             "CACHE_TYPE": f"neomort.web.cache.{backend}",
             "CACHE_DEFAULT_TIMEOUT": _WEEK_SECONDS,
-            "CACHE_DIR": os.fspath(paths.home() / "cache" / name),
+            "CACHE_DIR": os.fspath(paths.cache(name)),
             "CACHE_REDIS_URL": hosting.redis_url(),
             "CACHE_KEY_PREFIX": f"neomort/{name}/",
             "CACHE_OPTIONS": {"max_bytes": max_bytes},

@@ -13,7 +13,7 @@ from neomort.datasets import CATALOGUE, find, finest_table, imported, store
 from neomort.errors import NeomortError
 from neomort.lifetable import LifeTable
 from neomort.web import hosting
-from neomort.web.cache import digest, results, states
+from neomort.web.cache import digest, results, states, uploads
 from neomort.web.serving.guards import CALLBACKS
 from neomort.web.state.links import DATA_KEYS, keys_of
 
@@ -31,7 +31,7 @@ def register(server: Flask, page_asked: Callable[[], str]) -> None:
     def recall() -> Response | None:
         if (asked := _asked(page_asked)) is None or not request.accept_encodings["gzip"]:
             return None
-        key = f"reply/{digest(asked)}"
+        key = f"{uploads.scope()}reply/{digest(asked)}"
         if body := results.get(key) or _made_by_another(key):
             return _compressed(Response(mimetype="application/json"), body)
         g.making = key

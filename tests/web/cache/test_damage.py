@@ -53,6 +53,8 @@ def test_a_damaged_folder_costs_only_its_entries(tmp_path, damage, restarted):
         for store in first, second:
             assert store.get(key) in (None, value)
             assert store.has(key) == (store.get(key) == value)
+            store.set("other", 1)  # so that the other reads the file, and not its own copy
+    for key, value in VALUES.items():
         assert first.set(key, value[::-1])
         assert second.get(key) == value[::-1]
 
