@@ -14,11 +14,11 @@
 
   const textOf = (name, value) => neomort.Slider.write(sliders[name], value);
 
-  function numberIn(text, { written, stops, daysPerUnit = 1 }) {
+  function numberIn(text, { written, stops }) {
     if (written?.includes(text)) return stops[written.indexOf(text)];
     const [, digits, unit] = text.match(/^(.*?)(h|mo|y)?$/s);
     if (!digits.trim() || (unit && !written)) return NaN;
-    return Number(digits) * ((DAYS[unit] ?? 1) / daysPerUnit);
+    return Number(digits) * (DAYS[unit] ?? 1);
   }
 
   // The sliders' values in the address. One that cannot be used is dropped, with a notice.

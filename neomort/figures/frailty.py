@@ -4,7 +4,7 @@ from typing import Any
 
 from neomort.figures import axes, marks, theme
 from neomort.figures.theme import Figure, Trace
-from neomort.lifetable.ages import SINCE_BIRTH
+from neomort.lifetable.ages import SINCE_BIRTH, AgeScale
 
 Span = tuple[float, float]
 
@@ -14,14 +14,19 @@ _OTHERS = "#8fb4d1"
 
 
 def _by_age(
-    span: Span, traces: list[Trace], y_axis: dict[str, Any], room: float, left: int = 48
+    span: Span,
+    scale: AgeScale,
+    traces: list[Trace],
+    y_axis: dict[str, Any],
+    room: float,
+    left: int = 48,
 ) -> Figure:
     """Lay out a chart by age. `room` is the part of its width kept at the right for labels."""
-    x_axis = axes.age_axis(SINCE_BIRTH, *span, max_ticks=7, pad=0.015)
+    x_axis = axes.age_axis(scale, *span, max_ticks=7, pad=0.015)
     start, end = x_axis["range"]
     x_axis |= {
         "range": [start, end + room * (end - start)],
-        "title": {"text": "Age in days", "standoff": 2},
+        "title": {"text": f"Age in {scale.shown_unit}s", "standoff": 2},
     }
     layout = theme.layout(left, 8, 6, 38, xaxis=x_axis, yaxis=y_axis, hovermode="x")
     return {"data": [*traces, marks.hover()], "layout": layout}
@@ -38,27 +43,27 @@ def _individuals() -> list[Trace]:
     ]
 
 
-def hazards_figure(span: Span) -> Figure:
+def hazards_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
     traces = [marks.points("rates", "#9a968c90", 6), *_individuals()]
-    return _by_age(span, traces, axes.hazard_axis(range(-30, 30)), room=0.2)
+    return _by_age(span, scale, traces, axes.hazard_axis(range(-30, 30)), room=0.2)
 
 
-def survival_figure(span: Span) -> Figure:
+def survival_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
     y_axis = theme.axis(tickformat="~%", nticks=5)
-    return _by_age(span, _individuals(), y_axis, room=0.26, left=50)
+    return _by_age(span, scale, _individuals(), y_axis, room=0.26, left=50)
 
 
-def moments_figure(span: Span) -> Figure:
+def moments_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
     colours = {"cv": FIRST, "variance": theme.WITHIN, "mean": theme.INK}
     traces = [
         marks.focus_line(),
         *(marks.line(uid, colour, 2.2) for uid, colour in colours.items()),
     ]
     traces += [marks.text(f"{uid}-label", colour) for uid, colour in colours.items()]
-    return _by_age(span, traces, theme.axis(ticksuffix="%", nticks=4), room=0.42)
+    return _by_age(span, scale, traces, theme.axis(ticksuffix="%", nticks=4), room=0.42)
 
 
-def slope_figure(span: Span) -> Figure:
+def slope_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
     """Lay out each part in percent of both parts' sizes added up, which is never zero."""
     traces = [
         marks.area("direct", theme.DIRECT_FILL),
@@ -69,7 +74,7 @@ def slope_figure(span: Span) -> Figure:
         marks.dot(theme.INK),
     ]
     ticks = {"tickvals": [-100, 0, 100], "ticktext": ["falling", "flat", "rising"]}
-    return _by_age(span, traces, theme.axis(showgrid=False, **ticks), room=0, left=46)
+    return _by_age(span, scale, traces, theme.axis(showgrid=False, **ticks), room=0, left=46)
 
 
 def density_figure() -> Figure:
@@ -87,7 +92,7 @@ def density_figure() -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def crossover_figure(span: Span) -> Figure:
+def crossover_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
     traces = []
     for name, colour in ("first", FIRST), ("second", SECOND):
         traces += [
@@ -96,7 +101,7 @@ def crossover_figure(span: Span) -> Figure:
             marks.text(f"{name}-label", colour),
         ]
     traces += [marks.focus_line(), marks.dot(theme.INK), marks.text("crossing", theme.INK)]
-    return _by_age(span, traces, axes.hazard_axis(range(-30, 30)), room=0.26)
+    return _by_age(span, scale, traces, axes.hazard_axis(range(-30, 30)), room=0.26)
 
 
 def cohort_figure(columns: int, rows: int) -> Figure:
@@ -144,5 +149,7 @@ def share_figure(ages: list[float], shares: list[float], colour: str) -> Figure:
         filled | {"y": shares, "fillcolor": colour, "hoverinfo": "text", "hovertext": hovertext},
         marks.half_line(x=[x[0], x[-1]], y=[50, 50]),
     ]
-    figure = _by_age((ages[0], ages[-1]), traces, marks.share_axis() | {"range": [0, 101]}, room=0)
+    figure = _by_age(
+        (ages[0], ages[-1]), SINCE_BIRTH, traces, marks.share_axis() | {"range": [0, 101]}, room=0
+    )
     return figure | {"data": traces}

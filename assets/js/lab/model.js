@@ -2,13 +2,23 @@
 (function (neomort) {
   "use strict";
 
+  // The parameters may be per year.
+  function lawInDays({ baseline, daysPerUnit: per }, values, days) {
+    const ages = days.map((age) => age / per);
+    return neomort.baseline(baseline, values, ages).map(({ hazard, logSlope, cumulative }) => ({
+      hazard: hazard / per,
+      logSlope: logSlope / per,
+      cumulative,
+    }));
+  }
+
   // The population's curve at rising ages, under the lab's switches.
   function model(scene, values) {
     const { mix, unmix } = neomort.population;
     const frailty = neomort.frailties[scene.frailty](
       ...scene.frailtyParameters.map((name) => values[name]),
     );
-    const law = (ages) => neomort.baseline(scene.baseline, values, ages);
+    const law = (ages) => lawInDays(scene, values, ages);
     const held = (ages) =>
       scene.held ? mix(law(ages), neomort.frailties[scene.held[0]](...scene.held[1])) : law(ages);
     const curveAt =
@@ -25,6 +35,7 @@
   function crossover(scene, values, law) {
     const { mix, unmix } = neomort.population;
     const frailties = [values.spread_a, values.spread_b].map(neomort.frailties.gamma);
+    const scale = neomort.labScale(scene.pairScale);
     const ages = scene.pair[0]?.ages ?? scene.grid;
     const scaled = (times) =>
       law(ages).map((point) => ({
@@ -44,15 +55,16 @@
       const [before, after] = [i - 1, i].map((j) => Math.log(first[j] / second[j]));
       const part = before / (before - after) || 0;
       const between = (from, to) => from + part * (to - from);
-      const place = Math.expm1(between(Math.log1p(ages[i - 1]), Math.log1p(ages[i])));
+      const place = between(scale.place(ages[i - 1]), scale.place(ages[i]));
       const hazard = Math.exp(between(Math.log(first[i - 1]), Math.log(first[i])));
-      return { age: scene.pair[0]?.starts[i] ?? place, place, hazard };
+      return { age: scene.pair[0]?.starts[i] ?? scale.ageAt(place), place, hazard };
     }
-    return { ages, sides, population: crossing("hazard"), individual: crossing("own") };
+    return { scale, ages, sides, population: crossing("hazard"), individual: crossing("own") };
   }
 
   neomort.labModel = (scene) => (values) => {
     const { frailty, law, curveAt } = model(scene, values);
+    const scale = neomort.labScale(scene.scale);
     const onTable = scene.invert === "table";
     const ages = onTable
       ? scene.observed.starts
@@ -64,10 +76,11 @@
     const ends = scene.at.map((age) => curve[neomort.lastUpTo(ages, age)]);
     return {
       scene,
+      scale,
       values,
       frailty,
       ages,
-      x: (onTable ? scene.observed.ages : ages).map(Math.log1p),
+      x: (onTable ? scene.observed.ages : ages).map(scale.place),
       curve,
       focus,
       here: curve[focus],

@@ -38,9 +38,9 @@
     spaced(ends.map(Math.log10), range).map((y) => (y === null ? y : 10 ** y));
   const labelAt = (x) => x.at(-1) + (x.at(-1) - x[0]) * 0.02;
 
-  function hover({ ages, x }, ranges, y, lines) {
+  function hover({ ages, x, scale }, ranges, y, lines) {
     if (ranges) return {};
-    const title = (age) => `<b>At ${neomort.format.age(age)}</b>`;
+    const title = (age) => `<b>At ${scale.age(age)}</b>`;
     return { x, y, hovertext: ages.map((age, i) => [title(age), ...lines(i)].join("<br>")) };
   }
 
@@ -69,11 +69,11 @@
   }
 
   function hazards(state, ranges) {
-    const { curve, scene } = state;
+    const { curve, scene, scale } = state;
     const { number } = neomort.format;
-    const group = curve.map((point) => point.hazard);
-    const of = (z) => curve.map((point) => z * point.own);
-    const rates = scene.observed?.rates ?? [];
+    const group = curve.map((point) => scale.rate(point.hazard));
+    const of = (z) => curve.map((point) => scale.rate(z * point.own));
+    const rates = scene.observed?.rates.map(scale.rate) ?? [];
     let yaxis = ranges?.yaxis;
     if (!yaxis) {
       // Inversion can send individuals far above the population, which must stay readable.
@@ -94,10 +94,10 @@
     );
     // An interval without deaths sits on the axis.
     const onAxis = rates.map((rate) => rate || ends[0]);
-    series.rates = { x: scene.observed?.ages.map(Math.log1p) ?? [], y: onAxis };
+    series.rates = { x: scene.observed?.ages.map(scale.place) ?? [], y: onAxis };
     series.hover = hover(state, ranges, drawn, (i) => [
       `Population: ${number(group[i])}`,
-      `Frailty 1: ${number(curve[i].own)}`,
+      `Frailty 1: ${number(scale.rate(curve[i].own))}`,
     ]);
     return { ranges: { yaxis }, series };
   }
@@ -229,16 +229,16 @@
         state,
         ranges,
         x.map(() => 0),
-        (i) => [neomort.slopeInWords(curve[i])],
+        (i) => [neomort.slopeInWords(curve[i], state.scale)],
       ),
     };
     return { ranges: { yaxis }, series };
   }
 
-  function crossover({ crossover: { ages, sides, population } }, ranges) {
-    const x = ages.map(Math.log1p);
+  function crossover({ crossover: { scale, ages, sides, population } }, ranges) {
+    const x = ages.map(scale.place);
     const [groups, owns] = ["hazard", "own"].map((key) =>
-      sides.map((side) => side.map((point) => point[key])),
+      sides.map((side) => side.map((point) => scale.rate(point[key]))),
     );
     const cap = 10 ** (Math.max(...groups.map(neomort.drawing.peakOf)) + 2);
     const yaxis =
@@ -261,14 +261,14 @@
       };
     });
     if (population) {
-      const place = Math.log1p(population.place);
+      const { place } = population;
       series.focus = { x: [place, place], y: [low, high] };
-      series.dot = { x: [place], y: [neomort.drawing.drawable(population.hazard)] };
-      const text = [` cross at ${neomort.format.age(population.age, 2)}`];
+      series.dot = { x: [place], y: [neomort.drawing.drawable(scale.rate(population.hazard))] };
+      const text = [` cross at ${scale.age(population.age, 2)}`];
       series.crossing = { x: [place], y: [low * (high / low) ** 0.05], text };
     }
     const { number } = neomort.format;
-    series.hover = hover({ ages, x }, ranges, series.first.y, (i) =>
+    series.hover = hover({ ages, x, scale }, ranges, series.first.y, (i) =>
       groups.map((g, side) => `All of ${"AB"[side]}: ${number(g[i])}`),
     );
     return { ranges: { yaxis }, series };

@@ -10,13 +10,13 @@
     return `Mean ${number(mean, 2)}, variance ${number(squaredCv * mean ** 2, 2)}, CV ${number(Math.sqrt(squaredCv), 2)}`;
   };
 
-  neomort.slopeInWords = function ({ logSlope, selection }) {
-    const { change } = neomort.format;
-    return `${change(logSlope)} a day: direct ${change(logSlope - selection)}, selection ${change(selection)}`;
+  neomort.slopeInWords = function ({ logSlope, selection }, scale) {
+    const change = (perDay) => neomort.format.change(scale.rate(perDay));
+    return `${change(logSlope)} a ${scale.unit}: direct ${change(logSlope - selection)}, selection ${change(selection)}`;
   };
 
-  neomort.crossingInWords = function ({ scene, crossover: { population, individual } }) {
-    const age = (crossing) => neomort.format.age(crossing.age, 2);
+  neomort.crossingInWords = function ({ scene, crossover: { scale, population, individual } }) {
+    const age = (crossing) => scale.age(crossing.age, 2);
     const groups = population
       ? `The populations' hazards cross at ${age(population)}.`
       : "The populations' hazards do not cross at these ages.";
@@ -38,7 +38,7 @@
     ];
   }
 
-  function answer({ scene, ends, step, steps }) {
+  function answer({ scene, scale, ends, step, steps }) {
     const [early, late] = ends.slice(step, step + 2);
     const span = `From ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
     if (!Number.isFinite(late.hazard / early.hazard + late.own / early.own)) {
@@ -48,9 +48,10 @@
     const opening = [
       `${span} the population's hazard `,
       ...movement(early.hazard, late.hazard),
-      " and a baby's own ",
+      ` and ${scale.one}'s own `,
       ...movement(early.own, late.own),
     ];
+    if (total > 0 && selection < 0) return [...opening, ". The frail die first, which slows the rise."];
     if (!(selection > 0 && selection < 100.001 && total < 0)) return [...opening, "."];
     const part = strong(
       selection > 99.999 ? "all" : neomort.format.rounded(selection),
@@ -62,7 +63,8 @@
   // Why a number or a curve is missing, if one is.
   function caveat(state) {
     const { scene, values, curve, ends, ages, frailty, deviance, steps, step, slopeShare } = state;
-    const { number, age } = neomort.format;
+    const { number } = neomort.format;
+    const { age, many } = state.scale;
     if (scene.invert !== "table" && values.a === 0)
       return "With a = 0 nobody dies, so there is nothing to select.";
     const unfit = curve.findIndex(
@@ -70,7 +72,7 @@
     );
     if (unfit >= 0 && scene.invert !== "off" && frailty.index < 0) {
       const limit = number(frailty.largestVariance(curve.at(-1).cumulative));
-      return `No inversion from ${age(ages[unfit])} on: this frailty spares more babies than survive. Keep the variance below ${limit}, or raise the index.`;
+      return `No inversion from ${age(ages[unfit])} on: this frailty spares more ${many} than survive. Keep the variance below ${limit}, or raise the index.`;
     }
     if (scene.invert === "table")
       return "A table has rates but no slope, so Vaupel-Zhang needs a law. Kitagawa's steps use the rates.";
@@ -91,10 +93,10 @@
     return "";
   }
 
-  function fitCaption({ scene, deviance }) {
-    if (!scene.observed)
-      return ["Deaths per person-day, on a log scale. Choose data above to fit by hand."];
-    const dots = `Dots are ${scene.observed.counts} rates${scene.observed.rates.includes(0) ? ", on the axis if 0" : ""}`;
+  function fitCaption({ scene, scale, deviance }) {
+    const hint = neomort.dom.html("span", { class: "needs-server" }, " Choose a cohort to fit by hand.");
+    if (!scene.observed) return [`Deaths per person-${scale.unit}, on a log scale.`, hint];
+    const dots = `Dots are ${scene.observed.counts} rates per ${scale.unit}${scene.observed.rates.includes(0) ? ", on the axis if 0" : ""}`;
     if (deviance === null) return [`${dots}, and the population follows them.`];
     const shown = neomort.dom.html("strong", { id: "deviance" }, neomort.format.deviance(deviance));
     return [
@@ -114,7 +116,7 @@
   neomort.labSentences = function (state) {
     const { scene, here, step, steps } = state;
     const { percent } = neomort.format;
-    const age = neomort.format.age(state.ages[state.focus]);
+    const age = state.scale.age(state.ages[state.focus]);
     const alive = (cumulative) => percent(100 * Math.exp(-cumulative), 2);
     return {
       answer: answer(state),
@@ -131,7 +133,7 @@
       ],
       "vaupel-zhang-share": [percent(state.slopeShare, 1)],
       "vaupel-zhang-caption": [
-        Number.isFinite(here.logSlope) ? neomort.slopeInWords(here) : `There is no slope at ${age}`,
+        Number.isFinite(here.logSlope) ? neomort.slopeInWords(here, state.scale) : `There is no slope at ${age}`,
       ],
       "crossover-caption": [neomort.crossingInWords(state)],
     };

@@ -36,8 +36,8 @@ def of_lab(query: str) -> dict[str, Recipe]:
 
 
 def _of_model(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str, Recipe]:
-    at = step_ages(setting)
-    stops = write_ages(grid_of(at))
+    days, per = step_ages(view, setting), view.days_per_unit
+    at, stops = days / per, write_ages(grid_of(setting.scale, days) / per)
     frailty = {p.name: values[p.name] for p in view.family.parameters}
     options: dict[str, Any] = {"frailty": view.frailty}
     if view.invert == "on":
@@ -54,6 +54,8 @@ def _of_model(view: LabView, setting: Setting, values: dict[str, float]) -> dict
     )
     method = f"A {view.baseline} hazard with {view.frailty} frailty"
     method += "." if view.invert == "off" else ", inverted to find the individual's hazard."
+    if view.unit == "years":
+        method += " Its ages are in years, and its rates per year."
     crossover = {"crossover": _crossover(view, setting, values, stops)}
 
     rates = []
@@ -85,7 +87,7 @@ def _of_model(view: LabView, setting: Setting, values: dict[str, float]) -> dict
             "hazards": replace(found["hazards"], calls=[curves, *rates], data=view.data),
             "kitagawa": Recipe([steps], method),
             "density": Recipe(
-                _distributions(curves, at[0] if view.age is None else view.age), method
+                _distributions(curves, at[0] if view.age is None else view.age / per), method
             ),
         }
     )

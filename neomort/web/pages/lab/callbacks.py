@@ -10,11 +10,22 @@ from neomort.analysis.defaults import chosen_timing
 from neomort.datasets import DEFAULT_DATA
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import SINCE_BIRTH, YEAR, write_age
 from neomort.lifetable.strata import write_levels
 from neomort.util.options import write_number
 from neomort.web.jobs import cached_fit
+from neomort.web.pages.lab.presets import OPENING, PLATEAU
 from neomort.web.pages.lab.scene import scene, timing_asked, timing_of
-from neomort.web.pages.lab.view import GAP, MONTH, SPREADS, LabView, Setting, setting_of, sides_of
+from neomort.web.pages.lab.view import (
+    GAP,
+    OLD_AGE,
+    SPREADS,
+    LabView,
+    Setting,
+    setting_of,
+    sides_of,
+    usual_ages,
+)
 from neomort.web.state.links import (
     ViewError,
     drop_invalid,
@@ -35,6 +46,7 @@ _SLIDER_KEYS = _LAW_KEYS | _FRAILTY_KEYS | {p.name for p in (GAP, *SPREADS)}
 _PICKERS: Resets = {
     "baseline": sorted(_LAW_KEYS),
     "frailty": ["index", "share", "ratio"],
+    "unit": [*sorted(_LAW_KEYS), "ages", "age"],
     "data": ["where", "ages", "age", "timing", "invert", "held"],
     "where": [],
     "ages": ["age"],
@@ -44,6 +56,7 @@ _PICKERS: Resets = {
     "first": [],
     "second": [],
 }
+_YEAR_RANGES = (0, 120 * YEAR), (30 * YEAR, 110 * YEAR), OLD_AGE, (80 * YEAR, 110 * YEAR)
 
 
 def register(app: Dash) -> None:
@@ -54,6 +67,10 @@ def register(app: Dash) -> None:
 def open_link(query: object) -> tuple[LabView, Setting, dict[str, float], list[str]]:
     view, notices = read_link(LabView, query, elsewhere=_SLIDER_KEYS)
     view, setting = drop_invalid(_with_implied_frailty(view, query), notices, setting_of)
+    if setting.scale.in_years and view.unit == "days" and _is_opening(query):
+        # A newborn's hazard, carried on for decades, would show nothing.
+        notices.append("This cohort's ages are years, so the law is now in years too.")
+        view, query = replace(view, unit="years"), PLATEAU
     values = read_sliders(view.parameters, query, notices)
     # A variance waits in the link while two groups are shown, and is no mistake.
     unused = _SLIDER_KEYS & keys_of(query).keys() - values.keys() - {"variance"}
@@ -81,7 +98,7 @@ def show(query: object) -> dict[str, Any]:
         remarks.append("For gestational data, ages are days since week 23.")
 
     changed = [p.name for p in view.parameters if values[p.name] != p.typical]
-    if not setting.table and setting.span != MONTH:
+    if not setting.table and setting.span != usual_ages(view.without("age")):
         view = replace(view, ages=setting.span)
     link = view.written() | {name: write_number(values[name]) for name in changed}
     base = base_scene(query, link, notices, _PICKERS) | {"notes": remarks}
@@ -89,14 +106,22 @@ def show(query: object) -> dict[str, Any]:
     return shown | _pickers(view, setting.table)
 
 
+def _is_opening(query: object) -> bool:
+    """Tell whether the link's model is the one that the lab opens on, whatever its cohort."""
+    keys = keys_of(query)
+    return {key: keys[key] for key in keys.keys() & {"baseline", *_SLIDER_KEYS}} == keys_of(OPENING)
+
+
 def _with_implied_frailty(view: LabView, query: object) -> LabView:
-    """A link that sets an index or a share needs no word on which frailty it means."""
+    """Return the view with the frailty that its index or share implies, if it names none."""
     given = _FRAILTY_KEYS & keys_of(query).keys()
     fitting = [name for name, f in FRAILTIES.items() if given <= {p.name for p in f.parameters}]
     return view if "frailty" in keys_of(query) or not fitting else replace(view, frailty=fitting[0])
 
 
 def _fit(view: LabView, table: LifeTable) -> tuple[dict[str, float], list[str]]:
+    if view.unit == "years":
+        table = _in_years(table)
     fit = cached_fit(table, f"{view.baseline}+{view.frailty}", timing_of(view))
     if fit.failed.all():
         return {}, [f"There is no fit: {fit.detail[0]}. The sliders stay where they were."]
@@ -104,8 +129,20 @@ def _fit(view: LabView, table: LifeTable) -> tuple[dict[str, float], list[str]]:
     return values, [f"The fit is on a boundary: {fit.detail[0]}."] if fit.detail[0] else []
 
 
+def _in_years(table: LifeTable) -> LifeTable:
+    """Return the same counts with ages in years, so that a fit's parameters are per year."""
+    years = table.scale.days_per_unit / YEAR
+    return replace(
+        table,
+        breaks=table.scale.to_days(table.breaks) / YEAR,
+        exposure=table.exposure * years,
+        time_lived=table.time_lived * years,
+        scale=SINCE_BIRTH,
+    )
+
+
 def _formula(view: LabView) -> str:
-    """The formulas in use. Only the package's own text goes into this Markdown."""
+    """Return the formulas in use. Only the package's own text goes into this Markdown."""
     mean, family = r"\bar z(x)", view.family
     if view.invert == "off":
         parts = [f"h_0(x)={view.law.formula}", rf"h(x)=h_0(x)\,{mean}", f"{mean}={family.mean}"]
@@ -123,16 +160,23 @@ def _pickers(view: LabView, table: LifeTable | None) -> dict[str, Any]:
     if view.data:
         holds["table"] = "Hold it at the data's rates"
     else:
-        view = replace(view, ages=view.ages or MONTH)
-    shown = cohort_values(view, table) | {
+        view = replace(view, ages=view.ages or usual_ages(view.without("age")))
+    shown: dict[str, Any] = cohort_values(view, table) | {
         "baseline value": view.baseline,
         "frailty value": view.frailty,
+        "unit value": view.unit,
         "timing value": timing_of(view),
         "invert value": [view.invert] if view.invert in holds else [],
         "invert options": options(holds),
         "pair value": view.pair,
         "pair options": data_options(view.pair, stratified=True),
     }
+    if view.unit == "years" and view.ages and not view.data:
+        ranges = {
+            f"{write_age(first)}-{write_age(last)}": f"{first / YEAR:.4g} to {last / YEAR:.4g} years"
+            for first, last in (*_YEAR_RANGES, view.ages)
+        }
+        shown["ages options"] = options(ranges)
     sides = sides_of(view, pair) if pair else {"first": (), "second": ()}
     for side, levels in sides.items():
         shown |= {

@@ -47,13 +47,15 @@ _GOES: dict[str, Any] = {"data-view": ""}
 def _pickers() -> html.Div:
     baselines = options({name: name.capitalize() for name in BASELINES})
     families = options({name: family.title for name, family in FRAILTIES.items()})
+    units = options({"days": "Days", "years": "Years"})
     return html.Div(
         [
-            picker(
-                "lab-baseline", "Baseline", "The hazard of a baby with frailty 1", options=baselines
-            ),
+            picker("lab-baseline", "Baseline", "The hazard at frailty 1", options=baselines),
             picker(
                 "lab-frailty", "Frailty", "How frailty is distributed at birth", options=families
+            ),
+            picker(
+                "lab-unit", "Law in", "The unit of age in the baseline's formula", options=units
             ),
             *cohort_pickers("lab", split=False, optional=True),
             timing_picker("lab-timing"),
@@ -90,7 +92,7 @@ def _charts() -> html.Div:
             chart_card("moments", ["Survivors' ", term("frailty")], "Mean, variance and CV by age"),
             key(
                 (theme.WITHIN, "Selection"),
-                (theme.DIRECT_FILL, "Direct: each baby's own risk changes"),
+                (theme.DIRECT_FILL, "Direct: each one's own risk changes"),
                 of="kitagawa vaupel-zhang",
             ),
         ],
@@ -100,7 +102,7 @@ def _charts() -> html.Div:
 
 def _crossover() -> html.Section:
     text: list[Any] = [
-        "Each baby in B runs a higher risk than its like in A, at every age. But if B is also more "
+        "Each one in B runs a higher risk than its like in A, at every age. But if B is also more "
         "varied, it is selected harder, and its ",
         term("population hazard"),
         " can end up below A's. Both use the baseline above. Or compare two strata of real "

@@ -11,7 +11,7 @@ OPENING = "?baseline=gompertz&b=-0.05&variance=40"
 
 # Round numbers, per year, that level off at 0.7 a year.
 PLATEAU_MODEL = {"a": 1e-6, "b": 0.14, "variance": 0.2}
-PLATEAU = f"?baseline=gompertz&unit=years&ages=60y-120y&{urlencode(PLATEAU_MODEL)}"
+PLATEAU = f"?baseline=gompertz&unit=years&{urlencode(PLATEAU_MODEL)}"
 
 
 def hougaard_fit() -> str:
@@ -24,4 +24,5 @@ def presets() -> dict[str, str]:
         "Gamma variance 500": f"?data={COHORT}",  # Vaupel and Yashin's model has the defaults
         "Hougaard-Gompertz fit": hougaard_fit(),
         "1% frail": "?frailty=two-groups&a=0.001099&ratio=1000",
+        "Old-age plateau": f"{PLATEAU}&age=100y",
     }

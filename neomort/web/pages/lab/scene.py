@@ -10,14 +10,16 @@ from neomort.analysis.steps import USUAL_DAYS
 from neomort.datasets import DEFAULT_DATA
 from neomort.figures import axes, components, frailty
 from neomort.lifetable import LifeTable
-from neomort.lifetable.ages import SINCE_BIRTH
+from neomort.lifetable.ages import YEAR, AgeScale
+from neomort.lifetable.nouns import nouns_of
 from neomort.util.arrays import Floats
-from neomort.web.pages.lab.view import GAP, SPREADS, LabView, Setting
+from neomort.web.pages.lab.view import GAP, SPREADS, LabView, Setting, scale_of
 from neomort.web.ui.live_law import for_deviance
 from neomort.web.ui.sliders import age_slider, slider
 
 # A steep hazard needs more points in its first hour than the age slider has stops.
 _FIRST_MOMENTS = 1e-3, 4e-3, 0.015, 0.07, 0.15
+_MAX_STEPS = 6
 _CROSSOVER_LABELS = {
     "gap": "Gap in hazard, B over A",
     "spread_a": "Spread in A",
@@ -28,10 +30,9 @@ _CROSSOVER_LABELS = {
 def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str, Any]:
     (first, last), table, timing = setting.span, setting.table, timing_of(view)
     observed = table and _rates(table, timing) | for_deviance(table, timing)
-    at = step_ages(setting)
-    final = float(at[-1])
-    names = [f"day {age:g}" if age == round(age) else SINCE_BIRTH.exact(age) for age in at]
-    span = first, final
+    at, scale = step_ages(view, setting), setting.scale
+    names = [_step_name(scale, age) for age in at]
+    span = first, float(at[-1])
 
     sliders = {parameter.name: slider(parameter) for parameter in view.parameters}
     for parameter in GAP, *SPREADS:
@@ -39,8 +40,15 @@ def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str
             tone = "individual" if parameter is GAP else "frailty"
             label = _CROSSOVER_LABELS[parameter.name]
             sliders[parameter.name] |= {"host": "crossover-sliders", "label": label, "tone": tone}
-    sliders["age"] = age_slider(SINCE_BIRTH, curve_ages(SINCE_BIRTH, at), last)
+    nouns = nouns_of(scale)
+    for each in sliders.values():
+        each["meaning"] = (
+            each["meaning"].replace("babies", nouns.many).replace("births", nouns.entrants)
+        )
+    sliders["age"] = age_slider(scale, _stops(scale, at), last)
     pair = [_rates(side) for side in setting.pair]
+    pair_span = (pair[0]["starts"][0], pair[0]["ages"][-1]) if pair else span
+    pair_scale = scale_of(setting.pair[0]) if pair else scale
     return {
         "baseline": view.baseline,
         "frailty": view.frailty,
@@ -49,32 +57,67 @@ def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str
         "held": view.held,
         "values": values | {"age": first if view.age is None else view.age},
         "sliders": sliders,
-        "grid": grid_of(at).tolist(),
+        "daysPerUnit": view.days_per_unit,
+        "scale": _described(scale),
+        "pairScale": _described(pair_scale),
+        "grid": grid_of(scale, at).tolist(),
         "at": at.tolist(),
         "intervals": names,
         "observed": observed,
         "pair": pair,
         "figures": {
-            "hazards": frailty.hazards_figure(span),
-            "survival": frailty.survival_figure(span),
+            "hazards": frailty.hazards_figure(span, scale),
+            "survival": frailty.survival_figure(span, scale),
             "density": frailty.density_figure(),
-            "moments": frailty.moments_figure(span),
+            "moments": frailty.moments_figure(span, scale),
             "kitagawa": components.kitagawa_figure(names),
-            "vaupel-zhang": frailty.slope_figure(span),
-            "crossover": frailty.crossover_figure((0, pair[0]["ages"][-1]) if pair else span),
+            "vaupel-zhang": frailty.slope_figure(span, scale),
+            "crossover": frailty.crossover_figure(pair_span, pair_scale),
         },
     }
 
 
-def step_ages(setting: Setting) -> Floats:
+def step_ages(view: LabView, setting: Setting) -> Floats:
+    """Return the ages that Kitagawa's steps join: the paper's days, or else round years."""
     (first, last), table = setting.span, setting.table
-    final = max(table.scale.to_days(table.starts)[-1], last - 1) if table else last - 1
-    return np.unique([first, *(age for age in USUAL_DAYS if first < age < final), final])
+    if view.unit == "years" and setting.scale.in_years:
+        final = table.starts[-1] if table and len(table.starts) > 1 else last
+        usual = axes.age_ticks(setting.scale, first, final, _MAX_STEPS)
+    else:
+        final = max(table.scale.to_days(table.starts)[-1], last - 1) if table else last - 1
+        usual = list(USUAL_DAYS)
+    return np.unique([first, *(age for age in usual if first < age < final), final])
 
 
-def grid_of(at: Floats) -> Floats:
+def grid_of(scale: AgeScale, at: Floats) -> Floats:
+    """Return the ages at which the curves are drawn."""
     early = [age for age in _FIRST_MOMENTS if at[0] < age < at[-1]]
-    return np.union1d(curve_ages(SINCE_BIRTH, at), early)
+    return np.union1d(_stops(scale, at), early)
+
+
+def _stops(scale: AgeScale, at: Floats) -> Floats:
+    if not scale.in_years:
+        return curve_ages(scale, at)
+    return np.union1d(at, YEAR * np.arange(np.ceil(at[0] / YEAR), at[-1] / YEAR))
+
+
+def _step_name(scale: AgeScale, age: float) -> str:
+    if scale.in_years and (age == 0 or age >= YEAR):
+        return f"age {age / YEAR:.4g}"
+    return f"day {age:g}" if age == round(age) else scale.exact(age)
+
+
+def _described(scale: AgeScale) -> dict[str, Any]:
+    """Describe a scale for assets/js/lab/scale.js."""
+    nouns = nouns_of(scale)
+    return {
+        "unit": scale.shown_unit,
+        "days": scale.per_shown,
+        "stretched": axes.is_stretched(scale),
+        "start": scale.exact(0),
+        "one": f"{'an' if nouns.one[0] in 'aeiou' else 'a'} {nouns.one}",
+        "many": nouns.many,
+    }
 
 
 def timing_asked(view: LabView) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from neomort.web import hosting
+from neomort.web.pages.learn import teachers
 from neomort.web.pages.learn.lessons import LESSONS, Lesson
 from neomort.web.pages.learn.prose import prose
 from neomort.web.pages.learn.scenes import lab_link, settings
@@ -39,7 +40,9 @@ def contents() -> html.Main:
             [
                 "The ",
                 html.A("glossary", href=hosting.url("/learn/glossary")),
-                " defines every term.",
+                " defines every term. ",
+                html.A("For teachers", href=hosting.url("/learn/teachers")),
+                " has a plan for one class, and exercises.",
             ]
         ),
     )
@@ -127,5 +130,6 @@ def _onward(lesson: Lesson) -> list[html.A]:
 PAGES: dict[str, Callable[[], html.Main]] = {
     "/learn": contents,
     "/learn/glossary": glossary,
+    "/learn/teachers": teachers.layout,
     **{f"/learn/{lesson.slug}": partial(lesson_page, lesson) for lesson in LESSONS},
 }
