@@ -172,11 +172,7 @@ def _pickers(view: LabView, table: LifeTable | None) -> dict[str, Any]:
         "pair options": data_options(view.pair, stratified=True),
     }
     if view.unit == "years" and view.ages and not view.data:
-        ranges = {
-            f"{write_age(first)}-{write_age(last)}": f"{first / YEAR:.4g} to {last / YEAR:.4g} years"
-            for first, last in (*_YEAR_RANGES, view.ages)
-        }
-        shown["ages options"] = options(ranges)
+        shown["ages options"] = options(dict(map(_range_in_years, (*_YEAR_RANGES, view.ages))))
     sides = sides_of(view, pair) if pair else {"first": (), "second": ()}
     for side, levels in sides.items():
         shown |= {
@@ -184,3 +180,8 @@ def _pickers(view: LabView, table: LifeTable | None) -> dict[str, Any]:
             f"{side} options": level_options(pair, levels),
         }
     return shown
+
+
+def _range_in_years(ages: tuple[float, float]) -> tuple[str, str]:
+    """Return a range of ages as a link spells it, and in words."""
+    return "-".join(map(write_age, ages)), f"{ages[0] / YEAR:.4g} to {ages[1] / YEAR:.4g} years"
