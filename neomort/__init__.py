@@ -10,7 +10,8 @@ from neomort.errors import NeomortError
 
 if TYPE_CHECKING:
     from neomort.analysis.decompose.result import Decomposition
-    from neomort.analysis.frailty_models import Inversion, Population
+    from neomort.analysis.inversion import Inversion
+    from neomort.analysis.population import Population
     from neomort.analysis.risk import Risk
     from neomort.api import (
         compare,

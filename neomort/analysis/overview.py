@@ -47,10 +47,7 @@ def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) 
     require_deaths(table)
     ranges, intervals = steps_of(with_steps(question, table), table)
     steps = Steps.of(ranges, intervals)
-    end = table.breaks[-1]
-    # A table in days ends on its last day, and one in months or years on a round age.
-    last = max(table.starts[-1], end - 1) if end % MONTH else end
-    ages = curve_ages(table.scale, np.append(steps.ages, [table.breaks[0], last, focus]))
+    ages = ages_drawn(table, *steps.ages, focus)
     remarks = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
 
     fit = fitted(question, table, fitter)
@@ -64,6 +61,14 @@ def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) 
         mixture, no_fit = None, str(error)
     names = [table.scale.interval(*ranges.breaks[j : j + 2]) for j in intervals]
     return Exploration(table, fit.timing, names, steps, ages, mixture, no_fit, tuple(remarks))
+
+
+def ages_drawn(table: LifeTable, *required: float) -> Floats:
+    """Return the ages at which to draw a table's curves, with those required among them."""
+    first, end = table.ends
+    # A table in days ends on its last day, and one in months or years on a round age.
+    last = max(table.starts[-1], end - 1) if end % MONTH else end
+    return curve_ages(table.scale, np.array([*required, first, last]))
 
 
 def curve_ages(scale: AgeScale, required: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """The public functions. Their options are those of the command line, as text or as values."""
 
 from neomort.analysis.decompose.result import Decomposition
-from neomort.analysis.frailty_models import Inversion, Population
+from neomort.analysis.inversion import Inversion
+from neomort.analysis.population import Population
 from neomort.analysis.risk import Risk
 from neomort.api.arguments import names_a_file as names_a_file
 from neomort.api.data import delete_data, fetch, import_data, list_datasets, load

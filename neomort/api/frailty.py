@@ -5,15 +5,15 @@ from typing import Literal, TypeVar
 
 from neomort.analysis.frailty_models import (
     NO_FRAILTY,
-    Inversion,
-    Population,
     read_held,
     read_values,
 )
+from neomort.analysis.inversion import Inversion
+from neomort.analysis.population import Population
 from neomort.api.arguments import Ages, Data, Factors, Frailty, Law, Where
 from neomort.api.data import load
 from neomort.hazards import BASELINES, FRAILTIES, LAWS
-from neomort.util.options import one_of, parse, read_switch
+from neomort.util.options import parse, read_choice, read_switch
 
 T = TypeVar("T")
 
@@ -111,4 +111,4 @@ def invert(
 
 
 def _named(option: str, name: str, known: Mapping[str, T]) -> T:
-    return known[parse(option, one_of(option, known), name)]
+    return known[read_choice(option, known, name)]

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from neomort.analysis.decompose.outline import Outline, part_names
+from neomort.analysis.question import Question
 from neomort.figures import axes, marks, theme
 from neomort.figures.axes import titled
 from neomort.figures.grid import Grid
@@ -114,6 +116,22 @@ def waterfall_figure(
         _margin(names), 66, 4, 40, xaxis=titled(x_axis, measure), yaxis=_rows(names)
     )
     return {"data": traces, "layout": layout}
+
+
+def step_figure(question: Question, scale: AgeScale, found: Outline, focus: int) -> Figure:
+    """Draw one row of a decomposition as a waterfall, in the unit that its scale shows."""
+    if question.between:
+        measure, times = "Risk of dying", 1.0
+    elif question.measure == "mean":
+        measure, times = axes.rate_title(scale), scale.per_shown
+    elif question.measure == "variance":
+        measure, times = f"Variance of rates per {scale.shown_unit}", scale.per_shown**2
+    else:
+        measure, times = "Mean-mode ratio", 1.0
+    first, second = (end[:1].upper() + end[1:] for end in found.ends[focus])
+    direct, selection = times * found.frame[["direct", "selection"]].iloc[focus]
+    names = [first, *part_names(question), second]
+    return waterfall_figure(names, times * found.levels[focus], direct, selection, measure)
 
 
 def shares_figure(scale: AgeScale, rows: pd.DataFrame, marked: pd.DataFrame) -> Figure:

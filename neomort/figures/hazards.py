@@ -1,10 +1,11 @@
 """The strata's rates and fitted hazards, in one panel or a grid."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from neomort.analysis.overview import Exploration
+from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.figures import axes, theme
 from neomort.figures.grid import facet_factors, facet_grid
 from neomort.figures.theme import Figure, Trace, rounded
@@ -20,6 +21,15 @@ _CROWD = 30  # more strata than this are drawn faintly
 _LANE = 0.07  # the strip for intervals without deaths, as a part of the axis
 
 
+class Hazards(NamedTuple):
+    """As much of an exploration as this chart needs."""
+
+    table: LifeTable
+    timing: str
+    ages: Floats
+    mixture: Mixture | None
+
+
 def shown_rates(table: LifeTable) -> LifeTable:
     """Return the table whose rates are drawn: with wider intervals, if it has too many cells."""
     if table.deaths.size <= MAX_POINTS:
@@ -27,7 +37,7 @@ def shown_rates(table: LifeTable) -> LifeTable:
     return table.coarsened(min(40, MAX_POINTS // len(table.strata)))
 
 
-def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure:
+def hazard_figure(seen: Exploration | Hazards, pinned: int | None, facets: bool) -> Figure:
     """Draw the strata in one panel or, with `facets`, in a grid if they make a legible one."""
     chart, strata = _Chart(seen, pinned), seen.table.strata
     factors = facet_factors(strata) if facets else []
@@ -51,7 +61,7 @@ def hazard_figure(seen: Exploration, pinned: int | None, facets: bool) -> Figure
 
 
 class _Chart:
-    def __init__(self, seen: Exploration, pinned: int | None) -> None:
+    def __init__(self, seen: Exploration | Hazards, pinned: int | None) -> None:
         self.seen, self.pinned = seen, pinned
         self.table = shown_rates(seen.table)
         self.per = seen.table.scale.per_shown  # all rates are drawn times this

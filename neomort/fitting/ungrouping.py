@@ -7,21 +7,75 @@ import pandas as pd
 
 from neomort.fitting.result import Fit
 from neomort.lifetable import LifeTable
+from neomort.lifetable.extent import extent
 from neomort.util.arrays import Floats, ratio
+from neomort.util.display import Displayed, Figure, Summary, plotting
 
 _TEN_DAYS = 10
 
 
-@dataclass(frozen=True, eq=False)
-class Graduated:
+@dataclass(frozen=True, eq=False, repr=False)
+class Graduated(Displayed):
+    """A table whose wide age groups have been spread over days, from `graduate`.
+
+    Attributes
+    ----------
+    table : LifeTable
+        The daily table.
+    mean_age_at_death : ndarray
+        For each stratum, in days, over the table's ages. It is a0 if those are the first year.
+    notes : tuple of str
+        What to know before using the numbers.
+
+    Examples
+    --------
+    >>> import neomort
+    >>> daily = neomort.graduate("us-infant-2005-2010", breaks=[0, 1, 7, 28, 91, 182, 365])
+    >>> daily.mean_age_at_death.round(1)
+    array([43.8])
+    """
+
     table: LifeTable
-    mean_age_at_death: Floats  # for each stratum, over the table's ages; a0 if they are one year
+    mean_age_at_death: Floats
     notes: tuple[str, ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """Return the daily table. Its deaths are expected ones, so its rates have no intervals."""
+        """Return the daily table. Its deaths are expected ones, so its rates have no intervals.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `LifeTable.to_frame` without the intervals, and the mean age at death
+            `a0`.
+
+        Examples
+        --------
+        >>> import neomort
+        >>> daily = neomort.graduate("us-infant-2005-2010", breaks=[0, 1, 7, 28, 91, 182, 365])
+        >>> len(daily.to_frame())
+        365
+        """
         rows = self.table.to_frame().drop(columns=["rate_low", "rate_high"])
         return rows.assign(a0=self.mean_age_at_death.repeat(len(self.table.starts)))
+
+    def plot(self) -> Figure:
+        """Draw the daily rates by age.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+
+        Examples
+        --------
+        >>> import neomort
+        >>> daily = neomort.graduate("us-infant-2005-2010", breaks=[0, 1, 7, 28, 91, 182, 365])
+        >>> figure = daily.plot()
+        """
+        return plotting().graduated(self)
+
+    def _summary(self) -> Summary:
+        columns = [*self.table.factors, "age_start", "at_risk", "deaths", "rate", "survival", "a0"]
+        return Summary(extent(self.table), self.to_frame()[columns], self.notes)
 
 
 def ungroup(fit: Fit) -> Graduated:

@@ -43,7 +43,8 @@ class Displayed:
     def __repr__(self) -> str:
         summary = self._summary()
         heading = wrap(printable(f"<{type(self).__name__}: {summary.title}>"), WIDTH, max_lines=3)
-        return "\n".join([*heading, *_table_lines(summary), *_note_lines(summary.notes)])
+        table = [] if summary.frame.empty else _table_lines(summary)
+        return "\n".join([*heading, *table, *_note_lines(summary.notes)])
 
     def _repr_html_(self) -> str:
         summary = self._summary()

@@ -51,6 +51,11 @@ def yes_or_no(kind: str) -> Callable[[object], bool]:
     return read
 
 
+def read_choice(option: str, names: Iterable[str], value: object) -> str:
+    """Read an argument that is one of these names, in any letter case."""
+    return parse(option, one_of(option, names), value)
+
+
 def read_switch(option: str, value: object) -> bool:
     """Read an argument that is true or false. None is false."""
     return value is not None and parse(option, yes_or_no(option), value)

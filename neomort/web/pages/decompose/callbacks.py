@@ -8,6 +8,7 @@ from dash import Dash
 
 from neomort.analysis.decompose.between import comparison
 from neomort.analysis.decompose.methods import method_of, with_defaults
+from neomort.analysis.decompose.outline import Outline, part_names, row_at
 from neomort.analysis.steps import merged
 from neomort.figures import decomposition as figures
 from neomort.fitting.spline import SPLINE
@@ -16,7 +17,7 @@ from neomort.lifetable.ages import HOUR, write_age
 from neomort.web import jobs
 from neomort.web.pages.decompose import cohort, tables, words
 from neomort.web.pages.decompose import view as work
-from neomort.web.pages.decompose.view import Answer, Extra, Extras, WorkbenchView
+from neomort.web.pages.decompose.view import Extra, Extras, WorkbenchView
 from neomort.web.state.links import ViewError, drop_invalid, read_link
 from neomort.web.state.scene import ReportScene, Resets, Scene, base_scene, problem_scene
 from neomort.web.state.wiring import wire
@@ -48,7 +49,7 @@ _MAX_OFFERED = 60
 @dataclass(frozen=True)
 class Opened:
     table: LifeTable
-    answer: Answer
+    answer: Outline
     focus: int
     top: pd.DataFrame
     pinned: dict[str, str]
@@ -70,7 +71,7 @@ def open_link(query: object) -> tuple[WorkbenchView, Opened, list[str]]:
     def build(view: WorkbenchView) -> Opened:
         table = work.select_within_limits(view)
         answer = jobs.on_table(work.answer, table, view.question)
-        focus = work.focus_of(view, table, answer.frame)
+        focus = row_at(view, table, answer.frame, view.age)
         one = work.narrowed(view, table, answer.frame.iloc[focus])
         top = jobs.on_table(work.ranked, table, one, view.rank)
         return Opened(table, answer, focus, top, work.pinned_levels(view, table, top))
@@ -144,12 +145,8 @@ def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
             "counterfactual-chart": figures.counterfactual_figure(scale, answer.curves),
             "counterfactual-caption": words.counterfactual(scale, answer.curves),
         }
-    row, (first, second) = answer.frame.iloc[focus], answer.ends[focus]
-    parts = words.part_names(view)
-    names = [words.sentence_case(first), *parts, words.sentence_case(second)]
-    figure = figures.waterfall_figure(names, answer.levels[focus], row["direct"], row["selection"])
     return {
-        "change-chart": figure,
+        "change-chart": figures.step_figure(view, scale, answer, focus),
         "change-caption": words.change(view, opened.table, answer.frame),
     }
 
@@ -195,7 +192,7 @@ def _factors(view: WorkbenchView, opened: Opened, extra: Extra) -> dict[str, Any
             "Its part in the full regression": (names, 100 * parts / (row["total"] or 1))
         } | panels
     place = words.sentence_case(opened.answer.places[opened.focus])
-    part = words.part_names(view)[1].lower()
+    part = part_names(view)[1].lower()
     caption = f"{place}: {part}'s share, with the number of strata in brackets."
     return {"factors-chart": figures.share_bars_figure(panels), "factors-caption": caption}
 

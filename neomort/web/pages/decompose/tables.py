@@ -7,10 +7,11 @@ import pandas as pd
 from dash import html
 
 from neomort.analysis.decompose.methods import METHODS
+from neomort.analysis.decompose.outline import Outline, part_names
 from neomort.figures.decomposition import number, percent
 from neomort.lifetable.ages import write_age
-from neomort.web.pages.decompose.view import Answer, WorkbenchView
-from neomort.web.pages.decompose.words import part_names, sentence_case
+from neomort.web.pages.decompose.view import WorkbenchView
+from neomort.web.pages.decompose.words import sentence_case
 from neomort.web.ui.components import data_table, sets, term
 from neomort.web.ui.pickers import factor_words
 
@@ -35,7 +36,7 @@ def _scientific(value: float) -> str:
     return number(value, ".2e").replace("e−0", "e−").replace("e+0", "e")
 
 
-def parts(view: WorkbenchView, answer: Answer, focus: int) -> html.Table:
+def parts(view: WorkbenchView, answer: Outline, focus: int) -> html.Table:
     frame, slopes = answer.frame, "slope" in answer.frame
     shown = number if view.measure == "mean-mode" else _scientific
     factors = [c for c in frame if c.startswith("selection_") and "coefficients" in frame]

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 import pandas as pd
 
-from neomort.analysis.decompose.between import comparison
-from neomort.analysis.decompose.methods import METHODS, for_table, method_of, split, with_defaults
+from neomort.analysis.decompose.methods import METHODS, for_table, method_of, with_defaults
+from neomort.analysis.decompose.outline import Outline, outline
 from neomort.analysis.decompose.result import Decomposition, decomposed
-from neomort.analysis.overview import curve_ages
 from neomort.analysis.question import Question
 from neomort.analysis.steps import merged
-from neomort.analysis.tables import require_inside, select
+from neomort.analysis.tables import select
 from neomort.errors import ChoiceError, DataError, FitError, quoted
 from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
@@ -45,18 +44,6 @@ class WorkbenchView(Question):
     def refits(self) -> bool:
         """Tell whether each simulated cohort needs a fit of its own."""
         return "model" in method_of(self).options and self.model != SPLINE
-
-
-@dataclass(frozen=True)
-class Answer:
-    """The main result, small enough to keep in the cache."""
-
-    frame: pd.DataFrame
-    notes: tuple[str, ...]
-    places: list[str]  # each row's step, age or pair of populations, in words
-    ends: list[tuple[str, str]]  # and its two sides
-    levels: list[float]  # the measure on the first side
-    curves: pd.DataFrame | None  # Vaupel-Zhang over continuous age
 
 
 @dataclass(frozen=True)
@@ -95,37 +82,8 @@ def select_within_limits(view: WorkbenchView) -> LifeTable:
         raise ChoiceError(culprit, str(error), error.value) from None
 
 
-def answer(table: LifeTable, question: Question) -> Answer:
-    result = decomposed(question, table, jobs.cached_fit)
-    frame, scale, curves = result.to_frame(), table.scale, None
-    if question.between:
-        ends = [comparison(question, table).levels]
-        return Answer(
-            frame, result.notes, [" → ".join(ends[0])], ends, [*frame["value_from"]], None
-        )
-    if method_of(question).slopes:
-        dense = replace(question, at=tuple(curve_ages(scale, frame["age"].to_numpy())))
-        curves = split(dense, table, jobs.cached_fit).frame()
-        return Answer(frame, result.notes, [*map(scale.exact, frame["age"])], [], [], curves)
-
-    ranges = merged(with_defaults(question, table), table)
-    early, late = (ranges.locate(frame[side], "at") for side in ("age_from", "age_to"))
-    names = [scale.interval(*ranges.breaks[j : j + 2]) for j in range(len(ranges.starts))]
-    ends = [(names[i], names[j]) for i, j in zip(early, late, strict=True)]
-    levels = frame["value_from"] if "value_from" in frame else ranges.pool().rates[0, early]
-    places = [" → ".join(name.removeprefix("the ") for name in pair) for pair in ends]
-    return Answer(frame, result.notes, places, ends, list(levels), None)
-
-
-def focus_of(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> int:
-    """Return the row that holds the age in focus: in a regression, that of mean coefficients."""
-    if view.age is not None:
-        require_inside(table, np.array([view.age]), "age")
-    if view.between:
-        return 0
-    starts = frame["age" if "age" in frame else "age_from"]
-    age = max(view.age or 0, starts[0])
-    return int(np.searchsorted(starts, age + SAME_AGE)) - 1
+def answer(table: LifeTable, question: Question) -> Outline:
+    return outline(decomposed(question, table, jobs.cached_fit))
 
 
 def narrowed(view: WorkbenchView, table: LifeTable, row: pd.Series) -> Question:

@@ -6,10 +6,11 @@ import pandas as pd
 from dash import html
 
 from neomort.analysis import notes as all_notes
+from neomort.analysis.decompose.outline import Outline
 from neomort.figures.decomposition import number, percent
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import AgeScale
-from neomort.web.pages.decompose.view import Answer, Extra, WorkbenchView
+from neomort.web.pages.decompose.view import Extra, WorkbenchView
 from neomort.web.ui.components import sets
 
 _MEASURES = {
@@ -23,7 +24,7 @@ def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def verdict(view: WorkbenchView, answer: Answer, focus: int) -> list[str]:
+def verdict(view: WorkbenchView, answer: Outline, focus: int) -> list[str]:
     """Return the words before the share, the share, and words after it."""
     row = answer.frame.iloc[focus]
     share, place = percent(row["share"]), answer.places[focus]
@@ -56,7 +57,7 @@ def verdict(view: WorkbenchView, answer: Answer, focus: int) -> list[str]:
     return [f"{opening} {cause} accounts for ", share, f" of that{end}"]
 
 
-def notes(view: WorkbenchView, answer: Answer) -> list[str]:
+def notes(view: WorkbenchView, answer: Outline) -> list[str]:
     shown = [note for note in answer.notes if note != all_notes.STAND_IN]  # the banner says it
     if view.variance:
         shown.append(
@@ -93,10 +94,6 @@ def counterfactual(scale: AgeScale, curves: pd.DataFrame) -> str:
     excess = 100 * (last["hazard_fixed_composition"] / last["hazard"] - 1)
     way = "higher" if excess >= 0 else "lower"
     return f"At {scale.exact(last['age'])} the hazard would be {percent(abs(excess))} {way}."
-
-
-def part_names(view: WorkbenchView) -> tuple[str, str]:
-    return ("Rates", "Composition") if view.between else ("Direct", "Selection")
 
 
 def strata(view: WorkbenchView, place: str, top: pd.DataFrame) -> str:
