@@ -7,7 +7,8 @@ import pandas as pd
 # A spreadsheet takes these for the start of a formula. Text that already has the guarding
 # apostrophe gets another, so that the guard can always be taken off again.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+# A signed number can run nothing, whichever marks it has: -2.3e-3, -1,234.5, -0,5 or -90.4%.
+_NUMBER = re.compile(r"[+-](\d+([.,]\d+)*\.?|[.,]\d+)([eE][+-]?\d+)?%?", re.ASCII)
 
 
 def guarded(text: str) -> str:
@@ -19,7 +20,7 @@ def unguarded(text: str) -> str:
 
 
 def safe_csv(frame: pd.DataFrame) -> str:
-    """Numbers keep their full precision."""
+    """Return the frame as CSV, with numbers at full precision and formulas guarded."""
 
     def cell(value: object) -> object:
         return guarded(value) if isinstance(value, str) else value
