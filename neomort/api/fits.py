@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from neomort.analysis.fit_notes import with_dispersion
 from neomort.analysis.fits import fitted, with_intervals
 from neomort.analysis.question import Question
 from neomort.api.arguments import Ages, Data, Factors, Model, Study, Timing, Where, ask, read_id
@@ -12,6 +13,7 @@ from neomort.fitting import MULTILEVEL, Fit, diagnostics
 from neomort.fitting.ungrouping import Graduated, ungroup
 from neomort.lifetable import LifeTable
 from neomort.papers import studies
+from neomort.util.options import read_switch
 
 
 def fit(
@@ -25,6 +27,7 @@ def fit(
     timing: Timing | None = None,
     bootstrap: int | str | None = None,
     posterior: bool = False,
+    dispersion: bool = False,
     seed: int | str = 0,
 ) -> Fit:
     """Fit a law of mortality to each stratum, or the multilevel model to all, by likelihood.
@@ -47,6 +50,8 @@ def fit(
         A number of replicates, from 20 to 100,000, for percentile intervals in place of Wald's.
     posterior
         Whether to take medians and intervals from the posterior. For "hougaard-gompertz" only.
+    dispersion
+        Whether to widen Wald's intervals for scatter about the law beyond what chance gives.
     seed
         The seed of the bootstrap or the posterior.
 
@@ -72,7 +77,11 @@ def fit(
     question, table = ask(
         data, model=model, by=by, where=where, ages=ages, breaks=breaks, timing=timing, **drawing
     )
-    return with_intervals(question, fitted(question, table))
+    if not read_switch("dispersion", dispersion):
+        return with_intervals(question, fitted(question, table))
+    if question.bootstrap or question.posterior:
+        raise ChoiceError("dispersion", "Choose one of dispersion, bootstrap and posterior.")
+    return with_dispersion(fitted(question, table))
 
 
 def compare(fits: Iterable[Fit]) -> pd.DataFrame:

@@ -125,8 +125,15 @@ def fit(
     posterior: Annotated[
         bool, Option("--posterior", help="Draw from the posterior of hougaard-gompertz.")
     ] = False,
+    dispersion: Annotated[
+        bool, Option("--dispersion", help="Widen the intervals for scatter beyond chance.")
+    ] = False,
     seed: Annotated[str, Option(metavar="N", help="For the bootstrap and the posterior.")] = "0",
     shown: Annotated[Show, Option("--show", help="What to print of the fits.")] = Show.parameters,
+    parameter: Annotated[
+        str | None,
+        Option(metavar="NAME", help="For --show profile. Default: c, or the law's least regular."),
+    ] = None,
     style: Format = Style.table,
 ) -> None:
     """Fit models of the hazard, with 95% intervals."""
@@ -139,9 +146,10 @@ def fit(
     names = [str(Question.read(model=name).model) for name in items(model) or [model]]
     options: dict[str, Any] = {"by": by, "where": where, "ages": ages, "breaks": breaks}
     options |= {"timing": timing, "bootstrap": bootstrap, "posterior": posterior, "seed": seed}
+    options["dispersion"] = dispersion
     with progress(quiet=True) as report, listening(report):
         fits = [neomort.fit(data, name, **options) for name in dict.fromkeys(names)]
-    show(shown_frame(fits, shown), style, [note for each in fits for note in each.notes])
+    show(shown_frame(fits, shown, parameter), style, [note for each in fits for note in each.notes])
 
 
 @app.command()

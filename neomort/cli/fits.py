@@ -15,19 +15,20 @@ _EACH: dict[Show, Callable[[Fit], pd.DataFrame]] = {
     Show.derived: Fit.derived,
     Show.hazards: Fit.hazards,
     Show.residuals: Fit.residuals,
-    Show.profile: Fit.profile,
 }
 
 
-def shown_frame(fits: list[Fit], show: Show) -> pd.DataFrame:
+def shown_frame(fits: list[Fit], show: Show, parameter: str | None = None) -> pd.DataFrame:
     """Return the rows that `--show` asks for, of all the fits together."""
+    if parameter is not None and show is not Show.profile:
+        raise ChoiceError("parameter", "--parameter goes with --show profile.")
     if show is Show.comparison:
         return compare(fits)
     if show is Show.hierarchy:
         return _hierarchy_of(fits)
     # A model that pools a factor which another keeps has the level `(all)` there.
     factors = max((fit.strata.factors for fit in fits), key=len)
-    frames = map(_EACH[show], fits)
+    frames = (fit.profile(parameter) if show is Show.profile else _EACH[show](fit) for fit in fits)
     filled = [f.assign(**{name: "(all)" for name in factors if name not in f}) for f in frames]
     frame = pd.concat(filled, ignore_index=True)
     return frame[[*factors, *frame.columns.drop(list(factors))]]

@@ -1,6 +1,7 @@
 """Results go to standard output; notes and progress to standard error."""
 
 import json
+import math
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -24,7 +25,10 @@ def show(frame: pd.DataFrame, style: Style, notes: Iterable[str] = ()) -> None:
     if style is Style.csv:
         sys.stdout.write(safe_csv(frame))
     elif style is Style.json:
-        records = frame.astype(object).where(frame.notna(), None).to_dict("records")
+        # JSON has no infinity, which is where an open age group ends.
+        records = (
+            frame.astype(object).where(frame.notna() & (frame != math.inf), None).to_dict("records")
+        )
         lines = (json.dumps(record, allow_nan=False) for record in records)
         print("[\n" + ",\n".join(lines) + "\n]")
     else:

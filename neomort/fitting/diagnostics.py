@@ -45,16 +45,16 @@ def _require_observed(stand_in: bool, what: str) -> None:
 
 def residuals(fit: Estimates) -> pd.DataFrame:
     _require_observed(fit.table.stand_in, "A residual")
-    table = fit.table
+    table, likelihood = fit.table, likelihood_of(fit.table, fit.law, fit.timing)
     with np.errstate(all="ignore"):
-        expected, variance = likelihood_of(table, fit.law, fit.timing).moments(fit.working)
+        expected, variance = likelihood.moments(fit.working)
     expected = np.where(fit.failed[:, None], np.nan, expected)
-    pearson = ratio(table.deaths - expected, np.sqrt(variance))
+    pearson = ratio(likelihood.deaths - expected, np.sqrt(variance))
     return fit.rows(
         len(table.starts),
         age_start=np.tile(table.starts, (len(expected), 1)),
         deaths=table.deaths,
-        expected=expected,
+        expected=expected * table.design_weights()[:, None],
         residual=pearson,
         smooth=np.where(np.isnan(pearson), np.nan, loess(table.starts, np.nan_to_num(pearson))),
     )
@@ -121,6 +121,7 @@ def compare(fits: Sequence[Estimates]) -> pd.DataFrame:
             delta_aic=fit.aic - aics.min(axis=0),
             status=np.array(fit.status),
             **_likelihood_ratio(fit, fits),
+            dispersion=fit.dispersion,
         )
         for fit, rank in zip(fits, ranks, strict=True)
     ]

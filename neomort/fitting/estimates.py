@@ -1,18 +1,21 @@
 """What a fit found, and the curves that follow from it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from neomort.errors import FitError
+from neomort.fitting.likelihood import likelihood_of
 from neomort.hazards import LAWS, LOG_QUADRATIC, MIXED, Law
 from neomort.lifetable import LifeTable, Strata
 from neomort.util.arrays import Floats, Mask, ratio
 
 MULTILEVEL = "multilevel"
 MODELS = (MULTILEVEL, *LAWS)
+UNIDENTIFIED = "not identified"
 Z_95 = 1.959963984540054
 
 
@@ -69,8 +72,9 @@ class Estimates:
     detail: tuple[str, ...]
     multiples: Floats | None = None
     hierarchy: Hierarchy | None = None
-    intervals: str = "wald"  # or "bootstrap", or "posterior"
-    draws: Floats | None = None  # strata × replicates × parameters, behind those two
+    intervals: str = "wald"  # or "dispersion", "bootstrap" or "posterior"
+    covariances: Floats | None = None  # of the working parameters, where they are not Wald's
+    draws: Floats | None = None  # strata × replicates × parameters, behind the last two
     checks: dict[str, Floats] = field(default_factory=dict)  # more columns, shaped like `values`
     # Whether it is a fit to graduated counts, whose goodness of fit means nothing.
     to_stand_in: bool = False
@@ -100,7 +104,11 @@ class Estimates:
 
     @property
     def working(self) -> Floats:
-        return np.array([self.law.to_working(row) for row in self.values])
+        columns = zip(self.law.parameters, self.values.T, strict=True)
+        with np.errstate(divide="ignore"):
+            return np.column_stack(
+                [p.scale.to_working(v.clip(*p.scale.domain)) for p, v in columns]
+            )
 
     @property
     def size(self) -> int:
@@ -114,6 +122,31 @@ class Estimates:
     @property
     def deviance_explained(self) -> Floats:
         return 100 * (1 - ratio(self.deviance, self.null_deviance))
+
+    @property
+    def unidentified(self) -> Mask:
+        """Tell for each stratum and parameter whether the data leave its value open."""
+        doubts = [f"{name} {UNIDENTIFIED}" for name in self.law.names]
+        return np.array([np.isin(doubts, detail.split(", ")) for detail in self.detail])
+
+    @cached_property
+    def freedom(self) -> Floats:
+        """Return the cells with exposure, less the parameters, behind each deviance."""
+        cells = (likelihood_of(self.table, self.law, self.timing).exposure > 0).sum(axis=1)
+        return (np.full_like(cells, cells.sum()) if self.hierarchy else cells) - float(self.size)
+
+    @cached_property
+    def dispersion(self) -> Floats:
+        """Return Pearson's statistic over its degrees of freedom, which chance keeps near 1."""
+        if self.table.stand_in or self.table.synthetic:
+            return np.full(len(self.strata), np.nan)
+        likelihood = likelihood_of(self.table, self.law, self.timing)
+        with np.errstate(all="ignore"):
+            expected, variance = likelihood.moments(self.working)
+            pearson = ratio((likelihood.deaths - expected) ** 2, variance, 0).sum(axis=1)
+        if self.hierarchy:
+            pearson[:] = pearson.sum()
+        return np.where(self.failed, np.nan, ratio(pearson, self.freedom.clip(0)))
 
     def curves(self, ages: Floats, since: float) -> Curves:
         """Return each stratum's hazard at `ages`, its slope, and its integral from `since`."""
@@ -148,6 +181,7 @@ class Estimates:
             aic=self.aic,
             deviance_explained=self.deviance_explained,
             **self.checks,
+            dispersion=self.dispersion,
         )
 
     def rows(self, each: int, **columns: np.ndarray) -> pd.DataFrame:

@@ -10,7 +10,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from neomort.fitting.rates import Rates
+from neomort.fitting.rates import Rates, WatchedRates
+from neomort.fitting.watch import Watch, watch_of
 from neomort.hazards import Law
 from neomort.lifetable import LifeTable
 from neomort.util.arrays import Floats, Indices, ratio
@@ -27,22 +28,41 @@ class Local(NamedTuple):
     information: Floats  # Fisher's
 
 
-def likelihood_of(table: LifeTable, law: Law, timing: str) -> "Likelihood":
-    days = table.scale.to_days(table.breaks)
+class Observed(NamedTuple):
+    """What a table gives the likelihood of any law."""
+
+    deaths: Floats
+    exposure: Floats  # in days; or, if `kind` is "cumulative", the numbers at risk
+    kind: str  # of `Rates`
+    watch: Watch | None
+
+
+def observed_in(table: LifeTable, timing: str) -> Observed:
+    table = table.effective(each_stratum=True)
+    deaths, exposure, kind = table.deaths, table.exposure * table.scale.days_per_unit, timing
     if timing == "interval" and table.imputed_exposure:
         # Those censored in an interval are at risk for only a part of it.
         dying = 1 - ratio(table.survival[:, 1:], table.survival[:, :-1], 1)
-        trials = np.where(table.deaths > 0, ratio(table.deaths, dying), table.at_risk)
-        return Binomial(Rates(law, days, "cumulative"), table.deaths, trials)
-    return Likelihood(
-        Rates(law, days, timing), table.deaths, table.exposure * table.scale.days_per_unit
-    )
+        actuarial = np.minimum(table.exposure / np.diff(table.breaks) + deaths / 2, table.at_risk)
+        exposure, kind = np.where(dying > 0, ratio(deaths, dying), actuarial), "cumulative"
+    if table.open_ended and kind != "interval":
+        # All who reach an open group die in it, so only the time that they live says anything.
+        closed = np.arange(len(table.starts)) < len(table.starts) - 1
+        deaths, exposure = deaths * closed, exposure * closed
+    return Observed(deaths, exposure, kind, None if kind == "start" else watch_of(table))
+
+
+def likelihood_of(table: LifeTable, law: Law, timing: str) -> "Likelihood":
+    deaths, exposure, kind, watch = observed_in(table, timing)
+    days = table.scale.to_days(table.breaks)
+    rates = WatchedRates(law, watch, kind) if watch else Rates(law, days, kind)
+    return (Binomial if kind == "cumulative" else Likelihood)(rates, deaths, exposure)
 
 
 class Likelihood:
     """Poisson deaths. Parameters are arrays of strata × parameters, on their working scales."""
 
-    def __init__(self, rates: Rates, deaths: Floats, exposure: Floats) -> None:
+    def __init__(self, rates: Rates | WatchedRates, deaths: Floats, exposure: Floats) -> None:
         self.rates, self.law = rates, rates.law
         self.deaths, self.exposure = deaths, exposure
         self._log_observed = np.log(np.where(deaths > 0, ratio(deaths, exposure), 1))
@@ -50,7 +70,7 @@ class Likelihood:
     def take(self, rows: Indices | slice) -> Self:
         part = copy(self)
         part.deaths, part.exposure = self.deaths[rows], self.exposure[rows]
-        part._log_observed = self._log_observed[rows]
+        part.rates, part._log_observed = self.rates.take(rows), self._log_observed[rows]
         return part
 
     def saturated(self) -> Floats:
@@ -62,6 +82,10 @@ class Likelihood:
         """Return the mean and variance of the deaths in each cell."""
         expected = self.exposure * np.exp(self.rates.log_rates(working))
         return expected, expected
+
+    def weights(self, working: Floats) -> Floats:
+        """Return each cell's information about its log rate."""
+        return self._terms(self.rates.log_rates(working))[2]
 
     def simulated(self, working: Floats, count: int, random: np.random.Generator) -> Self:
         """Draw `count` new sets of deaths for one stratum, as rows."""

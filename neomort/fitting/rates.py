@@ -1,14 +1,20 @@
 """What a law predicts for each interval of a table."""
 
-import numpy as np
+from copy import copy
+from typing import Self
 
+import numpy as np
+from scipy.special import exprel
+
+from neomort.fitting.watch import Watch
 from neomort.hazards import Law
 from neomort.hazards.quadrature import Mesh
-from neomort.util.arrays import Floats
+from neomort.util.arrays import Floats, Indices
 
 TIMINGS = "start", "interval"
 # With a closed form only survival is integrated, and it can be steep just after birth.
 _CLOSE_TO_BIRTH = 1e-9
+_NO_GRADIENT = np.empty((0, 1, 1))
 
 
 class Rates:
@@ -25,13 +31,14 @@ class Rates:
         self._mesh = Mesh(days, shift, order=4) if kind != "start" else None
         self.ages = self._mesh.nodes if self._mesh else days[:-1]
 
+    def take(self, rows: Indices | slice) -> Self:
+        return self
+
     def log_rates(self, working: Floats) -> Floats:
         """Return the log of what the law predicts, as strata × intervals."""
         values = self.law.to_natural(working).T[:, :, None]
         if self._mesh is None or self._integral is None:
-            return self._from_hazard(self.law.log_hazard(self.ages, *values), np.empty((0, 1, 1)))[
-                0
-            ]
+            return self._from_hazard(self.law.log_hazard(self.ages, *values), _NO_GRADIENT)[0]
         at_breaks = self._integral(self._days, *values)
         if self._kind == "cumulative":
             return np.log(np.diff(at_breaks))
@@ -49,7 +56,7 @@ class Rates:
 
     def _by_differences(self, working: Floats) -> tuple[Floats, Floats]:
         count, size = working.shape
-        nudges = np.array([parameter.nudge for parameter in self.law.parameters])
+        nudges = self.law.nudges(self._days[-1])
         moves = np.concatenate([np.zeros((1, size)), np.diag(nudges), -np.diag(nudges)])
         found = self.log_rates((working + moves[:, None]).reshape(-1, size))
         (centre,), up, down = np.split(found.reshape(len(moves), count, -1), [1, size + 1])
@@ -73,3 +80,51 @@ class Rates:
             mesh.integrate(dying * (gradient - cumulative_gradient)) / died
             + mesh.integrate(alive * cumulative_gradient) / lived
         )
+
+
+class WatchedRates:
+    """Each group's rate as a weighted mean over its parts."""
+
+    def __init__(self, law: Law, watch: Watch, kind: str) -> None:
+        self._parts = Rates(law, watch.days, kind)
+        self.law, self.ages = law, self._parts.ages
+        self._firsts, self._groups, self._weights = watch.firsts, watch.groups, watch.weights
+        self._cumulative, self._widths = kind == "cumulative", np.diff(watch.days)
+        self._thinned = self._widths * watch.estimated[self._groups]
+
+    def take(self, rows: Indices | slice) -> Self:
+        part = copy(self)
+        if len(self._weights) > 1:  # a single row serves any number of replicates
+            part._weights = self._weights[rows]
+        return part
+
+    def log_rates(self, working: Floats) -> Floats:
+        return self._joined(self._parts.log_rates(working), _NO_GRADIENT)[0]
+
+    def with_gradient(self, working: Floats) -> tuple[Floats, Floats]:
+        return self._joined(*self._parts.with_gradient(working))
+
+    def _joined(self, log_rates: Floats, gradient: Floats) -> tuple[Floats, Floats]:
+        rates, weights, tilt = np.exp(log_rates), self._weights, np.zeros(1)
+        if self._cumulative:
+            weights = weights * self._add(self._widths)[self._groups] / self._widths
+        elif self._thinned.any():
+            own = rates * self._thinned
+            weights = weights * np.exp(-self._before(own)) * exprel(-own)
+            halfway = np.where(own > 1e-6, 1 - own / np.expm1(own.clip(1e-6, 700)), own / 2)
+            tilt = -self._before(own * gradient) - halfway * gradient
+        died = self._add(weights * rates)
+        slopes = self._add(weights * rates * (gradient + tilt)) / died
+        if self._cumulative:
+            return np.log(died), slopes
+        lived = self._add(weights)
+        return np.log(died / lived), slopes - self._add(weights * tilt) / lived
+
+    def _add(self, values: Floats) -> Floats:
+        return np.add.reduceat(values, self._firsts, axis=-1)
+
+    def _before(self, values: Floats) -> Floats:
+        """Add up the earlier parts of each part's group."""
+        totals = np.zeros_like(values)
+        np.cumsum(values[..., :-1], axis=-1, out=totals[..., 1:])
+        return totals - totals[..., self._firsts[self._groups]]

@@ -5,9 +5,10 @@ import numpy as np
 from neomort.fitting.likelihood import Likelihood, Local
 from neomort.hazards import Law
 from neomort.util import progress
-from neomort.util.arrays import Floats, Mask
+from neomort.util.arrays import Floats, Mask, ratio
 
 _MIN_DAMPING = 1e-13
+_FIRST_DAMPING = 1e-5
 _MAX_DAMPING = 1e6
 # The longest step in a scanned parameter, in which the likelihood can be all but flat.
 _MAX_SCAN_STEP = 2.0
@@ -72,7 +73,9 @@ def maximise(
         working[rows[better]] = trial[better]
         for kept, new in zip(local, there, strict=True):
             kept[rows[better]] = new[better]
-        damping[rows] = np.where(sound, damping[rows] / 5, np.maximum(damping[rows] * 10, 1e-5))
+        damping[rows] = np.where(
+            sound, damping[rows] / 5, np.maximum(damping[rows] * 10, _FIRST_DAMPING)
+        )
         np.maximum(damping, _MIN_DAMPING, out=damping)
     return working, local, converged
 
@@ -90,4 +93,8 @@ def _bounded_step(
     moving = free & ~blocked(scoring_step(local, free, damping))
     step = scoring_step(local, moving, damping)
     longest = np.abs(step[:, scanned(law)]).max(axis=1, initial=0, keepdims=True)
-    return step / np.maximum(1, longest / _MAX_SCAN_STEP), free
+    step /= np.maximum(1, longest / _MAX_SCAN_STEP)
+    # Clipping a step at a bound turns it off its ridge. After a failure it stops at the bound.
+    room = np.where(step < 0, working - low, high - working)
+    share = ratio(room, np.abs(step) * (room > 0), np.inf).min(axis=1) * (1 + 1e-9)
+    return step * np.where(damping > _FIRST_DAMPING / 10, share.clip(max=1), 1)[:, None], free

@@ -4,11 +4,12 @@ Every combination of the scanned parameters is tried on a coarse copy of the tab
 followed to their optima there, and the best of those to their optima on the table itself.
 """
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
+from neomort.fitting.likelihood import Likelihood, Local, likelihood_of, observed_in
 from neomort.fitting.rates import Rates
 from neomort.fitting.scoring import maximise, scanned
 from neomort.hazards import Law
@@ -26,9 +27,7 @@ _CLOSE_RACE = 2.0
 def search(table: LifeTable, law: Law, timing: str) -> tuple[Floats, Local, Mask]:
     """Return the best optimum found, the likelihood around it, and which strata converged."""
     coarse, count = _coarse(table, law, timing), len(table.strata)
-    deaths = np.maximum(table.deaths.sum(axis=1), 0.5)
-    shapes = product(*(parameter.scan or (parameter.typical,) for parameter in law.parameters))
-    points = np.stack([levelled(coarse, law.to_working(s), deaths) for s in shapes], axis=1)
+    points = _starts(table, coarse, timing)
     strata = np.arange(count).repeat(points.shape[1])
     everything = np.ones(len(law.names), dtype=bool)
 
@@ -55,6 +54,21 @@ def search(table: LifeTable, law: Law, timing: str) -> tuple[Floats, Local, Mask
     return points[best], Local(*(part[best] for part in local)), converged[best]
 
 
+def _starts(table: LifeTable, coarse: Likelihood, timing: str) -> Floats:
+    """Return the points to start from, as strata × points × working parameters."""
+    law, days = coarse.law, table.scale.to_days(table.breaks)
+    slowed = law.slowing(days[-1])
+    choices = [p.scan or (p.typical * by,) for p, by in zip(law.parameters, slowed, strict=True)]
+    points = [levelled(coarse, law.to_working(shape)) for shape in product(*choices)]
+    if law.baseline:  # typical values are those of infants, but its own fit suits any age
+        plain = search(table, law.baseline, timing)[0]
+        own = plain.shape[1]
+        frailties = ([p.to_working(v) for v in p.mild or p.scan] for p in law.parameters[own:])
+        for rest in product(*frailties):
+            points.append(np.column_stack([plain, np.tile(rest, (len(plain), 1))]))
+    return np.stack(points, axis=1)
+
+
 def _leaders(
     strata: np.ndarray, deviances: Floats, limit: int, race: float, apart: float
 ) -> np.ndarray:
@@ -71,17 +85,20 @@ def _leaders(
 def _coarse(table: LifeTable, law: Law, timing: str) -> Likelihood:
     merged = table.coarsened(_COARSE_INTERVALS)
     if timing == "interval":
+        if merged is not table and not table.imputed_exposure:
+            merged = replace(merged, follow_up=None)  # its fine parts would undo the saving
         return likelihood_of(merged, law, timing)
     # A merged interval's deaths meet the hazard at about the middle of its parts' starts.
     days = table.scale.to_days(table.breaks)
     edges = np.searchsorted(table.breaks, merged.breaks)
     ages = np.append((days[edges[:-1]] + days[edges[1:] - 1]) / 2, days[-1])
-    exposure = merged.exposure * table.scale.days_per_unit
-    return Likelihood(Rates(law, ages, timing), merged.deaths, exposure)
+    observed = observed_in(merged, timing)
+    return Likelihood(Rates(law, ages, timing), observed.deaths, observed.exposure)
 
 
-def levelled(likelihood: Likelihood, shape: Floats, deaths: Floats) -> Floats:
-    """Return for each stratum the parameters `shape` with the level that gives about `deaths`."""
+def levelled(likelihood: Likelihood, shape: Floats) -> Floats:
+    """Return for each stratum the parameters `shape` with the level that gives about its deaths."""
+    deaths = np.maximum(likelihood.deaths.sum(axis=1), 0.5)
     working = np.tile(shape, (len(deaths), 1))
     levels = [parameter.level for parameter in likelihood.law.parameters]
     # At a low level the rates are proportional to it in either timing.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from neomort.fitting.estimates import Z_95
+from neomort.fitting.estimates import UNIDENTIFIED, Z_95
 from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
 from neomort.fitting.result import Fit
 from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
@@ -10,7 +10,7 @@ from neomort.fitting.search import TOLERANCE, levelled, search
 from neomort.fitting.uncertainty import covariance
 from neomort.hazards import Law
 from neomort.hazards.constant import CONSTANT
-from neomort.hazards.parameter import LINEAR
+from neomort.hazards.parameter import LINEAR, Parameter
 from neomort.lifetable import LifeTable
 from neomort.util.arrays import Floats, Mask, ratio
 
@@ -18,11 +18,19 @@ from neomort.util.arrays import Floats, Mask, ratio
 _MIN_EIGENVALUE = 1e-12
 # A standard error beyond this gives an interval over 17 powers of ten, which says nothing.
 _MAX_LOG_ERROR = 10
+_MAX_SPANS = 1000  # the same for a parameter on its own scale, in multiples of its usual range
+_VANISHING = 1e-4  # expected deaths
+_RIDGE_GAIN = 0.02  # in deviance, over a hundred more steps
 
 
 def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     likelihood = likelihood_of(table, law, timing)
     working, local, converged = search(table, law, timing)
+
+    drifting = np.zeros_like(working, dtype=bool)
+    if not converged.all():
+        rows = np.flatnonzero(~converged)
+        converged[rows], drifting[rows] = _runs_away(likelihood.take(rows), working[rows])
 
     low, high = bounds(law)
     inside = (working > low) & (working < high)
@@ -31,8 +39,9 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
 
     errors = np.full_like(working, np.nan)
     errors[~failed] = _standard_errors(local.information[~failed], inside[~failed])
-    vague = errors > [np.inf if p.scale is LINEAR else _MAX_LOG_ERROR for p in law.parameters]
-    errors[vague] = np.nan
+    # A parameter that no longer moves any rate has no standard error at all.
+    vague = inside & (drifting | ~(errors <= [_largest_error(p) for p in law.parameters]))
+    errors[vague | table.synthetic] = np.nan
     with np.errstate(over="ignore"):
         values, lower, upper = (
             law.to_natural(ends)
@@ -45,7 +54,7 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
         multiples[~failed] = 1
 
     deviance = np.where(failed, np.nan, np.maximum(local.deviance, 0))
-    doubts = np.where(on_boundary, "at its limit", np.where(vague, "not identified", ""))
+    doubts = np.where(on_boundary, "at its limit", np.where(vague, UNIDENTIFIED, ""))
     status = np.where(failed, "failed", np.where((doubts != "").any(axis=1), "boundary", "ok"))
     detail = [
         str(failure)
@@ -68,6 +77,23 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     )
 
 
+def _largest_error(parameter: Parameter) -> float:
+    """Return the standard error on the working scale beyond which an estimate says nothing."""
+    if parameter.scale is LINEAR:
+        return _MAX_SPANS * max(map(abs, parameter.span))
+    return _MAX_LOG_ERROR
+
+
+def _runs_away(likelihood: Likelihood, working: Floats) -> tuple[Mask, Mask]:
+    """Tell which unfinished searches creep along a level ridge, and which parameters drift."""
+    further, local, _ = maximise(likelihood, working, np.ones(working.shape[1], bool), 0, 100)
+    with np.errstate(all="ignore"):
+        level = likelihood.deviance(working) - local.deviance < _RIDGE_GAIN
+        linear = [parameter.scale is LINEAR for parameter in likelihood.law.parameters]
+        moves = np.nan_to_num(np.abs(further - working) / np.where(linear, np.abs(working), 1))
+    return level, level[:, None] & (moves > moves.max(axis=1, keepdims=True) / 10)
+
+
 def _failures(
     likelihood: Likelihood, working: Floats, local: Local, converged: Mask, inside: Mask
 ) -> np.typing.NDArray[np.str_]:
@@ -79,16 +105,20 @@ def _failures(
 
     # Where the maximum lies at infinity the deviance settles, but the rates keep moving.
     with np.errstate(all="ignore"):
+        expected = likelihood.moments(working)[0]
         step = scoring_step(sound, free)
         change = likelihood.rates.log_rates(working + step) - likelihood.rates.log_rates(working)
     moving = ~(np.abs(np.where(exposed, change, 0)).max(axis=1) < 0.05)
+
+    # Unless rates head for zero, the curve is settled, and only some parameters are in doubt.
+    vanishing = (exposed & (likelihood.deaths == 0) & ~(expected > _VANISHING)).any(axis=1)
 
     reasons = {
         "there are no deaths": likelihood.deaths.sum(axis=1) == 0,
         f"it needs {working.shape[1]} or more age intervals": exposed.sum(axis=1)
         < working.shape[1],
-        "the deaths fall at too few ages for a finite estimate": moving
-        | (singular < _MIN_EIGENVALUE),
+        "the deaths fall at too few ages for a finite estimate": vanishing
+        & (moving | (singular < _MIN_EIGENVALUE)),
         "the search did not converge": ~converged,
     }
     return np.select(list(reasons.values()), list(reasons), default="")
@@ -102,7 +132,7 @@ def _standard_errors(information: Floats, free: Mask) -> Floats:
 def null_deviance(table: LifeTable, timing: str) -> Floats:
     """Return the deviance of a constant hazard in each stratum."""
     likelihood = likelihood_of(table, CONSTANT, timing)
-    start = levelled(likelihood, np.zeros(1), np.maximum(table.deaths.sum(axis=1), 0.5))
+    start = levelled(likelihood, np.zeros(1))
     return maximise(likelihood, start, np.ones(1, dtype=bool), TOLERANCE)[1].deviance
 
 
@@ -114,4 +144,4 @@ def _from_pooled(likelihood: Likelihood, table: LifeTable, timing: str) -> tuple
         return np.full(len(law.names), np.nan), np.ones(count)
     with np.errstate(all="ignore"):
         expected = likelihood.moments(pooled.working)[0].sum(axis=1)
-    return pooled.values[0], ratio(table.deaths.sum(axis=1), expected, 0)
+    return pooled.values[0], ratio(likelihood.deaths.sum(axis=1), expected, 0)

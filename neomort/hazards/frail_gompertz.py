@@ -75,6 +75,7 @@ HOUGAARD_GOMPERTZ = Law(
             low=1e-7,
             high=1e4,
             scan=(1e-7, 1e-5, 1e-3, 0.1, 10),
+            mild=(1e4, 5, 0.3),
             prior=(-6, 1),
         ),
         Parameter(
@@ -93,5 +94,6 @@ HOUGAARD_GOMPERTZ = Law(
     _log_hazard,
     _log_slope,
     integral=_integral,
+    baseline=GOMPERTZ,
     shift=_CLOSE_TO_BIRTH,
 )

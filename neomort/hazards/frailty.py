@@ -145,6 +145,7 @@ VARIANCE = Parameter(
     LOG1P,
     high=MAX_VARIANCE,
     scan=(0.5, 30, 1e3, 3e4),
+    mild=(0, 0.2, 3),
 )
 INDEX = Parameter(
     "index",
@@ -166,6 +167,7 @@ SHARE = Parameter(
     1e-9,
     1 - 1e-9,
     (1e-3, 0.02, 0.4),
+    mild=(0.1, 0.5, 0.9),
 )
 RATIO = Parameter(
     "ratio",
@@ -177,6 +179,7 @@ RATIO = Parameter(
     1,
     1e9,
     (5, 300, 3e4),
+    mild=(1.5, 4),
 )
 
 _STURDY = r",\ \ z_1=\frac{1}{1-\pi+\pi r}"

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neomort.hazards.parameter import Parameter
+from neomort.hazards.parameter import LINEAR, Parameter
 from neomort.hazards.quadrature import integral
 from neomort.util.arrays import Floats
+
+_INFANCY = 550  # days, from the 23rd week of gestation to the first birthday
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Law:
     # A hazard that can be zero or infinite at birth cannot be compared with deaths there.
     regular_at_birth: bool = True
     within: tuple[str, ...] = ()  # the next laws of which it is a special or limiting case
+    baseline: "Law | None" = None  # of a frailty model, whose first parameters are the baseline's
     # Where two sets of values give one curve, this picks the usual one (strata × parameters).
     relabel: Callable[[Floats], Floats] | None = None
 
@@ -43,6 +46,16 @@ class Law:
     def to_natural(self, working: Floats) -> Floats:
         columns = zip(self.parameters, working.T, strict=True)
         return np.column_stack([p.scale.to_natural(column) for p, column in columns])
+
+    def nudges(self, oldest: float) -> Floats:
+        """Return steps on the working scales that suit central differences up to this age."""
+        steps = np.array([1e-6 if p.scale is LINEAR else 1e-5 for p in self.parameters])
+        return steps * self.slowing(oldest)
+
+    def slowing(self, oldest: float) -> Floats:
+        """Return factors that fit the daily rates of change of infancy to a longer span of ages."""
+        is_rate = [p.scale is LINEAR and p.unit in ("per day", "per week") for p in self.parameters]
+        return np.where(is_rate, min(1, _INFANCY / oldest), 1)
 
     def integrate(self, ages: Floats, *parameters: Floats, since: float = 0.0) -> Floats:
         if self.integral:

@@ -41,4 +41,5 @@ def mixed(baseline: Law, family: Family) -> Law:
         log_slope,
         integral=lambda x, *values: survivors(x, *values).cumulative,
         regular_at_birth=baseline.regular_at_birth,
+        baseline=baseline,
     )

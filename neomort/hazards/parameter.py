@@ -33,6 +33,8 @@ class Parameter:
     high: float = np.inf
     # Values to start from, for a parameter in which the likelihood is not concave.
     scan: tuple[float, ...] = ()
+    # For a frailty's parameter, values that keep the population close to its baseline.
+    mild: tuple[float, ...] = ()
     # An estimate below this is as good as zero, and is reported as a boundary.
     negligible: float = -np.inf
     either_sign: bool = False  # the span is mirrored below zero
@@ -44,11 +46,6 @@ class Parameter:
     def to_working(self, value: float) -> float:
         with np.errstate(divide="ignore"):
             return float(self.scale.to_working(np.clip(value, *self.scale.domain)))
-
-    @property
-    def nudge(self) -> float:
-        """A step on the working scale that suits a central difference."""
-        return 1e-6 if self.scale is LINEAR else 1e-5
 
 
 def level(

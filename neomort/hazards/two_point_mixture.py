@@ -45,10 +45,10 @@ def _log_slope(x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2:
 
 
 def _integral(x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2: Floats) -> Floats:
-    dead = share * np.expm1(-_cumulative(x, a1, b1)) + (1 - share) * np.expm1(
-        -_cumulative(x, a2, b2)
-    )
-    return -np.log1p(dead)
+    first, second = _cumulative(x, a1, b1), _cumulative(x, a2, b2)
+    # Counting from the sturdier group keeps the digits, however few or many have died.
+    frail = np.where(first > second, share, 1 - share)
+    return np.minimum(first, second) - np.log1p(frail * np.expm1(-np.abs(first - second)))
 
 
 def _frailer_first(values: Floats) -> Floats:

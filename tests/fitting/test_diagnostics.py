@@ -103,7 +103,9 @@ def test_a_law_fits_no_worse_than_one_that_it_contains(simple, general):
 
 
 def test_derived_figures_and_their_intervals(cohort):
-    wald, drawn = (neomort.fit(cohort, "power-exponential", bootstrap=n) for n in (None, 1000))
+    wald, drawn = (
+        neomort.fit(cohort, "power-exponential", timing="start", bootstrap=n) for n in (None, 1000)
+    )
     _, p, c, b = wald.values[0]
     exact = [
         (1 + 7 / c) ** p * np.exp(7 * b),

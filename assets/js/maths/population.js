@@ -33,23 +33,48 @@
     return { total, between: 0, within: selection, selection, direct: 100 - selection };
   }
 
-  // `curveAt` gives the population's curve at rising ages. A mesh means interval timing.
-  function deviance({ deaths, exposure, starts, breaks, mesh }, curveAt) {
-    let rates;
-    if (mesh) {
-      const edges = curveAt(breaks).map((point) => point.cumulative);
-      const lived = starts.map(() => 0);
+  // Each age group's rate, or its added-up hazard, from its parts: see neomort/fitting/rates.py.
+  function overGroups({ breaks, mesh, binomial }, curveAt) {
+    const edges = curveAt(mesh.breaks).map((point) => point.cumulative);
+    const lived = mesh.groups.map(() => 0);
+    if (!binomial) {
       curveAt(mesh.nodes).forEach(({ cumulative }, node) => {
-        const j = mesh.intervals[node];
-        lived[j] += mesh.weights[node] * Math.exp(edges[j] - cumulative);
+        const i = mesh.intervals[node];
+        lived[i] += mesh.weights[node] * Math.exp(edges[i] - cumulative);
       });
-      rates = lived.map((time, j) => -Math.expm1(edges[j] - edges[j + 1]) / time);
-    } else {
-      rates = curveAt(starts).map((point) => point.hazard);
     }
+    const sums = mesh.estimated.map(() => ({ died: 0, watched: 0, alive: 1 }));
+    mesh.groups.forEach((j, i) => {
+      const [sum, width] = [sums[j], mesh.breaks[i + 1] - mesh.breaks[i]];
+      const added = edges[i + 1] - edges[i];
+      if (binomial) {
+        sum.died += (mesh.shares[i] * added * (breaks[j + 1] - breaks[j])) / width;
+        return;
+      }
+      if (sum.alive < 1e-30) return;
+      const rate = -Math.expm1(-added) / lived[i];
+      const thinning = mesh.estimated[j] ? rate * width : 0;
+      const weight = mesh.shares[i] * sum.alive * neomort.exprel(-thinning);
+      sum.died += weight * rate;
+      sum.watched += weight;
+      sum.alive *= Math.exp(-thinning);
+    });
+    return sums.map(({ died, watched }) => (binomial ? died : died / watched));
+  }
+
+  // `curveAt` gives the population's curve at rising ages. A mesh means interval timing. Where
+  // deaths are binomial, `exposure` holds the numbers at risk.
+  function deviance(observed, curveAt) {
+    const { deaths, exposure, starts, mesh, binomial } = observed;
+    const rates = mesh ? overGroups(observed, curveAt) : curveAt(starts).map((p) => p.hazard);
+    const term = (seen, expected) => (seen > 0 ? seen * Math.log(seen / expected) : 0);
     return deaths.reduce((sum, dead, j) => {
-      const expected = rates[j] * exposure[j];
-      return sum + 2 * ((dead && dead * Math.log(dead / expected)) - dead + expected);
+      if (!exposure[j]) return sum;
+      const expected = exposure[j] * (binomial ? -Math.expm1(-rates[j]) : rates[j]);
+      const rest = binomial
+        ? term(exposure[j] - dead, exposure[j] * Math.exp(-rates[j]))
+        : expected - dead;
+      return sum + 2 * (term(dead, expected) + rest);
     }, 0);
   }
 

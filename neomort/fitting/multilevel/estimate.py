@@ -40,7 +40,7 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
         return Fit.failure(MULTILEVEL, timing, table, pooled.detail[0])
 
     likelihood = likelihood_of(table, LOG_QUADRATIC, timing)
-    start = levelled(likelihood, pooled.values[0], table.deaths.sum(axis=1) + 0.5)
+    start = levelled(likelihood, pooled.values[0])
     laplace = Laplace(likelihood, nest(table.strata), start)
     basis = _orthonormal_basis(table)
     try:
@@ -53,6 +53,8 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
 
     fixed_covariance = np.linalg.inv(mode.elimination.root_curvature)
     errors = np.sqrt(np.einsum("kii->ki", mode.elimination.covariances(fixed_covariance)[-1]))
+    if table.synthetic:
+        errors[:] = fixed_covariance[:] = np.nan
     factors = [level.factor for level in laplace.levels]
     least_spread = np.linalg.svd(np.linalg.solve(basis, loadings), compute_uv=False)[:, -1]
     singular = ", ".join(np.array(factors)[least_spread < _SINGULAR])

@@ -52,8 +52,9 @@ def of_comparison(query: str) -> dict[str, Recipe]:
         replicates = studies.REPLICATES if intervals == "bootstrap" else None
         question = replace(whole, model=fit.model, timing=fit.timing, bootstrap=replicates)
         call = on_data(f"{title}: {fit.model}", "fit", question, *_HOW, member=member)
-        posterior = intervals == "posterior" and has_priors(fit.model)
-        return replace(call, options=call.options | ({"posterior": True} if posterior else {}))
+        if intervals == "dispersion" or (intervals == "posterior" and has_priors(fit.model)):
+            return replace(call, options=call.options | {intervals: True})
+        return call
 
     calls = [rates, *(of_fit(fit, "Hazard", "hazards", view.intervals) for fit in fits)]
     calls += [of_fit(fit, "Residuals", "residuals") for fit in fits if not table.stand_in]

@@ -9,6 +9,8 @@ from neomort.figures.axes import rate_ages
 from neomort.figures.laws import AgeAxis
 from neomort.figures.theme import Figure
 from neomort.fitting import Fit
+from neomort.fitting.likelihood import observed_in
+from neomort.fitting.watch import Watch
 from neomort.hazards import Law, Parameter
 from neomort.hazards.expression import traced
 from neomort.hazards.quadrature import Mesh
@@ -39,17 +41,25 @@ class LawScene(Scene, LiveLaw):
 
 def for_deviance(table: LifeTable, timing: str) -> dict[str, Any]:
     """Return one stratum's counts, in days, as assets/js/maths/population.js takes them."""
-    days, mesh = table.scale.to_days(table.breaks), None
+    deaths, exposure, kind, watch = observed_in(table, timing)
+    days, parts = table.scale.to_days(table.breaks), None
     if timing == "interval":
-        nodes = Mesh(days, 1e-9, order=4)
-        mesh = {name: getattr(nodes, name).tolist() for name in ("nodes", "weights", "intervals")}
+        watch = watch or Watch.whole(days)
+        mesh = Mesh(watch.days, 1e-9, order=4)
+        parts = {
+            "breaks": watch.days.tolist(),
+            "groups": watch.groups.tolist(),
+            "shares": watch.weights[0].tolist(),
+            "estimated": watch.estimated.tolist(),
+        } | {name: getattr(mesh, name).tolist() for name in ("nodes", "weights", "intervals")}
     return {
         "counts": table.counts,
-        "deaths": table.deaths[0].tolist(),
-        "exposure": (table.exposure[0] * table.scale.days_per_unit).tolist(),
+        "binomial": kind == "cumulative",
+        "deaths": deaths[0].tolist(),
+        "exposure": exposure[0].tolist(),
         "starts": days[:-1].tolist(),
         "breaks": days.tolist(),
-        "mesh": mesh,
+        "mesh": parts,
     }
 
 

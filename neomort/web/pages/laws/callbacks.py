@@ -8,6 +8,7 @@ from dash import Dash
 
 from neomort.analysis import notes
 from neomort.analysis.defaults import chosen_timing, falls
+from neomort.analysis.fit_notes import with_dispersion
 from neomort.analysis.fits import fitted, with_intervals
 from neomort.analysis.question import Question, same_as
 from neomort.analysis.tables import select
@@ -35,6 +36,7 @@ _SLIDER_KEYS = sorted({name for law in LAWS.values() for name in law.names})
 _RISING = "gompertz", "gamma-gompertz", "weibull", "log-quadratic"
 _INTERVALS = {
     "wald": "Wald",
+    "dispersion": "Allowing for dispersion",
     "bootstrap": f"Bootstrap, {REPLICATES:,} replicates",
     "posterior": "Posterior, where there are priors",
 }
@@ -158,6 +160,8 @@ def _fits(view: LawsView) -> list[Fit]:
 def _fit(table: LifeTable, model: str, timing: str, intervals: str) -> Fit:
     question = Question(model=model, timing=timing)
     fit = fitted(question, table, jobs.cached_fit)
+    if intervals == "dispersion":
+        return with_dispersion(fit)
     if intervals == "bootstrap":
         question = replace(question, bootstrap=REPLICATES)
     elif intervals == "posterior" and has_priors(model):

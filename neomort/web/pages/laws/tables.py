@@ -47,7 +47,8 @@ def ranking(
         return html.P(NEEDS_OBSERVED)
     other = compare(otherwise).set_index("model")
     details = {fit.model: fit.detail[0] for fit in fits}
-    heads: list[Any] = ["Law", "Parameters", term("deviance", "Deviance"), "Explained", "ΔAIC"]
+    heads: list[Any] = ["Law", "Parameters", term("deviance", "Deviance"), "Explained"]
+    heads += ["Dispersion", "ΔAIC"]
     heads += [
         f"Rank (deviance) with {other_timing} timing",
         term("likelihood-ratio test", "Likelihood-ratio test"),
@@ -59,6 +60,7 @@ def ranking(
             row.parameters,
             _shown(row.deviance, ",.1f"),
             "–" if row.status == "failed" else _shown(row.deviance_explained, ".2f") + "%",
+            _shown(row.dispersion, ",.1f"),
             _shown(row.delta_aic, ",.1f"),
             f"{other.loc[row.model, 'rank']} ({_shown(other.loc[row.model, 'deviance'], ',.0f')})",
             _test(row),
@@ -66,7 +68,7 @@ def ranking(
         ]
         for row in compare(fits).itertuples()
     ]
-    return data_table(heads, rows, numeric=range(1, 6))
+    return data_table(heads, rows, numeric=range(1, 7))
 
 
 def _test(row: Any) -> str:
@@ -77,11 +79,16 @@ def _test(row: Any) -> str:
 
 
 def estimates(fit: Fit) -> html.Table:
-    frame = pd.concat([fit.to_frame(), fit.derived().dropna(subset="estimate")])
+    frame = pd.concat([fit.to_frame(), fit.derived()], ignore_index=True)
     heads, sampled = ["", "Estimate", "95% interval"], fit.intervals == "posterior"
+    unidentified = [n for n, loose in zip(fit.law.names, fit.unidentified[0], strict=True) if loose]
     rows = []
     for row in frame.itertuples():
         cells = [_DERIVED.get(row.parameter, row.parameter), _shown(row.estimate, ".4g")]
+        if row.parameter in unidentified or math.isnan(row.estimate):
+            why = "not identified" if row.parameter in unidentified else f"left out: {row.detail}"
+            rows.append([cells[0], "–", html.Span(why, className="reason")])
+            continue
         cells.append(
             f"{_shown(row.low, '.4g')} to {_shown(row.high, '.4g')}" if row.low <= row.high else "–"
         )
