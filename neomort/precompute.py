@@ -1,4 +1,4 @@
-"""Rebuilds precomputed/ from the observed tables: graduations, fits and studies."""
+"""Rebuilds precomputed/: the shipped counts, and the fits and studies that are made from them."""
 
 import json
 from collections.abc import Iterator
@@ -6,53 +6,67 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from neomort.analysis import stored_fits
-from neomort.analysis.question import Question
-from neomort.analysis.tables import default_model, select
-from neomort.datasets import CATALOGUE, DataSet, embedded, graduation, store
-from neomort.datasets.catalogue import CREDIT, SOURCES
+from neomort.analysis.defaults import default_model
+from neomort.datasets import CATALOGUE, DataSet, shipped, stand_ins, store
+from neomort.datasets.catalogue import CLINICAL, CLINICAL_BIRTHS, CREDIT, SOURCES
 from neomort.errors import DataError
-from neomort.fitting import TIMINGS, Fit, fit_model, law_of
+from neomort.fitting import MULTILEVEL, TIMINGS, Fit, fit_model, law_of
 from neomort.fitting.posterior import posterior
 from neomort.hazards import GESTATIONAL, LAWS
+from neomort.lifetable import LifeTable
 from neomort.papers import studies
-from neomort.papers.replication import replicate
+from neomort.papers.replication import published
 from neomort.util.progress import Listener
 
 MANIFEST = "manifest.json"
+_TABULATED = [dataset for dataset in CATALOGUE.values() if dataset.years]
 
 
 def manifest() -> dict[str, Any]:
-    """What the results depend on, besides the code."""
+    """Return what the results depend on, besides the code."""
     return {
-        "about": f"Graduations and model fits made by `neomort precompute`. {CREDIT}",
-        "inputs": {source.name: source.sha256 for source in SOURCES},
-        "graduation": {
-            name.lower(): value for name, value in vars(graduation).items() if name.isupper()
+        "about": f"Counts and model fits made by `neomort precompute`. {CREDIT}",
+        "inputs": {source.name: source.sha256 for source in (*SOURCES, CLINICAL_BIRTHS)},
+        "death_records": sorted({year for dataset in _TABULATED for year in dataset.years}),
+        "stand_ins": {
+            name.lower(): value for name, value in vars(stand_ins).items() if name.isupper()
         },
     }
 
 
-def precompute(folder: Path, progress: Listener = lambda *_: None) -> None:
+def precompute(
+    folder: Path, progress: Listener = lambda *_: None, records: Path | None = None
+) -> None:
+    """Write everything to `folder`. Without a folder of death `records`, the deaths are kept."""
     if not store.is_complete():
-        raise DataError("Precomputing needs the observed tables. Run `neomort fetch` first.")
+        raise DataError("Precomputing needs the papers' tables. Run `neomort fetch` first.")
     # Nothing is written until all is computed, so an interruption leaves the folder whole.
-    records: dict[str, object] = {MANIFEST: manifest()}
+    contents: dict[str, Any] = {MANIFEST: manifest()}
+    if records:
+        progress("Tabulating the death records", 0)
+        contents |= tabulated(records)
+    else:
+        names = *map(shipped.file_name, _TABULATED), shipped.CAUSES
+        contents |= {name: shipped.record(name) for name in names}
     for done, dataset in enumerate(CATALOGUE.values()):
-        progress(dataset.id, 0.95 * done / len(CATALOGUE))
-        graduated = graduation.graduate(store.read_counts(dataset))
-        records[f"{embedded.FOLDER}/{dataset.id}.json"] = embedded.to_record(graduated)
-        fits = list(map(stored_fits.to_record, _fits(dataset)))
-        records[f"{stored_fits.FOLDER}/{dataset.id}.json"] = fits
-    files = {name: _readable_json(content) + "\n" for name, content in records.items()}
-    results = {}
+        progress(dataset.id, 0.1 + 0.8 * done / len(CATALOGUE))
+        name, fetched = shipped.file_name(dataset), store.read(dataset)
+        tables = [fetched] if fetched else []
+        if dataset.has_stand_in:
+            contents[name] = shipped.stand_in_record(stand_ins.smooth(store.read_counts(dataset)))
+        elif not fetched or dataset.deaths_off:
+            tables.append(shipped.tally_from(contents[name]).to_counts(dataset).to_table(dataset))
+        contents[f"{stored_fits.FOLDER}/{dataset.id}.json"] = [
+            stored_fits.to_record(fit) for table in tables for fit in _fits(dataset, table)
+        ]
+    files = {name: _readable_json(content) + "\n" for name, content in contents.items()}
     for name, study in studies.STUDIES.items():
-        progress(name, 0.95)
-        results[name] = study()
-    results["replication"] = replicate(lambda: results["populations"]).drop(columns="link")
-    for name, rows in results.items():
-        digits = "%.8g" if name == "replication" else "%.7g"  # it counts millions of births
-        text = rows.to_csv(index=False, float_format=digits, lineterminator="\n")
+        progress(name, 0.9)
+        text = study().to_csv(index=False, float_format="%.7g", lineterminator="\n")
         files[f"{studies.FOLDER}/{name}.csv"] = text
     try:
         for name, content in files.items():
@@ -65,12 +79,46 @@ def precompute(folder: Path, progress: Listener = lambda *_: None) -> None:
     progress("Done", 1)
 
 
-def _fits(dataset: DataSet) -> Iterator[Fit]:
-    """Every law for the whole cohort, and the default model for the strata that pages open with."""
-    table = select(Question(data=dataset.id))
+def tabulated(folder: Path) -> dict[str, shipped.Record]:
+    """Return the files of counts, from a folder of NCHS's death records."""
+    from neomort.datasets import tabulation  # only here, since it loads Polars
+
+    records = tabulation.read_records(
+        tabulation.record_files(folder, set(manifest()["death_records"]))
+    )
+
+    def births_of(dataset: DataSet) -> tabulation.Births:
+        if dataset.source:
+            counts = store.read_counts(dataset)
+        elif dataset is not CLINICAL:
+            births = published.draft_births(*dataset.factors)
+            levels = pd.DataFrame({dataset.factors[0]: list(births)})
+            return tabulation.draft_births(levels, np.array(list(births.values())))
+        elif found := tabulation.clinical_births(folder):
+            return found
+        else:
+            counts = shipped.read_counts(dataset)
+        return counts.strata, counts.at_risk[:, 0]
+
+    tallies = {
+        shipped.file_name(dataset): tabulation.tabulate(records, dataset, births_of(dataset))
+        for dataset in _TABULATED
+    }
+    tallies[shipped.CAUSES] = tabulation.tabulate_causes(records)
+    return {name: shipped.tally_record(tally) for name, tally in tallies.items()}
+
+
+def _fits(dataset: DataSet, table: LifeTable) -> Iterator[Fit]:
+    """Yield every law for the whole cohort, and the default model for the usual strata."""
+    if dataset.hides_first_hour:
+        table = table.merge_ages(np.delete(table.breaks, 1))
     laws = [law for law in LAWS.values() if law is not GESTATIONAL or table.scale.origin]
     wanted = [(table.pool(), law.name) for law in laws]
-    if dataset.factors:
+    if dataset is CLINICAL:  # so many strata that only the default timing is kept
+        neonatal = table.keep_ages(0, 28)
+        for part in table, *(neonatal.pool(dataset.factors[:count]) for count in (3, 4, 5)):
+            yield fit_model(part, MULTILEVEL, "start")
+    elif dataset.factors:
         wanted.append((table, default_model(table)))
     if dataset.factors == ("cohort", "sex"):
         wanted.append((table.pool(["cohort"]), default_model(table)))
@@ -83,7 +131,7 @@ def _fits(dataset: DataSet) -> Iterator[Fit]:
 
 
 def _readable_json(content: object, indent: str = "") -> str:
-    """JSON with one stratum to a line."""
+    """Return JSON with one stratum to a line."""
     inner = indent + " "
     if isinstance(content, dict) and (not indent or "strata" in content):
         lines = [f"{inner}{json.dumps(k)}: {_readable_json(v, inner)}" for k, v in content.items()]
@@ -91,4 +139,4 @@ def _readable_json(content: object, indent: str = "") -> str:
     if isinstance(content, list) and content and isinstance(content[0], dict):
         lines = [inner + _readable_json(item, inner) for item in content]
         return "[\n" + ",\n".join(lines) + f"\n{indent}]"
-    return json.dumps(content, ensure_ascii=False, allow_nan=False)
+    return json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))

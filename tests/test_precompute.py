@@ -30,29 +30,27 @@ def files_in(folder):
 
 def test_it_was_made_from_todays_inputs_and_settings_and_is_small():
     assert files_in(paths.PRECOMPUTED)["manifest.json"] == json.loads(json.dumps(manifest())), STALE
-    assert sum(path.stat().st_size for path in paths.PRECOMPUTED.rglob("*")) < 3e6
+    assert sum(path.stat().st_size for path in paths.PRECOMPUTED.rglob("*")) < 5e6
 
 
 def test_rebuilding_gives_the_same_results(observed, tmp_path):
     precompute(tmp_path / "fresh")
     shipped, fresh = files_in(paths.PRECOMPUTED), files_in(tmp_path / "fresh")
     assert shipped.keys() == fresh.keys(), STALE
-    for name in *STUDIES, "replication":
+    for name in STUDIES:
         was, now = (
             pd.read_csv(f / "studies" / f"{name}.csv")
             for f in (paths.PRECOMPUTED, tmp_path / "fresh")
         )
         pd.testing.assert_frame_equal(was, now, rtol=5e-3, atol=1e-9, obj=STALE)
     for name in fresh.keys() - {"manifest.json"}:
-        records = (
-            [each[name]] if "graduations" in name else each[name] for each in (shipped, fresh)
-        )
+        records = (each[name] if "fits" in name else [each[name]] for each in (shipped, fresh))
         for old, new in zip(*records, strict=True):
             assert old.keys() == new.keys(), STALE
-            for key in new.keys() - {"strata", "hierarchy"}:
+            for key in new.keys() - {"strata", "hierarchy", "shared"}:
                 assert old[key] == new[key], STALE
             for key in compared(new):
-                was, now = ([row[key] for row in record["strata"]] for record in (old, new))
+                was, now = ([row[key] for row in rows_of(record)] for record in (old, new))
                 if key in TOLERANCES:
                     was, now = np.array([was, now], dtype=float)
                     assert_allclose(was, now, **TOLERANCES[key], err_msg=f"{STALE} ({name})")
@@ -60,8 +58,12 @@ def test_rebuilding_gives_the_same_results(observed, tmp_path):
                     assert was == now, STALE
 
 
+def rows_of(record):
+    return [row | record.get("shared", {}) for row in record["strata"]]
+
+
 def compared(record):
-    keys = record["strata"][0].keys() - {"draws", "checks"}
+    keys = rows_of(record)[0].keys() - {"draws", "checks"}
     # On a boundary the likelihood can be flat, and then only it is the same on every machine.
     flat = len(record["strata"]) == 1 and record["strata"][0].get("status", "ok") != "ok"
     return keys & {"signature", "deviance"} if flat else keys
@@ -99,7 +101,15 @@ def test_one_stratum_of_a_stored_law_is_found_however_it_is_selected(observed):
 
 
 def test_graduated_counts_say_which_counts_a_fit_is_to():
-    stored = neomort.fit("us-infant-2005-2010", "power-exponential")
+    stored = neomort.fit("us-conception-infant", "power-exponential")
     assert stored.notes == (notes.STAND_IN, notes.STORED_FIT)
-    assert stored.deviance[0] == pytest.approx(1142.84, abs=0.005)
-    assert neomort.fit(NEONATAL, "multilevel", by="apgar").notes[1] == notes.STAND_IN_FIT
+    assert neomort.fit("us-conception-infant", "constant", by="sex").notes[1] == notes.STAND_IN_FIT
+
+
+@pytest.mark.parametrize("fetched", [False, True])
+def test_a_stored_fit_is_to_the_counts_in_use(request, fetched):
+    if fetched:
+        request.getfixturevalue("observed")
+    table = neomort.load("us-infant-by-origin", by=())
+    stored = stored_fits.find(table, "constant", "start")
+    assert stored.values[0, 0] == pytest.approx(table.deaths.sum() / table.exposure.sum(), rel=1e-7)

@@ -2,6 +2,8 @@
 (function (neomort) {
   "use strict";
 
+  const COUNTS = { observed: "Observed counts", graduated: "Graduated counts" };
+
   let scene, picked;
 
   const main = () => document.querySelector("main");
@@ -43,6 +45,8 @@
     main().classList.toggle("has-problem", Boolean(scene.problem));
     main().classList.add("ready");
     document.body.classList.toggle("own-data", !scene.counts);
+    document.body.classList.toggle("graduated-counts", scene.counts === "graduated");
+    if (scene.counts) dash_clientside.set_props("counts", { children: COUNTS[scene.counts] });
     if (scene.problem) {
       neomort.bench?.close();
       return say("answer", scene.problem);

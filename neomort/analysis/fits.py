@@ -14,7 +14,7 @@ from neomort.errors import ChoiceError
 from neomort.fitting import Fit, fit_model, law_of
 from neomort.fitting.bootstrap import bootstrap
 from neomort.fitting.posterior import posterior
-from neomort.fitting.spline import SPLINE, spline_curves
+from neomort.fitting.spline import SPLINE, hides_plunge, spline_curves
 from neomort.lifetable import LifeTable
 from neomort.util.arrays import Floats, Mask
 
@@ -77,8 +77,8 @@ def modelled(
     weights = str(question.weights)
     if question.model == SPLINE:
         curves, flattened = spline_curves(table, ages)
-        remarks = [f"Hazards from a monotone spline through survival, weighted by {weights}."]
-        if 0 in ages and not table.scale.origin:
+        remarks = [f"Hazards from a monotone spline through log survival, weighted by {weights}."]
+        if table.breaks[0] in ages and hides_plunge(table):
             remarks.append(notes.SPLINE_AT_BIRTH)
         remarks += notes.on_flattened(ages[flattened], table)
         return Mixture.of(table, ages, curves, weights), flattened, remarks

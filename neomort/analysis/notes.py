@@ -5,9 +5,11 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from neomort.datasets import CATALOGUE
 from neomort.decomposition.between import Comparison
 from neomort.decomposition.kitagawa import Steps
 from neomort.decomposition.regression import Regression
+from neomort.errors import Caveat
 from neomort.fitting import Fit
 from neomort.lifetable import LifeTable, Strata
 from neomort.util.arrays import Floats
@@ -27,8 +29,9 @@ BIRTH_HUMP = (
     "This model has no term for the hump of deaths around birth, so its curves and Vaupel-Zhang "
     "miss it; the gestational model has one. Kitagawa's method uses the rates themselves."
 )
-SPLINE_AT_BIRTH = (
-    "A cubic cannot follow a plunge after birth, so the spline's share at age 0 is unreliable."
+SPLINE_AT_BIRTH = Caveat(
+    "The hazard plunges inside the first age group, where a spline has nothing to follow. Its "
+    "share at the first age is unreliable."
 )
 ONE_STRATUM = (
     "There is only one stratum, so there is no selection between strata to measure; "
@@ -37,7 +40,11 @@ ONE_STRATUM = (
 
 
 def on_counts(table: LifeTable) -> list[str]:
-    return [STAND_IN] if table.stand_in else []
+    found = [STAND_IN] if table.stand_in else []
+    caveat = CATALOGUE[table.dataset].cohort_caveat if table.dataset in CATALOGUE else ""
+    if caveat and "cohort" in table.factors and len(table.strata.grouped(["cohort"])[0]) > 1:
+        found.append(Caveat(caveat))
+    return found
 
 
 def interval_only(model: str) -> str:

@@ -14,6 +14,7 @@ from neomort.util.arrays import Floats
 FOLDER = "fits"
 PAPERS_COHORT, PAPERS_FRAILTY_MODEL = "us-infant-2008-2012", "gompertz+hougaard"
 _NUMBERS = "values", "low", "high", "deviance", "null_deviance", "log_likelihood"
+_SHARED = "deviance", "null_deviance", "log_likelihood", "status", "detail"
 _MAX_DRAWS = 800
 
 
@@ -47,13 +48,21 @@ def to_record(fit: Fit) -> dict[str, Any]:
             row["checks"] = {name: _plain(values[k]) for name, values in fit.checks.items()}
             row["draws"] = _plain(fit.draws[k, :: fit.draws.shape[1] // _MAX_DRAWS], digits=6)
         strata.append(row)
+    if fit.hierarchy:  # thousands of strata, which repeat the whole model's figures
+        record["shared"] = {name: strata[0][name] for name in _SHARED}
+        own = [name for name in strata[0] if name not in ("levels", *_SHARED)]
+        strata = [{name: row[name] for name in own} for row in strata]
     return record | {"strata": strata}
 
 
 def find(table: LifeTable, model: str, timing: str, intervals: str = "wald") -> Fit | None:
     wanted = describe(table, model, timing, intervals)
     matching = [r for r in _records(table.dataset) if r["question"] == wanted]
-    stored = {row["signature"]: row for record in matching for row in record["strata"]}
+    stored = {
+        row["signature"]: row | record.get("shared", {})
+        for record in matching
+        for row in record["strata"]
+    }
     if not matching or not stored.keys() >= set(_signatures(table)):
         return None
     rows, above = [stored[each] for each in _signatures(table)], matching[0].get("hierarchy")

@@ -5,6 +5,7 @@ import numpy as np
 from neomort.analysis.question import Question
 from neomort.datasets import find, finest_table
 from neomort.errors import ChoiceError, DataError
+from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, SAME_AGE
 from neomort.util.arrays import Floats
@@ -23,8 +24,8 @@ def _on_its_grid(question: Question) -> LifeTable:
     dataset = find(question.data)
     table = finest_table(dataset)
     bounds = (*(question.ages or ()), *(question.at or ()))
-    names_first_hour = any(abs(age - HOUR) < SAME_AGE for age in bounds)
-    if dataset.hides_first_hour and question.breaks is None and not names_first_hour:
+    needs_hour = question.model == SPLINE or any(abs(age - HOUR) < SAME_AGE for age in bounds)
+    if dataset.hides_first_hour and question.breaks is None and not needs_hour:
         return table.merge_ages(np.delete(table.breaks, 1))
     return table
 

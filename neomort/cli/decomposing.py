@@ -156,11 +156,12 @@ def replicate(
 
     with progress(quiet=True) as report, listening(report):
         rows = replication.replicate(studies.populations if rerun else None)
-    counts = rows["verdict"].value_counts()
-    tally = ", ".join(f"{verdict}: {counts.get(verdict, 0):,}" for verdict in replication.VERDICTS)
-    show(rows.drop(columns="link") if style is Style.table else rows, style)
-    print(f"Verdicts. {tally.capitalize()}.", file=sys.stderr)
-    if replication.DIFFERS in counts:
+    show(rows.drop(columns=["link", "stored"]) if style is Style.table else rows, style)
+    for found in replication.findings(rows).itertuples():
+        numbers = f", {found.cells} numbers" if found.cells > 1 else ""
+        print(f"{found.exhibit} ({found.verdict}{numbers}): {found.reason}", file=sys.stderr)
+    print(*replication.summary(rows), sep="\n", file=sys.stderr)
+    if (rows["verdict"] == replication.DIFFERS).any():
         differing = rows.loc[rows["verdict"] == replication.DIFFERS, "exhibit"].unique()
         print(f"These differ: {', '.join(differing)}.", file=sys.stderr)
         raise Exit(1)

@@ -113,7 +113,6 @@ def datasets(style: Format = Style.table) -> None:
     """List the data sets, built in and imported."""
     import pandas as pd
 
-    from neomort.analysis.notes import on_counts
     from neomort.cli.output import show
     from neomort.datasets import CATALOGUE, find, finest_table, imported
     from neomort.errors import DataError
@@ -129,5 +128,6 @@ def datasets(style: Format = Style.table) -> None:
             continue
         totals = round(table.births.sum()), round(table.deaths.sum())
         rows.append((name, table.counts, *totals, ",".join(table.factors)))
-        notes += on_counts(table)
+        if table.stand_in:
+            notes.append(f"{name} is a smooth stand-in. `neomort fetch` gets the observed table.")
     show(pd.DataFrame(rows, columns=["id", "counts", "births", "deaths", "factors"]), style, notes)

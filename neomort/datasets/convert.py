@@ -1,4 +1,4 @@
-"""From the four source files to counts on each data set's finest age grid."""
+"""Converts the four source files to counts on each data set's finest age grid."""
 
 import warnings
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ _NATURAL_ORDER = {
 
 
 def convert(folder: Path) -> Iterator[tuple[DataSet, Counts]]:
-    """Every data set, from a folder of verified source files."""
+    """Yield every data set that the folder's verified source files hold."""
     readers = {
         catalogue.LIFETAB: _from_lifetab,
         catalogue.ILTS: _from_ilts,
@@ -45,7 +45,7 @@ def convert(folder: Path) -> Iterator[tuple[DataSet, Counts]]:
         catalogue.FETAL_INFANT: _from_fetal_infant,
     }
     parts = {source: _read(folder, source) for source in catalogue.SOURCES}
-    for dataset in catalogue.CATALOGUE.values():
+    for dataset in catalogue.FETCHABLE:
         assert dataset.source
         rows = parts[dataset.source][dataset.part].rename(columns=_FACTOR_NAMES)
         yield dataset, readers[dataset.source](rows, dataset.factors)
@@ -67,7 +67,7 @@ def _read(folder: Path, source: Source) -> dict[str, pd.DataFrame]:
 def _spread(
     rows: pd.DataFrame, factors: tuple[str, ...], age: str, *columns: str
 ) -> tuple[Strata, Floats, list[Floats]]:
-    """Long rows to arrays of strata × ages, with 0 where there is no row."""
+    """Turn long rows into arrays of strata × ages, with 0 where there is no row."""
     if factors:
         strata, stratum = Strata.from_columns({f: rows[f] for f in factors}).grouped(factors)
     else:

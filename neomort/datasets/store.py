@@ -1,4 +1,4 @@
-"""Observed tables in the user's folder: one NumPy archive for each data set."""
+"""Fetched tables in the user's folder: one NumPy archive for each data set."""
 
 import json
 import zipfile
@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from neomort import paths
-from neomort.datasets.catalogue import CATALOGUE, DataSet
+from neomort.datasets.catalogue import FETCHABLE, DataSet
 from neomort.datasets.counts import Counts
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable, Strata
@@ -31,7 +31,7 @@ def has(dataset: DataSet) -> bool:
 
 
 def is_complete() -> bool:
-    return all(map(has, CATALOGUE.values()))
+    return all(map(has, FETCHABLE))
 
 
 def write(directory: Path, dataset: DataSet, counts: Counts) -> None:
@@ -64,7 +64,7 @@ def read_counts(dataset: DataSet) -> Counts:
 
 
 def read(dataset: DataSet) -> LifeTable | None:
-    """The observed table, or None if it has not been fetched."""
+    """Return the fetched table, or None if there is none."""
     path = folder() / file_name(dataset)
     if not path.is_file():
         return None
@@ -72,6 +72,6 @@ def read(dataset: DataSet) -> LifeTable | None:
     return _read_version(dataset, (path, status.st_mtime_ns, status.st_size))
 
 
-@lru_cache(maxsize=len(CATALOGUE))
+@lru_cache(maxsize=len(FETCHABLE))
 def _read_version(dataset: DataSet, _version: object) -> LifeTable:
     return read_counts(dataset).to_table(dataset)

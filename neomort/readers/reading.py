@@ -24,7 +24,7 @@ from neomort.readers.shapes.survivors import GROUP, survivor_cells
 from neomort.readers.shapes.wide import wide_cells
 from neomort.readers.shapes.wonder import wonder_cells
 
-LINKED = "NCHS cohort-linked records"
+LINKED = "NCHS linked records"
 _MANY_STRATA, _FEW_BIRTHS = 50, 5
 _CELLS = {
     shapes.LONG: long_cells,
@@ -48,7 +48,7 @@ def read(opened: Opened, options: Options, log: Log) -> LifeTable:
         raise DataError(f"These files cannot be pooled: they hold {' and '.join(sorted(kinds))}.")
     (shape,) = kinds
     if shape == LINKED:
-        table, columns = linked_table(opened.linked, births, options, log), ""
+        (table, shape), columns = linked_table(opened.linked, births, options, log), ""
     else:
         require_columns([plan.sheet for plan in opened.plans], options)
         table = _table(shape, plans, births, options, log)

@@ -27,11 +27,11 @@ def fetched(observed_home, home):
 
 
 def test_a_download_replaces_graduated_counts_and_reports_progress(files, file_server):
-    assert neomort.load(NEONATAL).counts == "graduated"
+    assert neomort.load("us-conception-infant").counts == "graduated"
     reports = []
     with file_server(files / "data") as url:
         fetch(url, lambda stage, done: reports.append(done))
-    assert neomort.load(NEONATAL).deaths.sum() == 82_562
+    assert neomort.load("us-conception-infant").deaths.sum() == 299_982
     assert reports == sorted(reports)
     assert len(set(reports)) > 20
     assert reports[-1] == 1

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-_MICRODATA = "It needs the microdata of 2005-2010, which no table here holds."
-
 
 @dataclass(frozen=True)
 class Exhibit:
@@ -11,31 +9,34 @@ class Exhibit:
     link: str
     charts: tuple[str, ...] = ()  # links whose `embed` names the chart that redraws the figure
     remark: str = ""
-    why_unchecked: str = "The paper prints no number for it."
 
 
 def _figure(title: str, link: str, *charts: str, remark: str = "") -> Exhibit:
-    """A chart is a name on the page of `link`, or a link of its own."""
+    """Return a figure. A chart is a name on the page of `link`, or a link of its own."""
     joined = f"{link}{'&' if '?' in link else '?'}embed="
     return Exhibit(title, link, tuple(c if "/" in c else joined + c for c in charts), remark)
 
 
-def _draft(title: str, link: str) -> Exhibit:
-    remark = "The link applies the same method to the 252 strata of 2008-2012."
-    return Exhibit(title, link, remark=remark, why_unchecked=_MICRODATA)
-
-
 _RISK, _POPULATIONS = "/decompose/risk", "/laws/populations"
+_CLINICAL = "data=us-infant-clinical-2005-2010"
 _FIVE_LAWS = "negative-gompertz,unity-shifted-power,pareto,shifted-power,power-exponential"
 _COHORTS = "The cohort that the paper's appendix calls 2000-2005 is 2005-2009."
 
 _BY_PAPER = {
     "heterogeneity": {
-        "table-1": Exhibit("Births, deaths and survival by level", f"{_RISK}#levels-table"),
+        "table-1": Exhibit(
+            "Births, deaths and survival by level",
+            f"{_RISK}#levels-table",
+            remark="It rounds its shares up, and truncates survival.",
+        ),
         "table-2": Exhibit("Kitagawa's decomposition of the mean", "/decompose"),
         "table-3": Exhibit("The Vaupel-Zhang decomposition", "/decompose?method=vaupel-zhang"),
         "table-4": Exhibit("The decomposition of the variance", "/decompose?measure=variance"),
-        "table-5": Exhibit("The same of the mean-mode ratio", "/decompose?measure=mean-mode"),
+        "table-5": Exhibit(
+            "The same of the mean-mode ratio",
+            "/decompose?measure=mean-mode",
+            remark="It truncates instead of rounding.",
+        ),
         "figure-1": _figure(
             "The Hougaard-Gompertz fit",
             "/frailty?baseline=gompertz&frailty=hougaard&data=us-infant-2008-2012&fit=on",
@@ -107,19 +108,36 @@ _BY_PAPER = {
         "figure-4": _figure("The fitted model", "/gestational", "model"),
     },
     "selection-draft": {
-        "table-1": _draft("Relative frailty by 13 covariates", f"{_RISK}#levels-table"),
-        "table-2": _draft(
-            "Vaupel-Zhang from splines", "/decompose?method=vaupel-zhang&model=spline&breaks=finest"
+        "table-1": Exhibit(
+            "Relative frailty by 13 covariates",
+            f"{_RISK}?{_CLINICAL}&ages=0-28#levels-table",
+            remark="The deaths are tabulated from NCHS's records. The births are no check: they "
+            "are Schöley's own, and for eight covariates come from this very table. Its deaths are "
+            "those of days 0-27; the text's 108,999 are those of days 0-30.",
         ),
-        "table-3": _draft(
-            "The regression decomposition", "/decompose?method=regression&breaks=0,1h,1,7,28"
+        "table-2": Exhibit(
+            "Vaupel-Zhang from splines",
+            f"/decompose?{_CLINICAL}&by=apgar&ages=0-28&method=vaupel-zhang&model=spline",
+            remark="Ages are in hours, and hazards per hour.",
         ),
-        "figure-1": _draft("Hazards by clinical strata", "/?by=apgar"),
-        "figure-2": Exhibit(
+        "table-3": Exhibit(
+            "The regression decomposition",
+            f"/decompose?{_CLINICAL}&method=regression&breaks=0,1h,1,7,28,365",
+        ),
+        "figure-1": Exhibit(
+            "Hazards by clinical strata",
+            f"/?{_CLINICAL}&by=apgar&ages=0-28",
+            tuple(
+                f"/?{_CLINICAL}&by={factor}&ages=0-28&embed=strata"
+                for factor in ("apgar", "birthweight")
+            ),
+            remark="These are two of its factors. The live view offers the others.",
+        ),
+        "figure-2": _figure(
             "Hazards by maternal strata",
-            "/?data=us-infant-by-origin&by=origin&ages=0-28",
-            remark="The link shows one of its factors, in two other cohorts.",
-            why_unchecked=_MICRODATA,
+            "/?data=us-infant-2005-2010-by-origin&ages=0-28",
+            "strata",
+            remark="This is one of its factors. Each of the others is a data set too.",
         ),
     },
 }

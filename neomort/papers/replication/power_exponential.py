@@ -9,17 +9,17 @@ from neomort.fitting import Fit, fit_model, law_of
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.scoring import maximise
 from neomort.papers import studies
-from neomort.papers.replication.finding import Finding, Misprint, table_of
+from neomort.papers.replication.recomputed import UNEXPLAINED, Excuse, Recomputed, load, misprint
 from neomort.util.arrays import Floats
 
 _ENDS = ["mean", "low", "high"]
 _DRAWS = 20_000
 
 
-def findings(bootstraps: pd.DataFrame) -> Iterator[tuple[str, Finding]]:
-    """`bootstraps` are those of `studies.populations`."""
+def recompute(bootstraps: pd.DataFrame, stored: bool) -> Iterator[tuple[str, Recomputed]]:
+    """Yield the exhibits, given the bootstraps of `studies.populations`."""
     fits = [
-        fit_model(table_of(f"us-infant-by-{factor}"), "power-exponential", "start")
+        fit_model(load(f"us-infant-by-{factor}"), "power-exponential", "start")
         for factor in studies.FACTORS
     ]
     rows = pd.concat(map(_population_rows, fits), ignore_index=True)
@@ -27,17 +27,15 @@ def findings(bootstraps: pd.DataFrame) -> Iterator[tuple[str, Finding]]:
 
     yield "table-1", _contest()
     reductions = rows.pivot(index="row", columns=["cohort", "sex"], values="reduction")
-    yield "table-2", Finding(reductions.set_axis(map(" ".join, reductions.columns), axis=1))
-    yield "table-3", Finding(_by_sex(rows), bootstrap="linear")
+    yield "table-2", Recomputed(reductions.set_axis(map(" ".join, reductions.columns), axis=1))
+    yield "table-3", Recomputed(_by_sex(rows), bootstrap="linear")
     for number, name in enumerate("abcp", start=4):
-        stored = bootstraps[bootstraps["parameter"] == name]
-        both = rows.drop(columns=_ENDS).merge(stored.rename(columns={"bootstrap_mean": "mean"}))
+        own = bootstraps[bootstraps["parameter"] == name]
+        both = rows.drop(columns=_ENDS).merge(own.rename(columns={"bootstrap_mean": "mean"}))
         # A bootstrap moves with its estimate, so a stored one cannot hide a change in the counts.
         both[_ENDS] = both[_ENDS].mul(both[name] / both["estimate"], axis=0)
-        yield (
-            f"table-{number}",
-            Finding(_by_sex(both), bootstrap="log" if name == "c" else "linear"),
-        )
+        scale = "log" if name == "c" else "linear"
+        yield f"table-{number}", Recomputed(_by_sex(both), bootstrap=scale, stored=stored)
 
     yield "figure-2", _first_year()
     yield "figure-3", _laws()
@@ -57,7 +55,7 @@ def _population_rows(fit: Fit) -> pd.DataFrame:
 
 
 def _without_exponential(fit: Fit) -> Floats:
-    """The shifted power's deviance, with c held at the power-exponential's estimate."""
+    """Return the shifted power's deviance, with c held at the power-exponential's estimate."""
     law = law_of("shifted-power")
     start = fit.working[:, [fit.law.names.index(name) for name in law.names]]
     free = np.array(law.names) != "c"
@@ -65,7 +63,7 @@ def _without_exponential(fit: Fit) -> Floats:
 
 
 def _first_weeks_fall(fit: Fit) -> Floats:
-    """The first hour's rate over day 7's, in life tables drawn from the fit.
+    """Return the first hour's rate over day 7's, in life tables drawn from the fit.
 
     The paper's intervals are of these rates. Those of the refitted hazards are a third as wide.
     """
@@ -83,20 +81,20 @@ def _by_sex(rows: pd.DataFrame) -> pd.DataFrame:
     return wide.set_axis([f"{sex} {end}" for end, sex in wide.columns], axis=1)
 
 
-def _contest() -> Finding:
+def _contest() -> Recomputed:
     rows = studies.monthly_contest()
     won = rows[list(studies.RIVALS)].gt(rows["negative-gompertz"], axis=0)
     by_sex = won.groupby(rows["sex"].str.lower())
     ours = by_sex.sum().T.add_suffix(" wins").join(100 * by_sex.mean().T.add_suffix(" %"))
-    return Finding(ours, counts=("female wins", "male wins"))
+    return Recomputed(ours, counts=("female wins", "male wins"))
 
 
-def _first_year() -> Finding:
-    table = table_of(studies.WHOLE_COHORT)
+def _first_year() -> Recomputed:
+    table = load(studies.WHOLE_COHORT)
     deaths, total = table.deaths[0], table.deaths.sum()
     early = table.keep_ages(0, 5).deaths.sum()
     values = {
-        "deaths in 2005-2009": table_of("us-infant-by-month").deaths.sum(),
+        "deaths in 2005-2009": load("us-infant-by-month").deaths.sum(),
         "deaths in the first hour": deaths[0],
         "% in the first hour": 100 * deaths[0] / total,
         "deaths before 5 days": early,
@@ -106,19 +104,19 @@ def _first_year() -> Finding:
     }
     reason = "The totals given for 2005-2009 are those of 2005-2010, as is the rest of this list."
     counts = [name for name in values if name.startswith("deaths")]
-    return Finding.of(values, counts, {"deaths in 2005-2009": Misprint(reason, total)})
+    return Recomputed.of(values, counts, {"deaths in 2005-2009": misprint(reason, total)})
 
 
-def _laws() -> Finding:
-    table = table_of(studies.WHOLE_COHORT)
+def _laws() -> Recomputed:
+    table = load(studies.WHOLE_COHORT)
     tail = fit_model(table.keep_ages(studies.POSTNEONATAL, 365), "negative-gompertz", "start")
-    day_30, day_33 = 1e5 * tail.law.hazard(np.array([30.0, 33.0]), tail.values)[0]
     _, shifted_p, shifted_c = fit_model(table, "shifted-power", "start").values[0]
     _, p, _, b = fit_model(table, "power-exponential", "start").values[0]
     level = "hazard on day 30, per 100,000"
-    return Finding.of(
+    other_level = "The fit that gives the next two numbers has 2.09 on day 30, not 2.03."
+    return Recomputed.of(
         {
-            level: day_30,
+            level: 1e5 * tail.law.hazard(np.array([30.0]), tail.values)[0, 0],
             "% fall a day after that": -100 * np.expm1(-tail.values[0, 1]),
             "% of deviance explained there": tail.deviance_explained[0],
             "shifted power, c": shifted_c,
@@ -127,20 +125,21 @@ def _laws() -> Finding:
             "power-exponential, p": p,
             "power-exponential, % fall a day": -100 * np.expm1(-b),
         },
-        misprints={
-            level: Misprint("The fit that gives the next two numbers has this on day 33.", day_33),
-            "power-exponential, p": Misprint("Section 7.2 quotes the shifted power's.", shifted_p),
+        excuses={
+            level: Excuse(UNEXPLAINED, other_level),
+            "power-exponential, p": misprint(
+                "Section 7.2 quotes the shifted power's p.", shifted_p
+            ),
         },
     )
 
 
-def _goodness(rows: pd.DataFrame) -> Finding:
+def _goodness(rows: pd.DataFrame) -> Recomputed:
     most, halved = "most % of deviance explained", "populations where the exponential halves it"
     values = {
         "least % of deviance explained": rows["explained"].min(),
         most: rows["explained"].max(),
         halved: (rows["reduction"] > 50).sum(),
     }
-    reason = "The text's range leaves out the lowest Apgar group, which fits best."
-    others = rows.loc[~rows["row"].str.startswith("apgar: Very low"), "explained"].max()
-    return Finding.of(values, [halved], {most: Misprint(reason, others)})
+    reason = "The fits to the lowest Apgar group explain up to 99.8%, more than the text's 99.6%."
+    return Recomputed.of(values, [halved], {most: Excuse(UNEXPLAINED, reason)})

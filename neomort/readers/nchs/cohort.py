@@ -1,4 +1,4 @@
-"""NCHS's files, added up into one cohort."""
+"""Adds up NCHS's files into one cohort."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,16 +11,18 @@ from neomort.lifetable.ages import HOUR
 from neomort.readers.factors import Factor
 from neomort.readers.log import Log, counted, listed
 from neomort.readers.nchs.covariates import Covariate, covariates
-from neomort.readers.nchs.decoding import Decoder, Values
+from neomort.readers.nchs.decoding import Values, decoded
 from neomort.readers.nchs.files import LinkedFile, Records
+from neomort.readers.nchs.years import Years
 from neomort.readers.options import Options
 from neomort.readers.shapes.births import Births, no_births
 from neomort.readers.shapes.events import DEATH, condensed, tabulated
 from neomort.readers.units import INFANCY
 from neomort.util.arrays import Floats, Indices, Mask
 
+COHORT_FILES, PERIOD_FILES = "NCHS cohort-linked records", "NCHS period-linked records"
 _GRID = np.array([0, HOUR, *range(1, int(INFANCY) + 1)])
-_ITEMS = "year", "flag", "days", "five_groups", "residence", "birthweight"
+_ITEMS = "days", "five_groups", "residence"
 _FOREIGN = 3
 # The first and last day of each of NCHS's five age groups, which count from 1.
 _FIRST_DAY, _LAST_DAY = np.array([[0, 0, 0, 1, 7, 28], [365, 0, 0, 6, 27, 365]])
@@ -29,7 +31,8 @@ _USUAL_DEATHS_PER_1000 = 3, 12
 
 def linked_table(
     files: Sequence[LinkedFile], births: Births | None, options: Options, log: Log
-) -> LifeTable:
+) -> tuple[LifeTable, str]:
+    """Return the table, and which kind of linked file it comes from."""
     numerators = [file for file in files if file.is_numerator]
     denominators = [file for file in files if not file.is_numerator]
     if denominators and births:
@@ -53,20 +56,22 @@ def linked_table(
     asked = options.breaks if isinstance(options.breaks, tuple) else ()
     table = tabulated(events, kept, _GRID, asked, log, births)
 
-    log.note(
-        f"These are the births of {listed(map(str, sorted(reader.years)), 30)}. Record weights "
-        "are not applied."
-    )
+    periods = [] if denominators else reader.years.on_period_files()
+    for warning in *periods, *reader.years.on_items(table.factors):
+        log.warn(warning)
+    if not periods:
+        log.note(f"These are the births of {listed(map(str, reader.years.all()), 30)}.")
+    log.note("Record weights are not applied.")
     if "gestation" in table.factors and options.gestation == "lmp":
         log.note(
             "Gestation is from the last menstrual period; --gestation obstetric takes the estimate."
         )
     rate = 1000 * deaths / table.births.sum()
     if not _USUAL_DEATHS_PER_1000[0] <= rate <= _USUAL_DEATHS_PER_1000[1]:
-        log.note(
+        log.warn(
             f"{rate:.1f} of 1,000 die, far from the 5 to 8 of a whole US cohort. Check the files."
         )
-    return table
+    return table, PERIOD_FILES if periods else COHORT_FILES
 
 
 def _labelled(
@@ -84,7 +89,7 @@ def _labelled(
 class _Reader:
     def __init__(self, chosen: list[Covariate], options: Options, log: Log) -> None:
         self.covariates, self.options, self.log = chosen, options, log
-        self.years: set[int] = set()
+        self.years = Years()
         self._read: set[tuple[object, ...]] = set()
         # From 2016: the ages at death by link, and the years whose deaths are all at hand.
         self._deaths = pl.DataFrame(schema={"link": pl.Int64, "age": pl.Float64, "year": pl.Int16})
@@ -92,9 +97,9 @@ class _Reader:
         self._linked = 0
 
     def learn_deaths(self, file: LinkedFile) -> None:
-        for records, values in self._decoded(file, _ITEMS):
+        for records, values in decoded(file, _ITEMS, self.log):
             link = _links(file, records)
-            age = _ages(file, records, values, np.ones(len(link), dtype=bool))
+            age = ages_at_exit(file, records, values, np.ones(len(link), dtype=bool))
             found = pl.DataFrame({"link": link, "age": age, "year": values["year"]})
             self._deaths = pl.concat([self._deaths, found]).unique("link", keep="first")
             self._death_years |= set(np.unique(link % 10_000).tolist())
@@ -103,15 +108,17 @@ class _Reader:
         items = dict.fromkeys([*_ITEMS, *(covariate.item for covariate in self.covariates)])
         if file.layout.link and not file.is_numerator:
             del items["days"], items["five_groups"]
-        for number, (records, values) in enumerate(self._decoded(file, list(items))):
+        for number, (records, values) in enumerate(decoded(file, list(items), self.log)):
             if number == 0 and not self._is_wanted(file, values):
                 return
             if "days" in values:
                 died = (values["flag"] == 1) | (values["days"] >= 0) | file.is_numerator
-                age = _ages(file, records, values, died)
+                age = ages_at_exit(file, records, values, died)
             else:
                 age = self._linked_ages(file, records)
-            self.years |= set(np.flatnonzero(np.bincount(values["year"].clip(0))).tolist()) - {0}
+            self.years.add(
+                file, values["year"], {c.factor.name: values[c.item] for c in self.covariates}
+            )
             events = pl.DataFrame(
                 [c.codes(values[c.item]) for c in self.covariates] + [pl.Series("age", age)]
             ).with_columns(
@@ -124,33 +131,8 @@ class _Reader:
                 events = events.filter(~foreign)
             yield events
 
-    def _decoded(
-        self, file: LinkedFile, items: Sequence[str]
-    ) -> Iterator[tuple[Records, dict[str, Values]]]:
-        decoder = Decoder(file, items)
-        fields = [field for own in decoder.items.values() for field in own]
-        for records in file.batches([*fields, *file.layout.link], self.log):
-            if not len(records.rows):
-                continue
-            values = decoder.decode(records)
-            if (values["birthweight"] < 0).all() and not (values["flag"] == 1).any():
-                raise DataError(
-                    f"{file.name} has no birth weights or deaths where a linked file keeps them, "
-                    "so it "
-                    "seems to be a plain natality file. Get NCHS's birth cohort linked birth and "
-                    "infant death file for the year."
-                )
-            for row in records.rows[values["year"] < 0][:1]:
-                raise DataError(
-                    f"{file.name}, row {row}: there is no year of birth where the layout of "
-                    f"{file.layout.years[0]} has it. The record is damaged, or needs another "
-                    "--layout."
-                )
-            yield records, values
-        decoder.report(self.log)
-
     def _is_wanted(self, file: LinkedFile, first: dict[str, Values]) -> bool:
-        """Archives from 2016 hold two years of births each, so they overlap."""
+        """Tell whether to count a file. Archives from 2016 hold two years each, and overlap."""
         year = int(np.median(first["year"]))
         identity = (
             year,
@@ -178,18 +160,19 @@ class _Reader:
         age = link.replace_strict(
             self._deaths["link"], self._deaths["age"], default=None, return_dtype=pl.Float64
         )
-        for row in records.rows[((link >= 10_000) & age.is_null()).to_numpy()][:1]:
+        unmatched = records.rows[((link >= 10_000) & age.is_null()).to_numpy()]
+        if len(unmatched):
             raise DataError(
-                f"{file.name}, row {row}: this birth is linked to a death that no numerator file "
-                "has."
+                f"{file.name}, row {unmatched[0]}: this birth is linked to a death that no "
+                "numerator file has."
             )
         self._linked += age.count()
         return age.fill_null(INFANCY).to_numpy()
 
     def report_links(self) -> None:
-        expected = self._deaths.filter(pl.col("year").is_in(list(self.years))).height
+        expected = self._deaths.filter(pl.col("year").is_in(self.years.all())).height
         if expected > self._linked:
-            self.log.note(
+            self.log.warn(
                 f"{counted(expected - self._linked, 'death')} of these cohorts link to no birth, "
                 "and were not counted."
             )
@@ -200,8 +183,10 @@ def _links(file: LinkedFile, records: Records) -> Indices:
     return number * 10_000 + year
 
 
-def _ages(file: LinkedFile, records: Records, values: dict[str, Values], died: Mask) -> Floats:
-    """The middle of the hour or day of death; for survivors, a year."""
+def ages_at_exit(
+    file: LinkedFile, records: Records, values: dict[str, Values], died: Mask
+) -> Floats:
+    """Return the middle of the hour or day of each death, and a year for survivors."""
     days, group = values["days"], values["five_groups"].clip(0)
     faults = {
         "a death has no age. If this is a period file, get the cohort file instead": (days < 0)
@@ -210,8 +195,8 @@ def _ages(file: LinkedFile, records: Records, values: dict[str, Values], died: M
         | (days > _LAST_DAY[group]),
     }
     for fault, found in faults.items():
-        for at in np.flatnonzero(died & found)[:1]:
-            raise DataError(f"{file.name}, row {records.rows[at]}: {fault}.")
+        if (died & found).any():
+            raise DataError(f"{file.name}, row {records.rows[died & found][0]}: {fault}.")
     at_death = np.where(
         group == 1, HOUR / 2, np.where(days == 0, (1 + HOUR) / 2, days.clip(0, 364) + 0.5)
     )

@@ -28,7 +28,7 @@ class Covariate:
     points: tuple[float, ...] = ()  # where a number is cut
 
     def codes(self, values: Values) -> pl.Series:
-        """0 for missing, and then the levels."""
+        """Return 0 for a missing value, and else the level's position from 1."""
         if self.points:
             groups = np.searchsorted(self.points, np.arange(values.max() + 1), side="right")
             values = np.append(groups, -1).take(values)
@@ -39,7 +39,7 @@ class Covariate:
 
 
 def covariates(options: Options) -> list[Covariate]:
-    """Those that the options choose."""
+    """Return the covariates that the options choose."""
     groups = {name: cuts.published(name) for name in NAMES[:2]}
     groups["mother_age"] = cuts.Groups.at(_MOTHERS_AGES)
     for name, asked in options.cut.items():

@@ -1,7 +1,7 @@
-"""From coded fields to items' values, with a check that the codes are plausible."""
+"""Turns coded fields into items' values, and checks that the codes are plausible."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -13,12 +13,38 @@ from neomort.readers.nchs.files import LinkedFile, Records
 from neomort.readers.nchs.layouts import IMPLAUSIBLE, MISSING, Coding
 
 Values = NDArray[np.int16]
+_CHECKED_ITEMS = "year", "flag", "birthweight"
 _MAX_IMPLAUSIBLE = 0.05
 _value_of = lru_cache(maxsize=20_000)(Coding.value_of)  # each batch has much the same codes
 
 
-class Decoder:
-    """One file's. Implausible codes count as missing, unless there are too many of them."""
+def decoded(
+    file: LinkedFile, items: Sequence[str], log: Log
+) -> Iterator[tuple[Records, dict[str, Values]]]:
+    """Yield each batch of records with the values of these items, and of those that check it."""
+    decoder = _Decoder(file, [*_CHECKED_ITEMS, *items])
+    fields = [field for own in decoder.items.values() for field in own]
+    for records in file.batches([*fields, *file.layout.link], log):
+        if not len(records.rows):
+            continue
+        values = decoder.decode(records)
+        if (values["birthweight"] < 0).all() and not (values["flag"] == 1).any():
+            raise DataError(
+                f"{file.name} has no birth weights or deaths where a linked file keeps them, so it "
+                "seems to be a plain natality file. Get NCHS's birth cohort linked birth and "
+                "infant death file for the year."
+            )
+        if len(yearless := records.rows[values["year"] < 0]):
+            raise DataError(
+                f"{file.name}, row {yearless[0]}: there is no year of birth where the layout of "
+                f"{file.layout.years[0]} has it. The record is damaged, or needs another --layout."
+            )
+        yield records, values
+    decoder.report(log)
+
+
+class _Decoder:
+    """Decodes one file. Implausible codes count as missing, unless there are too many of them."""
 
     def __init__(self, file: LinkedFile, items: Sequence[str]) -> None:
         self.file = file

@@ -1,4 +1,4 @@
-"""The layouts of layouts.toml, as values."""
+"""Reads the record layouts of layouts.toml."""
 
 import tomllib
 from collections.abc import Mapping
@@ -19,19 +19,25 @@ class Coding:
     add: int = 0
     levels: tuple[str, ...] = ()
     missing: str = ""
+    blank: int = MISSING
+    letters: bool = False
 
     def value_of(self, text: str) -> int:
-        """A number, or the position of a level."""
+        """Return the number that a code stands for, or the position of its level."""
         code = text.strip().upper().removesuffix(".0")
         is_number = code.isascii() and code.isdigit() and len(code) < 9
         code = str(int(code)) if is_number else code
-        if code in ("", ".", "NA", *self.missing.split()):
+        if code in ("", ".", "NA"):
+            return self.blank
+        if code in self.missing.split():
             return MISSING
         if self.range and is_number and self.range[0] <= int(code) <= self.range[1]:
             return int(code) + self.add
-        return next(
-            (i for i, codes in enumerate(self.levels) if code in codes.split()), IMPLAUSIBLE
-        )
+        for position, level in enumerate(self.levels):
+            codes = tuple(level.split())
+            if code in codes or (self.letters and code.startswith(codes)):
+                return position
+        return IMPLAUSIBLE
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,7 @@ class Layout:
     length: int
     items: Mapping[str, tuple[Field, ...]]
     link: tuple[Field, ...]  # the death's number and its year, where ages are in a file apart
+    asks: Mapping[str, str]  # what an item covers, for those whose meaning changes
 
 
 @cache
@@ -73,13 +80,16 @@ def layouts() -> list[Layout]:
         link = tuple(
             Field(at - 1, width, tuple(names)) for at, width, *names in entry.get("link", ())
         )
-        found.append(
-            Layout(range(entry["years"][0], entry["years"][1] + 1), entry["length"], items, link)
-        )
+        asks = {**(found[-1].asks if found else {}), **entry.get("asks", {})}
+        years = range(entry["years"][0], entry["years"][1] + 1)
+        found.append(Layout(years, entry["length"], items, link, asks))
     return found
 
 
 def layout_of(year: int) -> Layout | None:
+    """Return the layout of a year's files. The last cohort's archive holds one more year."""
+    if year == layouts()[-1].years.stop:
+        return layouts()[-1]
     return next((layout for layout in layouts() if year in layout.years), None)
 
 

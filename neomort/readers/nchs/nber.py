@@ -1,5 +1,6 @@
 """The same records as NBER publishes them, with a named column for each field."""
 
+import re
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from functools import partial
@@ -10,31 +11,43 @@ import polars as pl
 from neomort.errors import DataError
 from neomort.readers.log import Log
 from neomort.readers.nchs.files import Coded, LinkedFile, Records
-from neomort.readers.nchs.layouts import Field, layout_named, layout_of
+from neomort.readers.nchs.layouts import Field, Layout, layout_named, layout_of, layouts
 from neomort.readers.options import Options
 from neomort.readers.sheet import Batch, Sheet
 from neomort.util.arrays import Indices
 
+_NAMED_DENOMINATOR = re.compile(r"(?<![a-z])(d?us)?den(om[a-z]*|pub|plus)?(?![a-z])")
+_DEATH_CERTIFICATE = {"dthyr", "dod_yy", "eanum"}  # columns that only a numerator has
+
 
 def nber(sheet: Sheet, options: Options) -> LinkedFile | None:
+    """Return the sheet as a linked file, if it has NBER's names for the columns."""
     year = next((sheet.find(name) for name in ("dob_yy", "biryr") if name in sheet.keys), None)
     if year is None or not {"restatus", "resstatb"} & set(sheet.keys):
         return None
-    first = sheet.head.cells[year][0]
-    layout = (
-        layout_named(options.layout)
-        if options.layout
-        else layout_of(int(first) if first.isdecimal() else 0)
-    )
-    if not layout:
-        raise DataError(
-            f"{sheet.file} has births of {first!r}, a year without a layout. Force one with "
-            "--layout."
-        )
+    layout = layout_named(options.layout) if options.layout else _layout_of(sheet, year)
     ages = _columns(sheet, layout.items["days"][0])
     all_died = bool(ages) and not sheet.head.is_blank(ages[0]).any()
-    is_numerator = all_died and "den" not in sheet.file.lower()
+    # A denominator may be sorted with its deaths first.
+    is_numerator = all_died and (
+        bool(_DEATH_CERTIFICATE & set(sheet.keys))
+        or not _NAMED_DENOMINATOR.search(sheet.file.lower())
+    )
     return LinkedFile(sheet.file, layout, is_numerator, partial(_csv_batches, sheet))
+
+
+def _layout_of(sheet: Sheet, column: int) -> Layout:
+    """Return the layout of the latest year of birth, since a period file holds two."""
+    cells = sheet.head.cells[column]
+    years = cells.cast(pl.Float64, strict=False).cast(pl.Int64, strict=False).drop_nulls()
+    found = list(filter(None, map(layout_of, years.unique().sort())))
+    if not found:
+        raise DataError(
+            f"{sheet.file} has births of {cells[0]!r}, a year without a layout. Force one with "
+            "--layout."
+        )
+    latest = layouts()[-1]
+    return latest if all(_columns(sheet, field) for field in latest.link) else found[-1]
 
 
 def _columns(sheet: Sheet, field: Field) -> list[int]:

@@ -1,12 +1,14 @@
 """The papers' tables and figures, one at a time, each beside our own numbers."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 from dash import Dash, html
 
-from neomort.datasets import CATALOGUE, finest_table, store
+from neomort.datasets import store
+from neomort.datasets.catalogue import FETCHABLE
 from neomort.papers import replication
 from neomort.papers.replication import DIFFERS, EXHIBITS, PAPERS, VERDICTS
 from neomort.util.options import Choices, one_of, spelling
@@ -22,8 +24,16 @@ _PAPERS = {
     "gestational-age": "Gestational age",
     "selection-draft": "The 2017 draft",
 }
-_MARKS = {"matches": "✓", "misprint": "✎", "boundary": "≈", "differs": "✗", "not checked": "–"}
-_WORDS = {"misprint": "known misprint", "boundary": "on a boundary"}
+_MARKS = {
+    "matches": "✓",
+    "misprint": "✎",
+    "unexplained": "?",
+    "compared": "≈",
+    "differs": "✗",
+    "skipped": "↓",
+    "not checked": "–",
+}
+_WORDS = {"misprint": "proven mistake", "skipped": "needs a fetch", "not checked": "no numbers"}
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,7 @@ def layout() -> html.Main:
         "Replication",
         html.H1("Do we get the papers' numbers?"),
         html.P("Recomputing the papers…", id="answer"),
+        html.P(id="verdicts", className="caption"),
         html.Div(id="notices", role="alert"),
         html.Div([html.Nav(id="exhibits", **label), html.Div(id="exhibit")], id="board"),
         kind="report replicate",
@@ -47,31 +58,34 @@ def layout() -> html.Main:
 
 
 def register(app: Dash) -> None:
-    wire(app, "replicate", show, others=dict.fromkeys(("exhibits", "exhibit"), "children"))
+    parts = "verdicts", "exhibits", "exhibit"
+    wire(app, "replicate", show, others=dict.fromkeys(parts, "children"))
 
 
 def show(query: object) -> dict[str, Any]:
     view, notices = read_link(ReplicateView, query)
-    live = store.is_complete()
-    rows = _recomputed() if live else replication.stored()
-    counts = rows["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
+    rows = _recomputed()
+    counts, found = rows["verdict"].value_counts(), replication.findings(rows)["verdict"]
     answer = [
-        f"Of {counts.sum():,} printed numbers, {counts['matches']:,} match, {counts['misprint']} "
-        f"are known misprints, {counts['boundary']} lie on a boundary, and ",
-        str(counts[DIFFERS] or "none"),
-        " differs." if counts[DIFFERS] <= 1 else " differ.",
+        "",
+        f"{counts.get('matches', 0):,} printed numbers match",
+        f". Those that do not come down to {(found == 'misprint').sum()} proven mistakes and "
+        f"{(found == 'unexplained').sum()} unexplained figures"
+        + (f", and {counts[DIFFERS]:,} differ for no known reason." if DIFFERS in counts else "."),
     ]
     scene: ReportScene = {**base_scene(query, view.written(), notices), "answer": answer}
     return {
         "scene": scene,
+        "verdicts": " ".join(replication.summary(rows)).replace("`", ""),
         "exhibits": _index(rows, view.exhibit),
-        "exhibit": _exhibit(view.exhibit, rows[rows["exhibit"] == view.exhibit], live),
+        "exhibit": _exhibit(view.exhibit, rows[rows["exhibit"] == view.exhibit]),
     }
 
 
 def _recomputed() -> pd.DataFrame:
-    content = [finest_table(dataset).fingerprint() for dataset in CATALOGUE.values()]
-    return jobs.result_of(("replicate", content), replication.replicate)
+    # What ships changes only with the code, which is part of every key.
+    fetched = [table.fingerprint() for table in map(store.read, FETCHABLE) if table]
+    return jobs.result_of(("replicate", fetched), replication.replicate)
 
 
 def _name(exhibit: str) -> tuple[str, str]:
@@ -90,7 +104,7 @@ def _index(rows: pd.DataFrame, chosen: str) -> list[Any]:
     entries: dict[str, list[Any]] = {paper: [] for paper in _PAPERS}
     for exhibit, verdicts in rows.groupby("exhibit", sort=False)["verdict"]:
         paper, name = _name(exhibit)
-        worst = next(v for v in (DIFFERS, "misprint", *_MARKS) if v in set(verdicts))
+        worst = next(v for v in (DIFFERS, "unexplained", "misprint", *_MARKS) if v in set(verdicts))
         marks: dict[str, Any] = {"data-view": "", "aria-current": str(exhibit == chosen).lower()}
         words: list[Any] = [_mark(worst), html.B(name), EXHIBITS[exhibit].title]
         entries[paper].append(html.Li(html.A(words, href=f"?exhibit={exhibit}", **marks)))
@@ -99,28 +113,23 @@ def _index(rows: pd.DataFrame, chosen: str) -> list[Any]:
     return [html.P(key, className="caption"), *lists]
 
 
-def _exhibit(name: str, rows: pd.DataFrame, live: bool) -> list[Any]:
+def _exhibit(name: str, rows: pd.DataFrame) -> list[Any]:
     exhibit, (paper, number) = EXHIBITS[name], _name(name)
     head = [
         html.H2(f"{number}: {exhibit.title}"),
         html.A("Open it live", href=hosting.url(exhibit.link), className="pill", id="open-live"),
     ]
     checked = rows[rows["verdict"].isin(VERDICTS)]
-    source = (
-        "Recomputed from the observed counts."
-        if live
-        else ("These verdicts were precomputed on the observed counts, which are not here.")
-    )
-    body: list[Any] = [
-        html.P(f"{PAPERS[paper]}. {source if len(checked) else ''}", className="caption")
-    ]
-    body += [_table(checked)] if len(checked) else []
+    body: list[Any] = [html.P(f"{PAPERS[paper]}.", className="caption")]
     body += [
         html.P([_mark(row.verdict), row.reason])
         for row in rows[rows["reason"] != ""].drop_duplicates("reason").itertuples()
     ]
     body += [html.P(exhibit.remark)] if exhibit.remark else []
-    if exhibit.charts and not live:
+    if rows["stored"].any():
+        body.append(html.P("Ours are stored bootstraps, scaled to today's estimates."))
+    body += [_table(checked)] if len(checked) else []
+    if paper == "gestational-age" and not store.is_complete():
         body.append(html.P("The figure is drawn on graduated counts.", className="graduated"))
     figures = [
         html.Iframe(src=hosting.url(f"{link}&controls=off"), title=f"{number}, part {i}")
@@ -130,39 +139,42 @@ def _exhibit(name: str, rows: pd.DataFrame, live: bool) -> list[Any]:
 
 
 def _table(rows: pd.DataFrame) -> html.Div:
-    """Return the paper's own layout, with our number under each of its."""
+    """Return the paper's own layout, with our numbers under each of its."""
     columns = list(rows["column"].unique())
+    proven = rows["reproduced"].notna().any()
     if columns == ["value"]:
-        heads = ["In the text", "Published", "Ours", "Verdict"]
+        heads = ["In the text", "Printed", *(["Reproduced"] if proven else []), "Ours", "Verdict"]
         cells = [
             [
                 row.row,
                 row.published,
-                _ours(row),
+                *([_like(row.published, row.reproduced)] if proven else []),
+                _like(row.published, row.ours),
                 [_mark(row.verdict), _WORDS.get(row.verdict, row.verdict)],
             ]
             for row in rows.itertuples()
         ]
-        table = data_table(heads, cells, range(1, 3))
-    else:
-        cells = [
-            [
-                name,
-                *(
-                    [row.published, _mark(row.verdict), html.Small(_ours(row))]
-                    for row in part.itertuples()
-                ),
-            ]
-            for name, part in rows.groupby("row", sort=False)
-        ]
-        table = data_table(["Published, above ours", *columns], cells, range(1, len(columns) + 1))
-    return scroller(table)
+        return scroller(data_table(heads, cells, range(1, len(heads) - 1)))
+    cells = []
+    for name, part in rows.groupby("row", sort=False):
+        by_column = {row.column: _cell(row, proven) for row in part.itertuples()}
+        cells.append([name, *(by_column.get(column, "illegible") for column in columns)])
+    corner = "Printed; reproduced; corrected" if proven else "Printed, above ours"
+    return scroller(data_table([corner, *columns], cells, range(1, len(columns) + 1)))
 
 
-def _ours(row: Any) -> str:
-    """Write our number in the published notation, with two more digits unless it is a count."""
-    mantissa, _, exponent = row.published.partition("e")
-    decimals = len(mantissa.partition(".")[2]) + (0 if float(row.ours).is_integer() else 2)
+def _cell(row: Any, proven: bool) -> list[Any]:
+    ours = html.Small(_like(row.published, row.ours), className="corrected" if proven else "")
+    reproduced = [html.Small(_like(row.published, row.reproduced))] if proven else []
+    return [row.published, _mark(row.verdict), *reproduced, ours]
+
+
+def _like(published: str, value: float) -> str:
+    """Write a number as the published one is, with two more digits unless it is a count."""
+    if math.isnan(value):
+        return ""
+    mantissa, _, exponent = published.partition("e")
+    decimals = len(mantissa.partition(".")[2]) + 2 * (not float(value).is_integer())
     if exponent:
-        return f"{row.ours:.{decimals}e}".replace("e-0", "e-")
-    return f"{row.ours:,.{decimals}f}"
+        return f"{value:.{decimals}e}".replace("e-0", "e-")
+    return f"{value:,.{decimals}f}"

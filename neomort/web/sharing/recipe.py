@@ -5,7 +5,7 @@ from typing import Any
 
 import neomort
 from neomort.analysis.question import Question
-from neomort.datasets import CATALOGUE, imported, store
+from neomort.datasets import CATALOGUE, imported, is_stand_in, store
 from neomort.datasets.catalogue import CREDIT
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, SAME_AGE
@@ -45,16 +45,19 @@ class Recipe:
             return ""
         if self.data not in CATALOGUE:
             return f"First import the same file, with neomort import FILE --name {self.data}."
-        if store.is_complete():
-            return "These are observed counts, so run neomort fetch once first."
-        return "These are graduated counts. After neomort fetch, the numbers are the observed ones."
+        dataset = CATALOGUE[self.data]
+        if is_stand_in(dataset):
+            return "These are graduated counts. After neomort fetch, they are the observed ones."
+        if store.has(dataset) and (dataset.has_stand_in or dataset.deaths_off):
+            return "These are the papers' own tables, so run neomort fetch once first."
+        return ""
 
     def _data(self) -> str:
         if self.data is None:
             return "None: the chart follows from the model's parameters."
         if self.data not in CATALOGUE:
             return f"{imported.entry(self.data).title}, a user's own data."
-        observed = self.stored or store.is_complete()
+        observed = self.stored or not is_stand_in(CATALOGUE[self.data])
         counts = "observed counts" if observed else "graduated counts, a smooth stand-in"
         return f"{CATALOGUE[self.data].title} ({counts}). {CREDIT}"
 

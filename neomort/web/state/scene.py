@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NotRequired, TypedDict
 
-from neomort.datasets import CATALOGUE, DEFAULT_DATA, store
+from neomort.datasets import CATALOGUE, DEFAULT_DATA, is_stand_in
 from neomort.web import hosting
 from neomort.web.state.links import ViewError
 
@@ -51,7 +51,7 @@ def base_scene(
         "notes": [],
         "resets": resets or {},
         "problem": hosting.for_visitor(problem),
-        "counts": _counts(link),
+        "counts": counts_of(link.get("data", DEFAULT_DATA)),
     }
 
 
@@ -60,8 +60,8 @@ def problem_scene(query: object, error: ViewError, resets: Resets) -> Scene:
     return base_scene(query, error.view.written(), error.notices, resets, str(error))
 
 
-def _counts(link: Mapping[str, object]) -> str:
-    """Return which counts the built-in data sets have here, or nothing for a user's own."""
-    if str(link.get("data", DEFAULT_DATA)) not in CATALOGUE:
+def counts_of(data: object) -> str:
+    """Return which counts a built-in data set has here, or nothing for a user's own."""
+    if str(data) not in CATALOGUE:
         return ""
-    return "observed" if store.is_complete() else "graduated"
+    return "graduated" if is_stand_in(CATALOGUE[str(data)]) else "observed"

@@ -12,24 +12,19 @@ from neomort.util import progress
 from neomort.web import hosting, jobs
 
 _JOB = "fetch"
-_GRADUATED: list[Any] = [
-    html.B("Graduated counts"),
-    html.Span(": a smooth stand-in.", className="aside"),
-]
-_OBSERVED: list[Any] = [html.B("Observed counts")]
 
 
 def layout() -> html.Div:
-    observed = store.is_complete()
+    """Return the banner. assets/js/page.js writes each view's counts into it."""
     label: dict[str, Any] = {"aria-label": "Download"}
     return html.Div(
         [
-            html.Span(_OBSERVED if observed else _GRADUATED, id="counts", role="status"),
+            html.Span(id="counts", role="status"),
             html.Progress(id="fetch-progress", max="1", hidden=True, **label),
             html.Button(
                 f"Get the observed tables ({DOWNLOAD_BYTES / 1e6:.1f} MB)",
                 id="fetch",
-                hidden=observed or not hosting.allows_fetch(),
+                hidden=store.is_complete() or not hosting.allows_fetch(),
             ),
             dcc.Interval(id="fetch-poll", interval=300, disabled=True),
             dcc.Store(id="fetched"),
@@ -60,19 +55,12 @@ def register(app: Dash) -> None:
                 jobs.result_of(_JOB, _fetch, patience=0)
         except jobs.Pending as pending:
             state = jobs.state_of(pending.job)
-            text: list[Any] = [html.B("Graduated counts. "), f"{state['stage'] or 'Finishing'}…"]
+            text = f"{state['stage'] or 'Finishing'}…"
             return text, str(state["done"] or 0), False, True, False, no_update
         except NeomortError as error:
             failure = html.Span(hosting.for_visitor(str(error)), className="failure")
-            return (
-                [html.B("Still on graduated counts. "), failure],
-                "0",
-                True,
-                False,
-                True,
-                no_update,
-            )
-        return _OBSERVED, "1", True, True, True, True
+            return failure, "0", True, False, True, no_update
+        return "Observed counts", "1", True, True, True, True
 
     app.clientside_callback(
         ClientsideFunction("address", "reopen"), Input("fetched", "data"), prevent_initial_call=True

@@ -101,8 +101,16 @@ def data_options(chosen: str | None, stratified: bool = False) -> Options:
     own = imported.entries() if hosting.is_personal() else []
     if chosen and imported.has(chosen) and chosen not in [entry.id for entry in own]:
         own.append(imported.entry(chosen))
-    offered: list[Any] = [*own, *CATALOGUE.values()]
-    return options({each.id: each.title for each in offered if each.factors or not stratified})
+    groups: dict[str, list[Any]] = {"Your own": own}
+    for dataset in CATALOGUE.values():
+        groups.setdefault(dataset.group, []).append(dataset)
+    listed: list[Any] = []
+    for heading, members in groups.items():
+        if titles := {each.id: each.title for each in members if each.factors or not stratified}:
+            # Dash's dropdown has no groups, so a heading is an option that cannot be chosen.
+            listed += [{"label": heading, "value": f"#{heading}", "disabled": True}]
+            listed += options(titles)
+    return listed
 
 
 def level_options(whole: LifeTable | None, chosen: Levels) -> Options:

@@ -93,6 +93,7 @@ def show(query: object) -> dict[str, Any]:
     scene: GestationalScene = {
         **base_scene(query, view.written() | moved, notices, _PICKERS),
         **live,
+        "counts": table.counts,
         "parts": {
             part: {"on": getattr(view, part), "key": names[-1]}
             for part, (_, names) in PARTS.items()

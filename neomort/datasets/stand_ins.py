@@ -1,5 +1,6 @@
-"""Smooth stand-ins for the observed tables: births and a few spline coefficients a stratum.
+"""Smooth stand-ins for the tables that cannot be tabulated from death records.
 
+A stand-in keeps births and a few spline coefficients for each stratum.
 Each stratum's log odds of dying per unit of age is a cubic B-spline, fitted with a penalty on
 its distance from the spline of its parent (the stratum that ignores its innermost factor).
 """
@@ -7,15 +8,14 @@ its distance from the spline of its parent (the stratum that ignores its innermo
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import BSpline
 from scipy.special import expit
 
 from neomort.datasets.counts import Counts
 from neomort.lifetable import Strata
 from neomort.util.arrays import Floats, sum_by
+from neomort.util.numerics import bspline_basis
 
 # Inner knots, in the table's unit of age.
-NEONATAL_KNOTS = 0.5, 2.0, 6.0
 INFANT_KNOTS = 0.5, 2.0, 6.0, 18.0, 40.0, 90.0, 190.0
 GESTATIONAL_KNOTS = 27.0, 32.0, 36.0, 39.0, 42.0, 47.0, 60.0
 BIRTH_KNOTS = 32.0, 36.5, 39.0, 41.0, 43.0
@@ -44,7 +44,7 @@ class Spline:
 
 
 @dataclass(frozen=True)
-class Graduation:
+class StandIn:
     strata: Strata
     breaks: Floats
     births: Floats
@@ -63,11 +63,10 @@ class Graduation:
         return Counts(self.strata, self.breaks, at_risk, deaths, exposure, censored, *more)
 
 
-def graduate(counts: Counts) -> Graduation:
+def smooth(counts: Counts) -> StandIn:
     at_risk, deaths = counts.at_risk, counts.deaths
     if counts.fetal_deaths is None or counts.live_births is None:
-        knots = NEONATAL_KNOTS if counts.breaks[-1] <= 28 else INFANT_KNOTS
-        splines = {"dying": _fit(counts, deaths, at_risk, knots)}
+        splines = {"dying": _fit(counts, deaths, at_risk, INFANT_KNOTS)}
     else:
         splines = {
             "dying": _fit(counts, deaths, at_risk, GESTATIONAL_KNOTS),
@@ -75,13 +74,13 @@ def graduate(counts: Counts) -> Graduation:
             "fetal": _fit(counts, counts.fetal_deaths, deaths, BIRTH_KNOTS[::2]),
             "born": _fit(counts, counts.live_births, at_risk, BIRTH_KNOTS),
         }
-    return Graduation(counts.strata, counts.breaks, at_risk[:, 0], splines)
+    return StandIn(counts.strata, counts.breaks, at_risk[:, 0], splines)
 
 
 def _basis(breaks: Floats, knots: tuple[float, ...]) -> Floats:
     log_age = np.log((breaks[:-1] + breaks[1:]) / 2)
     all_knots = np.concatenate([[log_age[0]] * 4, np.log(knots), [log_age[-1]] * 4])
-    return BSpline.design_matrix(log_age, all_knots, 3).toarray()
+    return bspline_basis(log_age, all_knots)
 
 
 def _fit(counts: Counts, events: Floats, trials: Floats, knots: tuple[float, ...]) -> Spline:
@@ -110,7 +109,7 @@ def _fit(counts: Counts, events: Floats, trials: Floats, knots: tuple[float, ...
 def _shrunken_logit(
     events: Floats, trials: Floats, basis: Floats, offset: Floats, prior: Floats, penalty: Floats
 ) -> Floats:
-    """Penalised binomial regressions by Newton's method, all strata at once."""
+    """Fit penalised binomial regressions by Newton's method, all strata at once."""
     coefficients = prior.copy()
     for _ in range(200):
         chance = expit(coefficients @ basis.T + offset)
@@ -122,4 +121,4 @@ def _shrunken_logit(
         coefficients += step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True))
         if np.abs(step).max() < 1e-9:
             return coefficients
-    raise ArithmeticError("The graduation did not converge.")
+    raise ArithmeticError("The smoothing did not converge.")
