@@ -15,6 +15,7 @@ from neomort.lifetable import LifeTable
 
 Q = TypeVar("Q", bound=Question)
 _MAX_NEONATAL_DAYS = 60
+_MAX_OWN_FACTORS = 4  # links leave the default model out, so this must not change
 
 
 def with_model(question: Q, table: LifeTable) -> Q:
@@ -45,7 +46,8 @@ def default_model(table: LifeTable) -> str:
         )
     if year_long:  # a power law cannot rise
         return POWER_EXPONENTIAL.name
-    can_nest = len(table.strata) > 1 and len(table.factors) <= MAX_FACTORS
+    deepest = MAX_FACTORS if table.dataset else _MAX_OWN_FACTORS
+    can_nest = len(table.strata) > 1 and len(table.factors) <= deepest
     return MULTILEVEL if can_nest else LOG_QUADRATIC.name
 
 

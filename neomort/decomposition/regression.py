@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from neomort.decomposition.closed_cohort import exposure_at_rates
 from neomort.decomposition.kitagawa import Steps
 from neomort.decomposition.parts import Parts
 from neomort.fitting.main_effects import Design, MainEffects, fit_main_effects
@@ -16,21 +17,25 @@ from neomort.util import progress
 from neomort.util.arrays import Floats, Indices, ratio
 
 COEFFICIENTS = "earlier", "later", "mean"
+_SWEEPS = 2
 
 
 @dataclass(frozen=True)
 class Regression:
     steps: Steps  # with fitted rates in place of the observed ones
     factors: tuple[str, ...]
+    design: Design
     portions: Floats  # of selection: (earlier, later) coefficients × steps × factors
 
     @classmethod
-    def of(cls, table: LifeTable, intervals: Indices) -> Self:
-        steps, design = Steps.of(table, intervals), Design.of(table.strata)
+    def of(cls, table: LifeTable, intervals: Indices, cohort: LifeTable) -> Self:
+        """The regressions take the table's deaths, and the closed `cohort` gives the weights."""
+        steps, design = Steps.of(cohort, intervals), Design.of(table.strata)
+        exposure = exposure_at_rates(table, cohort)
         models = []
         for done, j in enumerate(intervals):
             progress.report("Fitting the regressions", done / len(intervals))
-            models.append(fit_main_effects(design, table.deaths[:, j], table.exposure[:, j]))
+            models.append(fit_main_effects(design, table.deaths[:, j], exposure[:, j]))
 
         fitted = np.array([model.rates for model in models])
         rates = np.stack([fitted[:-1], fitted[1:]])
@@ -40,20 +45,14 @@ class Regression:
             [_portions(design, shift, *pair), _portions(design, shift, *pair[::-1])]
             for shift, pair in zip(shifts, pairwise(models), strict=True)
         ]
-        return cls(replace(steps, rates=rates), table.factors, np.swapaxes(portions, 0, 1))
+        return cls(replace(steps, rates=rates), table.factors, design, np.swapaxes(portions, 0, 1))
 
     def to_frame(self) -> pd.DataFrame:
-        """Three rows to a step: the change in composition at either side's rates, and the mean."""
-        steps = self.steps
-        selection = ((steps.weights[1] - steps.weights[0]) * steps.rates).sum(axis=2)
-        by_factor = np.where(selection[..., None] == 0, 0, selection[..., None] * self.portions)
-
-        def rows(sides: Floats) -> Floats:
-            return np.stack([*sides, sides.mean(axis=0)], axis=1).ravel()
-
-        count = len(COEFFICIENTS)
-        total = steps.parts(Hougaard()).total.repeat(count)
-        parts = Parts(total, rows(selection), np.zeros_like(total)).columns("total")
+        """Return three rows to a step: the parts at either side's rates, and their mean."""
+        steps, count = self.steps, len(COEFFICIENTS)
+        selection = _selection(steps)[..., None]
+        by_factor = np.where(selection == 0, 0, selection * self.portions)
+        parts = parts_of(steps).columns("total")
         return pd.DataFrame(
             {
                 "age_from": steps.ages[:-1].repeat(count),
@@ -61,12 +60,41 @@ class Regression:
                 "coefficients": COEFFICIENTS * (len(steps.ages) - 1),
             }
             | {name: parts[name] for name in ("total", "direct", "selection", "share")}
-            | {f"selection_{f}": rows(by_factor[..., i]) for i, f in enumerate(self.factors)}
+            | {f"selection_{f}": _rows(by_factor[..., i]) for i, f in enumerate(self.factors)}
         )
+
+    def refitted(self, deaths: Floats, exposure: Floats, seen: Floats) -> Floats:
+        """Return nearly the deaths that would be fitted to draws × intervals × strata of counts.
+
+        They were drawn around the rates `seen`. Proportional fitting moves the fit as they moved.
+        """
+        matrix, shape = self.design.matrix, deaths.shape
+        fitted = exposure * np.vstack([self.steps.rates[0], self.steps.rates[1, -1]])
+        margins = ((fitted + deaths - exposure * seen).reshape(-1, shape[2]) @ matrix).clip(0)
+        fitted = fitted.reshape(-1, shape[2])
+        for levels in self.design.columns * _SWEEPS:
+            own = matrix[:, levels]
+            fitted *= ratio(margins[:, levels], fitted @ own, 1) @ own.T
+        return fitted.reshape(shape)
+
+
+def parts_of(steps: Steps) -> Parts:
+    """Return three rows to a step, in the order of COEFFICIENTS."""
+    total = steps.parts(Hougaard()).total.repeat(len(COEFFICIENTS))
+    return Parts(total, _rows(_selection(steps)), np.zeros_like(total))
+
+
+def _selection(steps: Steps) -> Floats:
+    """Price the change in composition at the rates of either side."""
+    return ((steps.weights[1] - steps.weights[0]) * steps.rates).sum(axis=2)
+
+
+def _rows(sides: Floats) -> Floats:
+    return np.stack([*sides, sides.mean(axis=0)], axis=1).ravel()
 
 
 def _portions(design: Design, shift: Floats, model: MainEffects, other: MainEffects) -> Floats:
-    """Yun's weights. A factor's shifts add up to zero, so no reference level matters."""
+    """Return Yun's weights. A factor's shifts add up to zero, so no reference level matters."""
     terms = np.zeros(len(design.columns))
     for i, levels in enumerate(design.columns):
         own, others = model.coefficients[levels], other.coefficients[levels]

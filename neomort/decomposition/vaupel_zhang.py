@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from neomort.decomposition.closed_cohort import closed
 from neomort.decomposition.parts import Parts, check_frailty, tipping_point
 from neomort.errors import FitError
 from neomort.fitting import Curves
@@ -30,6 +31,7 @@ class Mixture:
     @classmethod
     def of(cls, table: LifeTable, ages: Floats, curves: Curves, weights: str) -> Self:
         """`curves` count from the table's first age; before it, its own survival stands in."""
+        table = closed(table)
         sizes = (table.exposure if weights == "exposure" else table.at_risk)[:, 0]
         entered = np.where(sizes > 0, table.survival[:, 0], 1)
         # A stratum that nobody is left in has no say, whatever its curve.
@@ -80,6 +82,14 @@ class Mixture:
         between = -shares * (self.hazards - self.hazard[:, None]) ** 2
         within = -shares * frailty.unmix(self.cumulative).squared_cv * self.hazards**2
         return Parts(shares * self.slopes + between, between, within)
+
+    def perturbed(self, times: Floats, steeper: Floats) -> Parts:
+        """Return the parts if hazards were `times` as high, and their log slopes `steeper`."""
+        shares, hazards = self.shares, self.hazards * times
+        slopes = self.slopes * times + hazards * steeper
+        mean = (shares * hazards).sum(axis=-1, keepdims=True)
+        between = -(shares * (hazards - mean) ** 2).sum(axis=-1)
+        return Parts((shares * slopes).sum(axis=-1) + between, between, np.zeros_like(between))
 
     def tipping_point(self, age: int, index: float) -> float:
         one = self.take(age)

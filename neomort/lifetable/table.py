@@ -56,6 +56,7 @@ class LifeTable:
     dataset: str = ""  # the built-in data set that it comes from, if any
     stand_in: bool = False
     imputed_exposure: bool = False
+    unmerged_breaks: Floats | None = None  # the age groups in which that was done
     # Sums of random numbers, one for each of a built-in data set's strata. They tell which of
     # those a stratum is made of, however it was filtered and pooled.
     signature: Floats | None = None
@@ -248,6 +249,7 @@ class LifeTable:
             at_risk=at_risk,
             deaths=add(self.deaths),
             exposure=add(self.exposure),
+            unmerged_breaks=self.breaks if self.unmerged_breaks is None else self.unmerged_breaks,
             survival=self.survival[:, edges],
             time_lived=add(self.time_lived),
             follow_up=follow_up.within(self.breaks[edges]) if follow_up else None,
@@ -317,6 +319,8 @@ class LifeTable:
             digest.update(values.tobytes())
         if self.follow_up:
             digest.update(self.follow_up.exposure.tobytes())
+        if self.imputed_exposure and self.unmerged_breaks is not None:
+            digest.update(self.unmerged_breaks.tobytes())
         if self.open_ended:
             digest.update(b"open")
         if self.survey:

@@ -10,7 +10,7 @@ from tests.cohorts import NEONATAL, from_deaths, tables, with_constant_hazards
 
 
 def kitagawa(data, **options):
-    return neomort.decompose(data, **options).to_frame()
+    return neomort.decompose(data, **options).to_frame().select_dtypes("number")
 
 
 @pytest.mark.parametrize("measure", ["mean", "variance", "mean-mode"])
@@ -79,7 +79,7 @@ def test_identical_strata_and_one_stratum_show_none():
 def test_no_change_has_no_share():
     result = neomort.decompose(with_constant_hazards([100], [0.01], np.arange(3.0)))
     assert np.isnan(result.to_frame()["share"][0])
-    assert "total is zero" in result.notes[-1]
+    assert "Nothing changes, so there is no share" in result.notes[0]
 
 
 def test_a_stratum_that_dies_out_is_all_selection_and_flagged():

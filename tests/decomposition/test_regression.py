@@ -65,7 +65,7 @@ def test_levels_that_die_out_or_have_no_deaths_keep_finite_parts():
     strata = {"a": list("xxyyzz"), "b": list("pqpqpq")}
     births, deaths = [900, 800, 500, 400, 3, 2], [[9, 4], [5, 3], [20, 0], [9, 0], [3, 0], [2, 0]]
     rows = regression(from_deaths(births, deaths, strata=strata))
-    assert np.isfinite(rows.drop(columns="coefficients")).all(axis=None)
+    assert np.isfinite(rows.loc[:, "total":"status"].iloc[:, :-1]).all(axis=None)
     assert_allclose(rows["selection_a"] + rows["selection_b"], rows["selection"])
 
 

@@ -1,14 +1,15 @@
 """One question, asked of fewer factors and by every method."""
 
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from neomort.analysis.decompose.method import keys_of
+from neomort.analysis.decompose.method import Split, keys_of
 from neomort.analysis.decompose.methods import METHODS, split, with_defaults
+from neomort.analysis.decompose.status import COLUMNS, Doubt, statuses
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
 from neomort.analysis.steps import steps_of, with_steps
@@ -17,6 +18,7 @@ from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.util.arrays import Floats, ratio
 
+_ALL = slice(None)
 _NO_ANSWER = ChoiceError, DataError, FitError
 
 
@@ -35,12 +37,24 @@ def by_factors(
         for depth, factor in enumerate(factors):
             chosen = factors[: depth + 1] if role == "added" else (factor,)
             part = table.pool([*fixed, *chosen])
-            shares = np.full(len(keys), np.nan)
-            with suppress(*_NO_ANSWER):
-                shares = split(asked, part, fitter).shares
             count = len(part.strata.grouped(chosen)[0])
-            frames.append(keys.assign(role=role, factor=factor, strata=count, share=shares))
-    return pd.concat(frames, ignore_index=True)[["role", "factor", "strata", *keys, "share"]]
+            shares = _shares(partial(split, asked, part, fitter), part, len(keys))
+            frames.append(keys.assign(role=role, factor=factor, strata=count, **shares))
+    columns = ["role", "factor", "strata", *keys, "share", *COLUMNS]
+    return pd.concat(frames, ignore_index=True)[columns]
+
+
+def _shares(
+    answer: Callable[[], Split], table: LifeTable, count: int, rows: slice = _ALL
+) -> pd.DataFrame:
+    """Return `count` shares with their statuses. Where there is no answer, the detail says why."""
+    try:
+        found = answer()
+        return found.statuses(table).assign(share=found.shares)[rows].reset_index(drop=True)
+    except _NO_ANSWER as error:
+        missing = np.full(count, np.nan)
+        doubt = Doubt("unidentified", [str(error)] * count)
+        return statuses(missing, [doubt]).assign(share=missing)
 
 
 def by_methods(question: Question, table: LifeTable, fitter: Fitter) -> pd.DataFrame:
@@ -52,17 +66,16 @@ def by_methods(question: Question, table: LifeTable, fitter: Fitter) -> pd.DataF
     ages = ranges.starts[intervals]
     law = None if question.model == SPLINE else question.model
     plain = Question(at=tuple(ages), breaks=steps.breaks, model=law)
-    rows = []
+    keys, frames = pd.DataFrame({"age_from": ages[:-1], "age_to": ages[1:]}), []
     for method in sorted(METHODS.values(), key=lambda method: method.slopes):
         for convention in method.conventions:
-            try:
-                shares, why = convention.shares(plain, table, fitter), convention.why
-            except _NO_ANSWER as error:
-                shares, why = np.full(len(ages) - 1, np.nan), str(error)
-            for step, share in zip(pairwise(ages), shares, strict=True):
-                rows.append((*step, method.name, convention.name, share, why))
-    columns = ["age_from", "age_to", "method", "convention", "share", "why"]
-    frame = pd.DataFrame(rows, columns=columns)
+            answer = partial(convention.split, plain, table, fitter)
+            found = _shares(answer, table, len(keys), convention.rows)
+            why = found["detail"].where(found["share"].isna(), convention.why)
+            frames.append(
+                keys.assign(method=method.name, convention=convention.name, why=why, **found)
+            )
+    frame = pd.concat(frames)[[*keys, "method", "convention", "share", "why", *COLUMNS]]
     return frame.sort_values("age_from", kind="stable", ignore_index=True)
 
 

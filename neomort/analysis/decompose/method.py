@@ -1,10 +1,11 @@
 """What a decomposition method declares, and what it returns."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
+from neomort.analysis.decompose.status import Doubt, of_any_method, statuses
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
 from neomort.decomposition.parts import Parts
@@ -19,12 +20,22 @@ KEYS = "age", "age_from", "age_to", "coefficients"
 class Split:
     """A method's answer. The slow results are functions, which a bootstrap never calls."""
 
-    shares: Floats  # one for each row of the frame
+    parts: Parts  # one for each row of the frame
     frame: Callable[[], pd.DataFrame]
     strata: Strata
     by_stratum: Callable[[], Parts]  # steps or ages × strata
     notes: list[str]
+    doubts: Callable[[], list[Doubt]]
     more_by_stratum: Callable[[], dict[str, Floats]] = dict
+
+    @property
+    def shares(self) -> Floats:
+        return self.parts.share
+
+    def statuses(self, table: LifeTable) -> pd.DataFrame:
+        """Return each row's status, its reason, and the range that assumptions leave open."""
+        doubts = [*of_any_method(table, self.parts, len(self.strata)), *self.doubts()]
+        return statuses(self.shares, doubts)
 
 
 @dataclass(frozen=True)
@@ -33,8 +44,8 @@ class Convention:
 
     name: str
     why: str  # what sets it apart
-    # From a question that names the steps, to one share for each step.
-    shares: Callable[[Question, LifeTable, Fitter], Floats]
+    split: Callable[[Question, LifeTable, Fitter], Split]  # gets a question that names the steps
+    rows: slice = field(default_factory=lambda: slice(None))  # one for each step
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,29 @@
 """The regression decomposition, as `decompose` applies it."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from neomort.analysis import notes
+from neomort.analysis.decompose import status
 from neomort.analysis.decompose.method import Convention, Method, Split
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
-from neomort.analysis.steps import FEW_INTERVALS, default_ages, merged, steps_of
-from neomort.decomposition.regression import COEFFICIENTS, Regression
+from neomort.analysis.steps import (
+    FEW_INTERVALS,
+    default_ages,
+    merged,
+    steps_of,
+    usual_breaks,
+    with_groups,
+)
+from neomort.decomposition.closed_cohort import closed
+from neomort.decomposition.noise import Noise, drawn_steps
+from neomort.decomposition.parts import Parts
+from neomort.decomposition.regression import COEFFICIENTS, Regression, parts_of
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, SAME_AGE
-from neomort.util.arrays import Floats
 
 _DRAFTS_BREAKS = np.array([HOUR, 1, 7, 28, 365])
 
@@ -25,6 +36,11 @@ def _with_ranges(question: Question, table: LifeTable) -> Question:
         else:
             inner = np.abs(table.breaks[:, None] - _DRAFTS_BREAKS).min(axis=1) < SAME_AGE
         inner[[0, -1]] = True
+        if not table.dataset:
+            drafts = inner.sum() > 3 and table.breaks[-1] <= 2 * _DRAFTS_BREAKS[-1]
+            return with_groups(
+                question, table, table.breaks[inner] if drafts else usual_breaks(table)
+            )
         breaks = table.breaks[inner] if inner.sum() > 2 else table.coarsened(4).breaks
         question = replace(question, breaks=tuple(breaks.tolist()))
     table = merged(question, table)
@@ -32,22 +48,33 @@ def _with_ranges(question: Question, table: LifeTable) -> Question:
 
 
 def _split(question: Question, table: LifeTable, _: Fitter) -> Split:
-    regression = Regression.of(*steps_of(question, table))
-    frame = regression.to_frame()
+    table, intervals = steps_of(question, table)
+    cohort = closed(table)
+    regression = Regression.of(table, intervals, cohort)
+    parts = parts_of(regression.steps)
+
+    def refitted(counts: LifeTable, cohort: LifeTable) -> Parts:
+        return parts_of(Regression.of(counts, intervals, cohort).steps)
+
+    def noise() -> Noise:
+        if status.is_clustered(table):
+            return status.resampled(table, parts, lambda drawn: refitted(drawn, closed(drawn)))
+        smooth = partial(regression.refitted, seen=np.nan_to_num(cohort.rates.T[intervals]))
+        return Noise.of(parts, list(map(parts_of, drawn_steps(table, intervals, smooth))))
+
     return Split(
-        frame["share"].to_numpy(),
-        lambda: frame,
+        parts,
+        regression.to_frame,
         table.strata,
         lambda: regression.steps.by_stratum(question.frailty),
         [*notes.on_strata(table), *notes.on_regression(regression)],
+        lambda: status.of_steps(table, intervals, parts, partial(refitted, table), noise),
     )
 
 
 def _with_coefficients(name: str, why: str) -> Convention:
-    def shares(question: Question, table: LifeTable, fitter: Fitter) -> Floats:
-        return _split(question, table, fitter).shares[COEFFICIENTS.index(name) :: len(COEFFICIENTS)]
-
-    return Convention(f"{name} coefficients", why, shares)
+    rows = slice(COEFFICIENTS.index(name), None, len(COEFFICIENTS))
+    return Convention(f"{name} coefficients", why, _split, rows)
 
 
 REGRESSION = Method(

@@ -1,15 +1,16 @@
 """A decomposition, and the further questions that can be put to it."""
 
 from dataclasses import dataclass
+from math import nan
 
 import pandas as pd
 
 from neomort.analysis import notes
 from neomort.analysis.decompose import breakdowns, uncertainty
-from neomort.analysis.decompose.kitagawa import KITAGAWA
 from neomort.analysis.decompose.method import keys_of
 from neomort.analysis.decompose.methods import method_of, split, with_defaults
 from neomort.analysis.decompose.regression import REGRESSION
+from neomort.analysis.decompose.status import warnings_for
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
 from neomort.analysis.steps import steps_of
@@ -78,14 +79,16 @@ class Decomposition:
 
 
 def decomposed(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> Decomposition:
+    """Answer a question about its table, with each share's status and what must be said of it."""
     found = split(question, table, fitter)
     frame, remarks = found.frame(), [*notes.on_counts(table), *found.notes]
-    if (frame["total" if "total" in frame else "slope"] == 0).any():
-        remarks.append("Where the total is zero, there is no share of it to give.")
-    # Kitagawa's method takes the rates as they are, so there the floor is quick and most needed.
-    if method_of(question) is KITAGAWA and not table.stand_in:
-        remarks += notes.on_noise(uncertainty.floor(question, table, found.shares))
     if question.bootstrap:
         frame = frame.join(uncertainty.intervals(question, table, found.shares))
         remarks += notes.on_resampling(frame, question.bootstrap, table)
+    frame = frame.join(found.statuses(table))
+    if "tipping_point" in frame and "age" in frame:  # it is only as good as the slope
+        frame.loc[
+            (frame["status"] == "unidentified") & (len(table.strata) > 1), "tipping_point"
+        ] = nan
+    remarks = [*warnings_for(frame), *remarks]
     return Decomposition(question.method, tuple(remarks), frame, question, table, fitter)

@@ -1,12 +1,15 @@
 """Vaupel and Zhang's method, as `decompose` applies it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from neomort.analysis import notes
 from neomort.analysis.decompose.method import Convention, Method, Split
+from neomort.analysis.decompose.slope_status import slope_doubts
+from neomort.analysis.decompose.status import Doubt
 from neomort.analysis.defaults import with_model
 from neomort.analysis.fits import Fitter, modelled
 from neomort.analysis.question import Question
@@ -16,7 +19,7 @@ from neomort.decomposition.parts import Parts
 from neomort.decomposition.vaupel_zhang import vaupel_zhang
 from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
-from neomort.util.arrays import Floats, ratio
+from neomort.util.arrays import Floats
 
 _NODES = 48
 
@@ -42,17 +45,24 @@ def _split(question: Question, table: LifeTable, fitter: Fitter) -> Split:
         own = mixture.individual_hazards(question.frailty)
         return {"hazard": mixture.hazards, "hazard_individual": np.where(own < np.inf, own, np.nan)}
 
-    shares = mixture.parts(question.frailty).share * blank
+    parts = Parts(*(values * blank for values in vars(mixture.parts(question.frailty)).values()))
     remarks = [*notes.on_strata(table), *on_hazards]
-    return Split(shares, frame, table.strata, by_stratum, remarks, hazards)
+
+    def doubts() -> list[Doubt]:
+        reason = "The spline is flat here, so it has no slope. A law would settle it."
+        return [
+            Doubt.where("unidentified", flattened, reason),
+            *slope_doubts(question, table, mixture, fitter),
+        ]
+
+    return Split(parts, frame, table.strata, by_stratum, remarks, doubts, hazards)
 
 
-def _at_each_start(name: str, why: str, **choices: str) -> Convention:
-    def shares(question: Question, table: LifeTable, fitter: Fitter) -> Floats:
-        asked = _with_defaults(replace(question, **choices), table)  # type: ignore[arg-type]
-        return _split(asked, table, fitter).shares[:-1]
+def _at_each_start(name: str, why: str, **choices: Any) -> Convention:
+    def split(question: Question, table: LifeTable, fitter: Fitter) -> Split:
+        return _split(_with_defaults(replace(question, **choices), table), table, fitter)
 
-    return Convention(name, why, shares)
+    return Convention(name, why, split, rows=slice(-1))
 
 
 def _with_timing(timing: str, weights: str, why: str) -> Convention:
@@ -61,7 +71,7 @@ def _with_timing(timing: str, weights: str, why: str) -> Convention:
     )
 
 
-def _over_steps(question: Question, table: LifeTable, fitter: Fitter) -> Floats:
+def _over_steps(question: Question, table: LifeTable, fitter: Fitter) -> Split:
     """Divide selection's integral by the hazard's change. Nodes crowd where a step begins."""
     points, weights = np.polynomial.legendre.leggauss(_NODES)
     ages, along = np.array(question.at), (points + 1) / 2
@@ -70,7 +80,10 @@ def _over_steps(question: Question, table: LifeTable, fitter: Fitter) -> Floats:
     mixture = modelled(question, table, np.append(nodes, ages), fitter)[0]
     selected = mixture.parts(question.frailty).between[: len(nodes)].reshape(len(widths), -1)
     integrals = (selected * widths * 2 * along**3) @ weights
-    return 100 * ratio(integrals, np.diff(mixture.hazard[len(nodes) :])) + 0.0
+    parts = Parts(np.diff(mixture.hazard[len(nodes) :]), integrals, np.zeros_like(integrals))
+    # A step is no surer than the instant at which it begins, where most of its change comes.
+    starts = _split(replace(with_model(question, table), at=tuple(ages[:-1])), table, fitter)
+    return replace(starts, parts=parts)
 
 
 VAUPEL_ZHANG = Method(

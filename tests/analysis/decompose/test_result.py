@@ -92,7 +92,7 @@ def test_noise_alone_is_recognised_in_thin_strata():
     row = thin.noise().iloc[0]
     assert row["share"] > 5
     assert row["floor"] == pytest.approx(row["share"], rel=0.1)
-    assert "chance looks like selection" in " ".join(thin.notes)
+    assert "differ by chance, and that looks like selection" in " ".join(thin.notes)
 
     thick = neomort.decompose(two_strata(np.multiply))
     assert not thick.noise()["matters"].any()
