@@ -18,11 +18,19 @@
     neomort.dom.say("answer", "Cancelled. Reload the page to try again.");
   }
 
+  function restCancelled() {
+    const text = "Cancelled, so part of this page is missing. Reload it to compute the rest.";
+    document.getElementById("notices").append(neomort.dom.html("p", {}, text));
+  }
+
   function arrive(next) {
     if (next.job) return neomort.job.follow(next.job, cancelled);
-    neomort.job.stop();
     // Part of the page is ready, and the rest is asked for again when it is.
-    if (next.meanwhile) neomort.job.follow(next.meanwhile, () => {});
+    if (next.meanwhile) neomort.job.follow(next.meanwhile, restCancelled);
+    else neomort.job.stop();
+    // By then the link has been mended, but what was wrong with it is still news.
+    const continued = scene?.meanwhile && JSON.stringify(scene.link) === JSON.stringify(next.link);
+    const earlier = continued ? scene.notices : [];
     scene = next;
     // A slider that was moved while the server worked keeps its newer value.
     const asked = new URLSearchParams(scene.query);
@@ -39,6 +47,8 @@
       scene.notices.unshift(
         `This link was made on ${made} counts, but this server has ${scene.counts} ones, so the numbers may differ.`,
       );
+
+    scene.notices = [...new Set([...earlier, ...scene.notices])];
 
     const { html, say } = neomort.dom;
     for (const id of ["notices", "notes"]) say(id, ...scene[id].map((text) => html("p", {}, text)));

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from neomort.analysis import notes
+from neomort.analysis.defaults import with_model
 from neomort.analysis.fits import Fitter, fitted, mixture_of
 from neomort.analysis.question import Question
 from neomort.analysis.steps import steps_of, with_steps
@@ -31,6 +32,10 @@ _DAYS = np.concatenate(
 )
 
 
+class NoFit(Exception):
+    """Raised by a fitter that has no fit yet. All that needs none is then shown without it."""
+
+
 @dataclass(frozen=True)
 class Exploration:
     table: LifeTable
@@ -50,7 +55,12 @@ def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) 
     ages = ages_drawn(table, *steps.ages, focus)
     remarks = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
 
-    fit = fitted(question, table, fitter)
+    names = [table.scale.interval(*ranges.breaks[j : j + 2]) for j in intervals]
+    try:
+        fit = fitted(question, table, fitter)
+    except NoFit as reason:
+        timing = str(with_model(question, table).timing)
+        return Exploration(table, timing, names, steps, ages, None, str(reason), tuple(remarks))
     if not fit.law.regular_at_birth:  # its curves begin just after
         ages = ages[table.scale.to_days(ages) > 0]
     remarks += [note for note in fit.notes if note == notes.interval_only(fit.model)]
@@ -59,7 +69,6 @@ def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) 
         remarks += notes.on_curves(fit)
     except FitError as error:
         mixture, no_fit = None, str(error)
-    names = [table.scale.interval(*ranges.breaks[j : j + 2]) for j in intervals]
     return Exploration(table, fit.timing, names, steps, ages, mixture, no_fit, tuple(remarks))
 
 

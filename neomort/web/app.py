@@ -25,6 +25,7 @@ _INDEX = """<!DOCTYPE html>
 <meta property="og:site_name" content="neomort"><meta property="og:type" content="website">
 <meta name="twitter:card" content="summary">
 <link rel="stylesheet" href="{styles}">{css}
+<link rel="preload" as="script" href="{plotly}">
 <link rel="icon" href="data:image/svg+xml,{icon}"></head>
 <body>{app_entry}<noscript>neomort needs JavaScript.</noscript>
 <div hidden>{config}<script src="{script}"></script>{scripts}{renderer}</div></body>
@@ -46,6 +47,7 @@ class _App(Dash):
             "title": escape(title),
             "description": escape(description),
             "styles": static.bundle_url("css"),
+            "plotly": hosting.url(static.PLOTLY),
             "script": static.bundle_url("js"),
             # Inline, because browsers ask for a linked icon again whenever the address changes.
             "icon": quote((paths.ASSETS / "icon.svg").read_text()),

@@ -24,7 +24,7 @@ def as_owner(monkeypatch):
 
 @pytest.fixture
 def server(home, monkeypatch):
-    monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 120)
+    monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 1000)
     server = create_app().server
     with server.app_context():
         yield server
@@ -33,7 +33,7 @@ def server(home, monkeypatch):
 @pytest.fixture
 def client(monkeypatch):
     """Flask's test client, which can also call a callback as a browser does."""
-    monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 120)
+    monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 1000)
     client = create_app().server.test_client()
     client.callbacks = client.get("/_dash-dependencies").json
 

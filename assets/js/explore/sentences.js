@@ -59,6 +59,7 @@
   }
 
   function individual({ scene, hazards, focus }) {
+    if (scene.meanwhile) return [scene.noFit];
     if (!hazards) return ["There is no fitted hazard to start from."];
     // At the first age nobody has been selected out yet, so the last age says more.
     const age = focus || scene.ages.values.length - 1;

@@ -100,18 +100,19 @@ def can_fit(table: LifeTable) -> bool:
     return len(table.strata) <= MAX_FITTED_STRATA and table.deaths.size <= MAX_FITTED_CELLS
 
 
-def cached_fit(table: LifeTable, model: str, timing: str) -> Fit:
+def cached_fit(table: LifeTable, model: str, timing: str, patience: float = 1) -> Fit:
     if not can_fit(table):
         raise DataError(
             f"A page fits models to at most {MAX_FITTED_STRATA:,} strata and "
             f"{MAX_FITTED_CELLS:,} cells. Split by fewer factors, or use the command line."
         )
-    return cached_work(table, (model, timing), partial(fit_model, table, model, timing))
+    return cached_work(table, (model, timing), partial(fit_model, table, model, timing), patience)
 
 
-def cached_work(table: LifeTable, key: object, work: Callable[[], Fit]) -> Fit:
+def cached_work(table: LifeTable, key: object, work: Callable[[], Fit], patience: float = 1) -> Fit:
     """Return the work's fit. It is kept without its table, which is large and at hand anyway."""
-    return Fit(table=table, **result_of((table.fingerprint(), key), partial(_without_table, work)))
+    kept = result_of((table.fingerprint(), key), partial(_without_table, work), patience)
+    return Fit(table=table, **kept)
 
 
 def _without_table(work: Callable[[], Fit]) -> dict[str, Any]:

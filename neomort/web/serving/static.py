@@ -4,18 +4,21 @@ import gzip
 import hashlib
 import threading
 from functools import cache
+from typing import Any
 
 from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, request
 
 from neomort import paths
 from neomort.web import hosting
+from neomort.web.serving import plotly_script
 
 _FOR_EVER = "public, max-age=31536000, immutable"
 # Python asks the system for these. Windows may answer text/plain, which `nosniff` then blocks.
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml", "woff2": "font/woff2"}
 _LIBRARIES = "/_dash-component-suites/"
-_MAX_KEPT = 100
+PLOTLY = f"{_LIBRARIES}plotly/package_data/plotly.min.js"
+_MAX_COMPRESSED = 100
 
 
 @cache
@@ -44,6 +47,14 @@ def register(server: Flask) -> None:
         lasting = _FOR_EVER if request.args.get("v") == version else "no-cache"
         return Response(content, mimetype=_TYPES[kind], headers={"Cache-Control": lasting})
 
+    @server.get(PLOTLY)
+    def plotly() -> Any:
+        """Dash asks for it without a version, so browsers must ask whether it has changed."""
+        response = Response(plotly_script.script(), mimetype=_TYPES["js"])
+        response.cache_control.no_cache = True
+        response.add_etag(weak=True)
+        return response.make_conditional(request)
+
     @server.after_request
     def lasting(response: Response) -> Response:
         if response.status_code != 200:
@@ -58,7 +69,7 @@ def register(server: Flask) -> None:
             content = response.get_data()
             name = f"{request.path.rpartition('/')[2].split('.')[0]} {len(content)} {hash(content)}"
             with compressing:
-                if name not in compressed and len(compressed) < _MAX_KEPT:
+                if name not in compressed and len(compressed) < _MAX_COMPRESSED:
                     compressed[name] = gzip.compress(content, 5)
             if name in compressed:
                 response.set_data(compressed[name])

@@ -105,7 +105,7 @@ def test_without_redis_pages_work_and_jobs_say_why_not_and_all_recovers(site):
     site.store.kill()
     try:
         assert site.one.get("_dash-layout").json()
-        assert site.one.ask("data=us-infant-by-apgar&model=gompertz&ages=0-40")["mixture"]
+        assert site.one.see("data=us-infant-by-apgar&model=gompertz&ages=0-40")["mixture"]
         problem = site.two.ask(ENDLESS.format(3), "decompose")["problem"]
         assert "jobs cannot run now: Redis cannot be reached" in problem
     finally:

@@ -4,8 +4,11 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input
 
+from neomort.analysis.overview import NoFit
 from neomort.figures.hazards import hazard_figure
+from neomort.fitting import Fit
 from neomort.lifetable import LifeTable
+from neomort.web import jobs
 from neomort.web.pages.explore import captions
 from neomort.web.pages.explore.scene import scene
 from neomort.web.pages.explore.view import ExploreView, open_link, stratum_keys
@@ -26,6 +29,7 @@ _PICKERS: Resets = {
     "facets": [],
 }
 _TEXTS = "in-view", "strata-caption", "strata-key", "pinned"
+_PATIENCE = 0.1  # a quicker fit is not worth drawing the page twice
 
 
 def register(app: Dash) -> None:
@@ -39,14 +43,35 @@ def register(app: Dash) -> None:
         )
 
 
+class _ImpatientFitter:
+    """Gives up on a fit that is not ready, so that the rates and Kitagawa need not wait for it."""
+
+    job, unavailable = "", False
+
+    def __call__(self, table: LifeTable, model: str, timing: str) -> Fit:
+        try:
+            return jobs.cached_fit(table, model, timing, _PATIENCE)
+        except jobs.Pending as pending:
+            self.job = pending.job
+            raise NoFit("Fitting the curves…") from None
+        except jobs.Unavailable as error:
+            self.unavailable = True
+            raise NoFit(str(error)) from None
+
+
 def show(query: object) -> dict[str, Any]:
+    fitter = _ImpatientFitter()
     try:
-        opened = open_link(query)
+        opened = open_link(query, fitter)
     except ViewError as error:
         return {"scene": problem_scene(query, error, _PICKERS)} | _pickers(error.view, None)
 
     view, seen = opened.view, opened.seen
     base = base_scene(query, view.written(), opened.notices, _PICKERS)
+    if fitter.job:
+        base["meanwhile"] = fitter.job
+    elif fitter.unavailable:
+        base["unfinished"] = True
     return _pickers(view, seen.table) | {
         "timing value": seen.timing,
         "scene": scene(base, view, seen, opened.pinned),

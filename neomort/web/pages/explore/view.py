@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from neomort.analysis.defaults import with_model
+from neomort.analysis.fits import Fitter
 from neomort.analysis.overview import Exploration, explore
 from neomort.analysis.question import Question
 from neomort.analysis.tables import require_inside, select
@@ -39,15 +40,13 @@ def stratum_keys(table: LifeTable) -> list[str]:
     return ["/".join(levels) for levels in table.strata.labels()]
 
 
-def open_link(query: object) -> Opened:
+def open_link(query: object, fitter: Fitter = cached_fit) -> Opened:
     def build(view: ExploreView) -> Opened:
         table = select(view)
         focus = table.breaks[0] if view.age is None else view.age
         require_inside(table, np.array([focus]), "age")
         pinned = _pinned(view, table)
-        return Opened(
-            _shortest(view, table), notices, explore(view, table, focus, cached_fit), pinned
-        )
+        return Opened(_shortest(view, table), notices, explore(view, table, focus, fitter), pinned)
 
     view, notices = read_link(
         ExploreView,

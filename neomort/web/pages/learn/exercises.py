@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 import neomort
-from neomort.analysis.frailty_models import Population
+from neomort.analysis.population import Population
 from neomort.datasets import DEFAULT_DATA
 from neomort.web.pages.lab.presets import PLATEAU, PLATEAU_MODEL
 from neomort.web.pages.learn import scenes
