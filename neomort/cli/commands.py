@@ -58,7 +58,7 @@ def fetch(
         ),
     ] = None,
 ) -> None:
-    """Get the observed tables (6.5 MB). They replace the graduated ones."""
+    """Get the papers' own tables (6.5 MB). They replace the two graduated data sets."""
     from neomort.cli.output import progress
     from neomort.datasets import catalogue, store
     from neomort.datasets.fetch import fetch
@@ -193,13 +193,17 @@ def precompute(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Default: the package's own precomputed/.")
     ] = None,
+    records: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="NCHS's death records, to tabulate. Default: keep the deaths."),
+    ] = None,
 ) -> None:
-    """Rebuild the graduations and stored fits. Needs the observed tables."""
+    """Rebuild the shipped counts, fits and studies. Needs the fetched tables."""
     from neomort import paths
     from neomort.cli.output import progress
     from neomort.precompute import precompute
 
     folder = out or paths.PRECOMPUTED
     with progress() as report:
-        precompute(folder, report)
+        precompute(folder, report, records and records.expanduser())
     print(f"Wrote {folder}.", file=sys.stderr)

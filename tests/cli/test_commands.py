@@ -57,7 +57,7 @@ def csv(result):
         (f"decompose {NEONATAL} --method vaupel-zhang", "age hazard slope direct selection share"),
     ],
 )
-def test_columns_in_every_format_with_a_note_on_graduated_counts(run, line, columns):
+def test_columns_in_every_format(run, line, columns):
     columns = columns.split()
     as_csv, as_json, as_table = (run(f"{line} --format {f}") for f in ("csv", "json", "table"))
     assert list(csv(as_csv))[: len(columns)] == columns
@@ -67,7 +67,12 @@ def test_columns_in_every_format_with_a_note_on_graduated_counts(run, line, colu
         == as_table.out.splitlines()[0].split()
     )
     assert "nan" not in (as_csv.out + as_json.out + as_table.out).lower()
-    assert as_csv.err.count("These are graduated counts") == 1
+    assert "These are graduated counts" not in as_csv.err
+
+
+@pytest.mark.parametrize("command", ["table", "fit --model constant", "decompose", "risk"])
+def test_graduated_counts_are_named_once(run, command):
+    assert run(f"{command} us-conception-infant").err.count("These are graduated counts") == 1
 
 
 def test_csv_and_json_keep_full_precision(run):
@@ -153,9 +158,9 @@ def test_fetch_switches_to_observed_counts(run, files):
         ("fit D --model multilevel --show profile", "Profiles are for laws"),
         ("fit D --model constant,multilevel --show comparison", "same table"),
         ("graduate D --breaks 0,7,28", "4 or more age intervals"),
-        ("fit D --model pareto --show residuals", "nothing on graduated counts. `neomort fetch`"),
-        ("fit D --model pareto --show profile", "nothing on graduated counts"),
-        ("fit D --model pareto,constant --ages 0-7 --show comparison", "nothing on graduated"),
+        ("fit G --model pareto --show residuals", "nothing on graduated counts. `neomort fetch`"),
+        ("fit G --model pareto --show profile", "nothing on graduated counts"),
+        ("fit G --model pareto,constant --ages 0-7 --show comparison", "nothing on graduated"),
         ("table births.csv", "births.csv is not there"),
         ("fetch", "must hold lifetab.rds"),
         ("precompute", "neomort fetch"),
@@ -163,7 +168,7 @@ def test_fetch_switches_to_observed_counts(run, files):
     ],
 )
 def test_bad_input_exits_with_2_and_its_cause(run, line, message):
-    result = run(line.replace(" D ", f" {NEONATAL} "))
+    result = run(line.replace(" D ", f" {NEONATAL} ").replace(" G ", " us-conception-infant "))
     assert (result.code, result.out) == (2, "")
     assert message in result.err
 

@@ -49,6 +49,6 @@ def test_the_replication_shows_verdicts_and_leads_to_the_live_view(visit):
     figure = page.frame_locator("#exhibit iframe")
     expect(figure.locator("#ratio-chart .trace").first).to_be_visible(timeout=20_000)
     expect(figure.locator(".card-taylor")).to_be_hidden()
-    expect(figure.locator("#counts")).to_contain_text("Graduated")
+    expect(figure.locator("#counts")).to_contain_text("Observed")
     page.locator("#open-live").click()
     page.wait_for_url("**/decompose/risk")

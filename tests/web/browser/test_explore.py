@@ -21,7 +21,8 @@ def test_a_newcomer_sees_the_question_the_answer_and_the_sliders_without_scrolli
         "Mortality falls 90% from day 0 to day 1. Selection explains 21% of that fall."
     )
     expect(page.locator("#in-view")).to_contain_text("20,322,147 births")
-    expect(page.locator("#counts")).to_contain_text("Graduated counts")
+    expect(page.locator("#counts")).to_have_text("Observed counts")
+    expect(page.locator("#fetch")).to_be_hidden()
     expect(page.locator("#tipping")).to_contain_text("slope at birth at variance 1.13")
     expect_pythons_shares(page, (0, 1), 0)
     assert page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == [1440, 900]
@@ -200,14 +201,15 @@ def test_the_banner_fetches_only_when_asked_and_survives_a_failure(visit, files,
         file_server(files / "data", tamper) as url,
         serving(home, NEOMORT_FETCH_FROM=url) as server,
     ):
-        page = visit(f"{server.url}?by=apgar&variance=1")
+        page = visit(f"{server.url}?data=us-conception-infant&by=sex&variance=1")
         assert asked == []
+        expect(page.locator("#counts")).to_have_text("Graduated counts")
         page.locator("#fetch").click()
         expect(page.locator("#counts")).to_contain_text("wrong checksum", timeout=30_000)
         spoilt[0] = False
         page.locator("#fetch").click()
         expect(page.locator("#fetch-progress")).to_be_visible()
         expect(page.locator("#counts")).to_have_text("Observed counts", timeout=30_000)
-        expect(page.locator("#in-view")).to_contain_text("82,562 deaths", timeout=30_000)
-        expect_pythons_shares(page, (0, 1), 0, by="apgar", variance=1)
+        expect(page.locator("#in-view")).to_contain_text("299,982 deaths", timeout=30_000)
+        assert link_of(page)["variance"] == "1"
         wait_until_drawn(page)

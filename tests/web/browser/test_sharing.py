@@ -27,7 +27,7 @@ def test_the_toolbar_follows_the_sliders(visit):
     tool(page, "kitagawa", "Copy link")
     expect(page.locator("#toast")).to_have_text("Link copied")
     link = page.evaluate("navigator.clipboard.readText()")
-    keys = {"by": "gestation,apgar", "variance": "3", "counts": "graduated"}
+    keys = {"by": "gestation,apgar", "variance": "3", "counts": "observed"}
     assert dict(parse_qsl(urlsplit(link).query)) == keys
 
     right = neomort.decompose("us-neonatal-2008-2012", by="gestation,apgar", variance=3).to_frame()
@@ -39,7 +39,7 @@ def test_the_toolbar_follows_the_sliders(visit):
 
     dialog.get_by_role("button", name="Sources").click()
     expect(dialog.locator("dt")).to_have_text(["Data", "Method", "Timing", "Citation"])
-    expect(dialog).to_contain_text(re.compile("graduated counts.*Schöley.*variance 3", re.S))
+    expect(dialog).to_contain_text(re.compile("observed counts.*Schöley.*variance 3", re.S))
     page.keyboard.press("Escape")
     expect(page.locator(".card-kitagawa").get_by_role("button", name="Table")).to_be_focused()
 
@@ -79,10 +79,10 @@ def test_an_embedded_chart_keeps_its_controls_and_nothing_else(visit):
 
 
 def test_a_link_made_on_other_counts_says_so_once(visit):
-    page = visit("?variance=1&counts=observed")
-    expect(page.locator("#notices")).to_contain_text("made on observed counts")
+    page = visit("?variance=1&counts=graduated")
+    expect(page.locator("#notices")).to_contain_text("made on graduated counts")
     type_in(page, "Frailty variance", 2)
-    page.wait_for_url(re.compile("variance=2.*counts=graduated"))
+    page.wait_for_url(re.compile("variance=2.*counts=observed"))
     page.reload()
     wait_until_drawn(page)
     expect(page.locator("#notices")).to_be_empty()

@@ -119,9 +119,10 @@ def test_a_kept_view_offers_the_data_sets_that_are_there_now(client):
 
 
 def test_fetching_the_observed_tables_changes_the_key(client, observed_home, home):
-    assert b'"counts":"graduated"' in gzip.decompress(view(client, ""))
+    query = "data=us-conception-infant"
+    assert b'"counts":"graduated"' in gzip.decompress(view(client, query))
     shutil.copytree(observed_home / "observed", home / "observed")
-    assert b'"counts":"observed"' in gzip.decompress(view(client, ""))
+    assert b'"counts":"observed"' in gzip.decompress(view(client, query))
 
 
 def test_the_source_is_in_the_key(tmp_path, monkeypatch):

@@ -147,8 +147,8 @@ def test_exports_are_whole_and_safe_in_a_spreadsheet(visitor, monkeypatch):
     frame = pd.read_csv(io.BytesIO(reply.data))
     assert (len(frame), frame.deaths.sum()) == (6 * 28, RECORDS.died.sum())
     assert "'=cmd()" in set(frame.region)
-    built_in = visitor.client.get("/data/sets/us-infant-2005-2010.csv")
-    assert "us-infant-2005-2010-graduated.csv" in built_in.headers["Content-Disposition"]
+    built_in = visitor.client.get("/data/sets/us-conception-infant.csv")
+    assert "us-conception-infant-graduated.csv" in built_in.headers["Content-Disposition"]
     assert visitor.client.delete("/data/sets/us-infant-2005-2010").status_code == 404
 
 

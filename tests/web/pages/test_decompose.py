@@ -54,7 +54,7 @@ def test_links_give_the_published_shares(server, observed, query, share):
         "where=apgar=10&where=gestation=Very preterm&by=birthweight",
     ],
 )
-@pytest.mark.parametrize("counts", ["graduated", "observed"])
+@pytest.mark.parametrize("counts", ["shipped", "observed"])
 def test_odd_views_are_drawn(server, request, counts, query):
     if counts == "observed":
         request.getfixturevalue("observed")
@@ -78,11 +78,14 @@ def test_the_distribution_of_risk_is_drawn(server, observed, query):
     assert (scene["problem"], scene["notices"]) == ("", [])
 
 
-def test_without_observed_tables_every_exhibit_has_its_stored_verdicts(server):
-    for name, exhibit in EXHIBITS.items():
+@pytest.mark.slow
+def test_with_nothing_fetched_every_exhibit_is_recomputed_or_named_as_skipped(server):
+    for name in EXHIBITS:
         shown = replicate.show(f"exhibit={name}")
-        assert shown["scene"]["answer"][1] == "none"
-        assert ("drawn on graduated" in to_json_plotly(shown["exhibit"])) == bool(exhibit.charts)
+        assert "none differs" in shown["verdicts"]
+        graduated = name.startswith("gestational-age")
+        assert ("drawn on graduated" in to_json_plotly(shown["exhibit"])) == graduated
+        assert (name in shown["verdicts"]) == (graduated and name[-1] != "3")
 
 
 def test_every_exhibit_leads_to_a_page_and_every_figure_to_a_card_on_it(server):

@@ -55,8 +55,14 @@ def test_graduated_counts_rank_stored_fits_and_otherwise_offer_the_download(serv
     stored = checked(laws.show(""))
     assert "1,142.8" in str(stored["ranking"])
     assert "With interval timing, competing-risks wins" in stored["scene"]["answer"]
-    assert "Pearson" not in json.dumps(stored["curves-chart"])
-    assert checked(laws.show("?ages=0-28"))["ranking"].children == NEEDS_OBSERVED
+    assert "Pearson" in json.dumps(stored["curves-chart"])
+    graduated = checked(laws.show("?data=us-conception-infant"))
+    assert "power-exponential" in str(graduated["ranking"])
+    assert "Pearson" not in json.dumps(graduated["curves-chart"])
+    assert (
+        checked(laws.show("?data=us-conception-infant&ages=0-28"))["ranking"].children
+        == NEEDS_OBSERVED
+    )
 
 
 def test_the_stored_posterior_shows_its_checks(server):

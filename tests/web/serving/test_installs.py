@@ -28,7 +28,8 @@ def expect_dashboard(url, counts):
     assert visitor.get(f"assets/{font}").content.startswith(b"wOF2")
     scene = visitor.see()
     assert scene["mixture"]
-    assert scene["counts"] == counts
+    assert scene["counts"] == "observed"
+    assert visitor.see(page="gestational")["counts"] == counts
     assert "printed numbers" in str(visitor.see(page="replicate")["answer"])
 
 
