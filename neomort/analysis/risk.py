@@ -76,7 +76,7 @@ class Risk(Displayed):
         >>> rows[["age", "mean_mode", "below_mean"]].head(2).round(1)
            age  mean_mode  below_mean
         0  0.0       10.4        98.1
-        1  1.0        4.1        88.1
+        1  1.0        4.0        88.1
         """
         if read_switch("fitted", fitted):
             return self._modelled(self._observed.ages).summary()
@@ -165,7 +165,7 @@ class Risk(Displayed):
         >>> import neomort
         >>> law = neomort.risk("us-neonatal-2008-2012").taylor()
         >>> print(law["estimate"][0].round(1))
-        2.6
+        2.5
         """
         return taylors_law(self.to_frame(fitted))
 

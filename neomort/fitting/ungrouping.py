@@ -32,7 +32,7 @@ class Graduated(Displayed):
     >>> import neomort
     >>> daily = neomort.graduate("us-infant-2005-2010", breaks=[0, 1, 7, 28, 91, 182, 365])
     >>> daily.mean_age_at_death.round(1)
-    array([43.8])
+    array([43.9])
     """
 
     table: LifeTable

@@ -1,11 +1,34 @@
 """Counts that no cohort can have."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from neomort.errors import DataError
 from neomort.lifetable.ages import write_age
 from neomort.lifetable.strata import Strata
 from neomort.util.arrays import Floats
+
+
+def read_strata(value: Any) -> Strata:
+    """Read each stratum's level by factor, from a mapping or a data frame. None is one stratum."""
+    columns = dict(value.items()) if isinstance(value, pd.DataFrame | Mapping) else value or {}
+    if not isinstance(columns, dict):
+        raise ValueError("Give the strata's levels by factor, as in {'sex': ['girl', 'boy']}.")
+    return Strata.from_columns({str(name): levels for name, levels in columns.items()})
+
+
+def as_numbers(name: str, counts: ArrayLike) -> Floats:
+    """Return counts as an array of strata × intervals."""
+    try:
+        return np.array(counts, dtype=float, ndmin=2)
+    except (TypeError, ValueError, OverflowError):
+        raise DataError(
+            f"{name} must be numbers, with one for each interval in every stratum's row."
+        ) from None
 
 
 def check_counts(
@@ -24,8 +47,9 @@ def check_counts(
 
     shape = len(strata), len(breaks) - 1
     columns = {"at_risk": at_risk, "deaths": deaths, "exposure": exposure}
-    if censored.size > 1:
-        columns["censored"] = censored
+    columns["censored"] = (
+        np.broadcast_to(censored.item(), shape) if censored.size == 1 else censored
+    )
     for name, counts in columns.items():
         if counts.shape != shape:
             raise DataError(

@@ -1,11 +1,11 @@
 """A table's size in words."""
 
+from neomort.lifetable.cells import Cells
 from neomort.lifetable.nouns import nouns_of
-from neomort.lifetable.table import LifeTable
 from neomort.util.display import counted
 
 
-def extent(table: LifeTable) -> str:
+def extent(table: Cells) -> str:
     """Say how many strata, intervals, births and deaths a table has."""
     strata = counted(len(table.strata), "stratum", "strata")
     intervals = counted(len(table.starts), "interval", "intervals")
