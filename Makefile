@@ -27,6 +27,7 @@ bench: .venv/dev-ready
 	$(BIN)/python -m benchmarks.bootstrap
 	$(BIN)/python -m benchmarks.multilevel
 	$(BIN)/python -m benchmarks.regression
+	$(BIN)/python -m benchmarks.surveys
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.first_visit
 	$(BIN)/python -m benchmarks.visitors

@@ -7,7 +7,7 @@ import pandas as pd
 import neomort
 from tests.surveys import records, table_of
 
-SURVEYS, REPLICATES = int(sys.argv[1]) if sys.argv[1:] else 200, 200
+SURVEYS, REPLICATES = int(sys.argv[1]) if sys.argv[1:] else 100, 200
 
 
 def intervals(table, bootstrap):

@@ -39,7 +39,10 @@ def test_imports_point_backwards():
 @pytest.mark.parametrize(
     ("code", "unwanted"),
     [
-        ("import neomort; neomort.decompose('us-infant-by-apgar')", {"dash", "plotly", "requests"}),
+        (
+            "import neomort; neomort.decompose('us-infant-by-apgar')",
+            {"dash", "plotly", "requests", "statsmodels"},
+        ),
         ("import neomort.cli", {"pandas", "numpy", "scipy", "dash"}),
     ],
 )

@@ -1,11 +1,12 @@
 """Poisson regression of one interval's deaths on the factors, without interactions.
 
-The design is sparse and Newton's system has one row for each level, so strata cost little.
+Newton's system has one row for each level and a wide design is sparse, so strata cost little.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeAlias
 
 import numpy as np
 from scipy.special import xlogy
@@ -18,9 +19,12 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 MAX_LEVELS = 1000
+_MAX_DENSE_LEVELS, _MAX_DENSE_CELLS = 100, 500_000
 _SWEEPS, _MAX_STEPS = 4, 60
 _SETTLED = 1e-10  # in deviance
 _SINGULAR = 1e-9  # an eigenvalue of the standardised information
+
+Matrix: TypeAlias = "Floats | csr_array"
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,13 @@ class Design:
         matrix = csr_array((np.ones(len(places)), places, rows), (len(strata), edges[-1]))
         return cls(matrix, [slice(*ends) for ends in pairwise(edges)])
 
+    @cached_property
+    def quickest(self) -> Matrix:
+        """The matrix, dense if it is small enough for that to be faster."""
+        strata, levels = self.matrix.shape
+        is_small = levels <= _MAX_DENSE_LEVELS and strata * levels <= _MAX_DENSE_CELLS
+        return self.matrix.toarray() if is_small else self.matrix
+
 
 @dataclass(frozen=True)
 class MainEffects:
@@ -64,7 +75,7 @@ class MainEffects:
 
 
 def fit_main_effects(design: Design, deaths: Floats, exposure: Floats) -> MainEffects:
-    matrix, counted = design.matrix, deaths @ design.matrix
+    matrix, counted = design.quickest, deaths @ design.quickest
     deadly, exposed = counted > 0, exposure @ matrix > 0
     possible = matrix @ ~deadly == 0
     time = exposure * possible
@@ -92,18 +103,23 @@ def fit_main_effects(design: Design, deaths: Floats, exposure: Floats) -> MainEf
     return MainEffects(coefficients, rates, unidentified)
 
 
+def weighted_products(matrix: Matrix, weights: Floats) -> Floats:
+    """Return the design's transpose times itself, with a weight for each stratum."""
+    products = matrix.T @ (matrix * weights[:, None])
+    return products if isinstance(products, np.ndarray) else products.toarray()
+
+
 def _newton(
-    matrix: "csr_array", deaths: Floats, exposure: Floats, coefficients: Floats
+    matrix: Matrix, deaths: Floats, exposure: Floats, coefficients: Floats
 ) -> tuple[Floats, Floats]:
     def deviance(point: Floats) -> float:
         with np.errstate(all="ignore"):
             expected = exposure * np.exp(matrix @ point)
             return 2 * (xlogy(deaths, ratio(deaths, expected, 1)) - deaths + expected).sum()
 
-    transposed = matrix.T.tocsr()
     for _ in range(_MAX_STEPS):
         expected = exposure * np.exp(matrix @ coefficients)
-        information = (transposed @ matrix.multiply(expected[:, None]).tocsr()).toarray()
+        information = weighted_products(matrix, expected)
         scales = np.diag(information) ** -0.5
         values, vectors = np.linalg.eigh(information * scales * scales[:, None])
         # Singular directions: between factors, among aliased levels, and towards infinity.

@@ -3,18 +3,20 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, sparse
 from scipy.special import stdtrit
 
-from neomort.fitting.main_effects import Design, fit_main_effects
+from neomort.fitting.main_effects import Design, fit_main_effects, weighted_products
 from neomort.lifetable import LifeTable
 from neomort.util.arrays import Floats, Indices, Mask
 
-# Strata × coefficients. statsmodels needs them dense, and beyond this our sparse solver's stand.
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+# Strata × coefficients. statsmodels needs them dense, and beyond this our own estimates stand.
 MAX_DENSE_CELLS = 2_000_000
 REFERENCE, NO_DEATHS, NOBODY = "reference", "no deaths", "nobody at risk"
 NOT_IDENTIFIED = "cannot be told apart from other factors"
@@ -84,7 +86,7 @@ def _in_interval(
 class _Model:
     """A coefficient for every level. Only the contrasts that it `identifies` mean anything."""
 
-    matrix: sparse.csr_array  # strata × levels
+    matrix: "csr_array"  # strata × levels
     rates: Floats
     deadly: Mask  # levels
     coefficients: Floats
@@ -93,6 +95,8 @@ class _Model:
 
     @classmethod
     def of(cls, design: Design, deaths: Floats, exposure: Floats) -> Self:
+        from scipy import linalg  # here, so that the other methods start without it
+
         first, matrix = fit_main_effects(design, deaths, exposure), design.matrix
         rates = np.nan_to_num(first.rates)
         # Strata whose fitted rate is 0, or runs off to 0, say nothing about the other coefficients.
@@ -115,12 +119,12 @@ class _Model:
 
 
 def _poisson_regression(
-    matrix: sparse.csr_array, deaths: Floats, exposure: Floats, start: Floats
+    matrix: "csr_array", deaths: Floats, exposure: Floats, start: Floats
 ) -> tuple[Floats, Floats]:
     """Return the coefficients of a design of full rank, and their covariance."""
     if len(deaths) * len(start) > MAX_DENSE_CELLS:
         expected = exposure * np.exp(matrix @ start)
-        return start, linalg.inv(_weighted_products(matrix, expected))
+        return start, np.linalg.inv(weighted_products(matrix, expected)).astype(float)
 
     from statsmodels.genmod import families
     from statsmodels.genmod.generalized_linear_model import GLM
@@ -129,10 +133,6 @@ def _poisson_regression(
     with warnings.catch_warnings(action="ignore"):  # of exact fits, which are sound here
         fit = model.fit(start)
     return fit.params, fit.cov_params()
-
-
-def _weighted_products(matrix: sparse.csr_array, weights: Floats) -> Floats:
-    return (matrix.T @ matrix.multiply(weights[:, None])).toarray()
 
 
 def _reach(table: LifeTable, j: int, model: _Model, contrasts: Floats) -> Floats:
@@ -148,7 +148,7 @@ def _reach(table: LifeTable, j: int, model: _Model, contrasts: Floats) -> Floats
     if survey is None:
         return stdtrit(np.inf, 0.975) * errors(bread)
     variances = model.rates * table.exposure[:, j] * table.design_weights()
-    found = errors(bread @ _weighted_products(model.matrix, variances) @ bread)
+    found = errors(bread @ weighted_products(model.matrix, variances) @ bread)
     scores = _cluster_scores(table, table.breaks[j : j + 2].tolist(), model)
     if (count := len(scores)) < 2:
         return stdtrit(np.inf, 0.975) * found

@@ -55,11 +55,7 @@ def indicators_of(
         several = counted > 1
         errors[several], clusters[several] = jackknife[several], counted[several]
 
-    watched = [
-        counts.exposure[:, first:last].sum(axis=1) / (breaks[last] - breaks[first])
-        for first, last in spans.values()
-    ]
-    low, high = _interval(risks, errors, np.column_stack(watched), clusters[:, None])
+    low, high = _interval(risks, errors, _watched(spans, breaks, counts), clusters[:, None])
     starts, stops = breaks[np.array(list(spans.values())).T]
     return strata.to_frame(repeat=len(spans)).assign(
         indicator=np.tile(list(spans), len(strata)),
@@ -122,6 +118,19 @@ def _is_followed(spans: Spans, counts: Counts, survival: Floats) -> Mask:
         [
             known[:, first if name == _CONDITIONAL else 0 : last].all(axis=1)
             for name, (first, last) in spans.items()
+        ]
+    )
+
+
+def _watched(spans: Spans, breaks: Floats, counts: Counts) -> Floats:
+    """Return the mean number at risk over each indicator's ages, or else its deaths if more."""
+    return np.column_stack(
+        [
+            np.maximum(
+                counts.exposure[:, a:b].sum(axis=1) / (breaks[b] - breaks[a]),
+                counts.deaths[:, a:b].sum(axis=1),
+            )
+            for a, b in spans.values()
         ]
     )
 

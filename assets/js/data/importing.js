@@ -107,7 +107,7 @@
       const command = html("code", {}, this.choices.command(this.files.arrived));
       this.#result.className = "";
       this.#result.replaceChildren(
-        neomort.data.receipt(answer.receipt, answer.sketch),
+        neomort.data.receipt(answer.receipt, answer.sketch, answer.indicators),
         html("details", {}, html("summary", {}, "The same on the command line"), command),
       );
       this.form.hidden = false;

@@ -42,7 +42,15 @@
     );
   }
 
-  (neomort.data ??= {}).receipt = ({ facts: found, set_aside: aside, notes, warnings }, steps = []) => {
+  // The standard rates. Each row is [name, rate, interval].
+  function standardRates({ title, rows }) {
+    const entry = ([name, rate, interval]) =>
+      html("div", {}, html("dt", {}, name), html("dd", {}, rate, " ", html("small", {}, interval)));
+    return [html("h3", {}, title), html("dl", { class: "indicators" }, ...rows.map(entry))];
+  }
+
+  (neomort.data ??= {}).receipt = (receipt, steps = [], indicators = { rows: [] }) => {
+    const { facts: found, set_aside: aside, notes, warnings } = receipt;
     const order = [...HEADLINE, "Strata", "Ages", "Exposure", "Shape", "Read", "Columns"];
     const pairs = order.filter((name) => found[name]).map((name) => [name, found[name]]);
     return html(
@@ -51,6 +59,7 @@
       facts(pairs.slice(0, HEADLINE.length), "headline"),
       ...(warnings.length ? list("Warnings", warnings, "warnings") : []),
       ...(steps.length > 1 ? [sketch(steps)] : []),
+      ...(indicators.rows.length ? standardRates(indicators) : []),
       facts(pairs.slice(HEADLINE.length), "particulars"),
       ...list("Set aside", aside.length ? aside : ["Nothing: every row was counted."]),
       ...(notes.length ? list("Notes", notes) : []),

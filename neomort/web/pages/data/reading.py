@@ -17,6 +17,7 @@ from neomort.readers.log import Log
 from neomort.readers.options import Options
 from neomort.util import progress
 from neomort.web.pages.data import drafts
+from neomort.web.ui import indicators
 
 _SKETCHED_INTERVALS = 40
 
@@ -62,6 +63,7 @@ def read(asked: Reading, ceiling: int | None) -> bool:
             imported.save(counts, table)
         drafts.require_room(0, ceiling)
         state |= {"receipt": table.receipt and asdict(table.receipt), "sketch": _sketch(table)}
+        state["indicators"] = {"title": indicators.title(table), "rows": indicators.pooled(table)}
     except NeomortError as error:
         counts.unlink(missing_ok=True)
         state |= {"problem": str(error), "option": getattr(error, "option", "")}
