@@ -23,12 +23,13 @@ def on_fit(fit: Fit) -> list[str]:
     """Return the notes and warnings on a fit's table, whatever its kind of interval."""
     if fit.failed.all():
         return []
-    notes = [NO_COUNTS] if fit.table.synthetic else []
-    return notes + _on_open_group(fit) + _on_follow_up(fit)
+    return _on_open_group(fit) + _on_follow_up(fit)
 
 
 def on_dispersion(fit: Fit) -> list[str]:
     """Warn where deaths scatter about the fit by more than its intervals assume."""
+    if fit.table.synthetic:
+        return [NO_COUNTS]
     tests = 1 if fit.hierarchy else len(fit.strata)
     unlikely = chdtrc(fit.freedom.clip(1), fit.deviance) < _CHANCE / tests
     scattered = unlikely & (fit.dispersion > _MAX_DISPERSION)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from neomort.analysis import notes, stored_fits
+from neomort.analysis import fit_notes, notes, stored_fits
 from neomort.analysis.defaults import with_model
 from neomort.analysis.question import Question
 from neomort.analysis.tables import require_deaths
@@ -39,7 +39,7 @@ def fitted(question: Question, table: LifeTable, fitter: Fitter = fit_model) -> 
         remarks.append(notes.STORED_FIT)
     elif table.stand_in:
         remarks.append(notes.STAND_IN_FIT)
-    remarks += notes.on_failures(fit)
+    remarks += notes.on_failures(fit) + fit_notes.on_fit(fit) + fit_notes.on_dispersion(fit)
     return replace(fit, notes=tuple(remarks), to_stand_in=table.stand_in and not stored)
 
 
@@ -47,6 +47,9 @@ def with_intervals(question: Question, fit: Fit) -> Fit:
     """Add the bootstrap's or the posterior's intervals, if the question asks for them."""
     if question.bootstrap and question.posterior:
         raise ChoiceError("posterior", "Choose the bootstrap or the posterior, not both.")
+    if fit.table.synthetic and (question.bootstrap or question.posterior):
+        option = "bootstrap" if question.bootstrap else "posterior"
+        raise ChoiceError(option, "This table has no real counts, so it supports no intervals.")
     if question.bootstrap:
         found = bootstrap(fit, question.bootstrap, question.seed)
         return replace(found, notes=(*fit.notes, *notes.on_replicates(found)))
@@ -84,5 +87,6 @@ def modelled(
         return Mixture.of(table, ages, curves, weights), flattened, remarks
     fit = fitted(question, table, fitter)
     remarks = [f"Hazards from the {fit.model} model, {fit.timing} timing, weighted by {weights}."]
-    remarks += [note for note in fit.notes if note == notes.STORED_FIT] + notes.on_curves(fit)
+    remarks += [note for note in fit.notes if note == notes.STORED_FIT]
+    remarks += notes.on_curves(fit) + fit_notes.on_fit(fit)
     return mixture_of(question, table, fit, ages), np.zeros(len(ages), dtype=bool), remarks

@@ -23,13 +23,13 @@ def perturbations(
     days, random = scale.to_days(ages), np.random.default_rng(0)
     gradients = []
     with np.errstate(all="ignore"):
-        for axis, parameter in zip(np.eye(len(law.names)), law.parameters, strict=True):
+        for move in np.diag(law.nudges(scale.to_days(fit.table.breaks)[-1])):
             up, down = (
                 np.stack(np.broadcast_arrays(law.log_hazard(days, *v), law.log_slope(days, *v)))
-                for step in (parameter.nudge, -parameter.nudge)
-                for v in [law.to_natural(working + step * axis).T[:, :, None]]
+                for step in (move, -move)
+                for v in [law.to_natural(working + step).T[:, :, None]]
             )
-            gradients.append(np.nan_to_num((up - down) / (2 * parameter.nudge), posinf=0, neginf=0))
+            gradients.append(np.nan_to_num((up - down) / (2 * move.sum()), posinf=0, neginf=0))
     gradient = np.stack(gradients, axis=2)  # (log hazard, log slope) × strata × parameters × ages
     own, shared = _roots(fit)
     loadings = own.transpose(0, 2, 1) @ gradient
