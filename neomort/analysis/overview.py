@@ -1,15 +1,19 @@
 """Everything that the Explore page shows of one selection, before any drawing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from neomort.analysis import notes
+from neomort.analysis.decompose.kitagawa import KITAGAWA
+from neomort.analysis.decompose.vaupel_zhang import VAUPEL_ZHANG
 from neomort.analysis.defaults import with_model
 from neomort.analysis.fits import Fitter, fitted, mixture_of
 from neomort.analysis.question import Question
 from neomort.analysis.steps import steps_of, with_steps
 from neomort.analysis.tables import require_deaths
+from neomort.decomposition.closed_cohort import closed
 from neomort.decomposition.kitagawa import Steps
 from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.errors import FitError
@@ -46,30 +50,47 @@ class Exploration:
     mixture: Mixture | None  # at `ages`; None where the model has no estimate
     no_fit: str  # and why not
     notes: tuple[str, ...]
+    # The statuses of the shares without hidden frailty, for each step and at each of `ages`.
+    step_statuses: pd.DataFrame
+    slope_statuses: pd.DataFrame | None = None
 
 
 def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) -> Exploration:
     require_deaths(table)
-    ranges, intervals = steps_of(with_steps(question, table), table)
-    steps = Steps.of(ranges, intervals)
+    plain = with_steps(question.without("variance"), table)
+    ranges, intervals = steps_of(plain, table)
+    steps, by_steps = Steps.of(closed(ranges), intervals), KITAGAWA.split(plain, table, fitter)
     ages = ages_drawn(table, *steps.ages, focus)
-    remarks = [*notes.on_strata(table), *notes.on_absent_strata(steps, table)]
-
-    names = [table.scale.interval(*ranges.breaks[j : j + 2]) for j in intervals]
+    unfitted = Exploration(
+        table,
+        str(with_model(question, table).timing),
+        [table.scale.interval(*ranges.breaks[j : j + 2]) for j in intervals],
+        steps,
+        ages,
+        mixture=None,
+        no_fit="",
+        notes=tuple(by_steps.notes),
+        step_statuses=by_steps.statuses(table),
+    )
     try:
         fit = fitted(question, table, fitter)
     except NoFit as reason:
-        timing = str(with_model(question, table).timing)
-        return Exploration(table, timing, names, steps, ages, None, str(reason), tuple(remarks))
+        return replace(unfitted, no_fit=str(reason))
     if not fit.law.regular_at_birth:  # its curves begin just after
         ages = ages[table.scale.to_days(ages) > 0]
-    remarks += [note for note in fit.notes if note == notes.interval_only(fit.model)]
+    remarks = [note for note in fit.notes if note == notes.interval_only(fit.model)]
+    seen = replace(unfitted, timing=fit.timing, ages=ages, notes=(*unfitted.notes, *remarks))
     try:
-        mixture, no_fit = mixture_of(question, table, fit, ages), ""
-        remarks += notes.on_curves(fit)
+        mixture = mixture_of(question, table, fit, ages)
     except FitError as error:
-        mixture, no_fit = None, str(error)
-    return Exploration(table, fit.timing, names, steps, ages, mixture, no_fit, tuple(remarks))
+        return replace(seen, no_fit=str(error))
+    at_ages = replace(with_model(plain, table), at=tuple(ages))
+    return replace(
+        seen,
+        mixture=mixture,
+        notes=(*seen.notes, *notes.on_curves(fit)),
+        slope_statuses=VAUPEL_ZHANG.split(at_ages, table, lambda *_: fit).statuses(table),
+    )
 
 
 def ages_drawn(table: LifeTable, *required: float) -> Floats:

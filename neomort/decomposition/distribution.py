@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from neomort.decomposition.closed_cohort import closed
 from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable
@@ -22,6 +23,7 @@ class Distribution:
 
     @classmethod
     def observed(cls, table: LifeTable) -> Self:
+        table = closed(table)
         lived = table.exposure.any(axis=0)
         exposure = table.exposure.T[lived]
         shares = exposure / exposure.sum(axis=1, keepdims=True)

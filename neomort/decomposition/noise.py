@@ -14,6 +14,7 @@ from neomort.lifetable import LifeTable
 from neomort.util.arrays import Floats, Indices, ratio
 
 _MIN_DRAWS, _MAX_DRAWS = 20, 200
+_NONE = 1e-9  # expected deaths can be all but zero
 _CELLS = 1_000_000  # for all draws together, and for each batch of them
 
 
@@ -61,7 +62,7 @@ def batches(cells: int) -> list[int]:
 
 def multiples(deaths: Floats, count: int, random: np.random.Generator) -> Floats:
     """Draw Poisson deaths `count` times, as multiples of those seen."""
-    drawn, some = np.ones((count, *deaths.shape)), deaths > 0
+    drawn, some = np.ones((count, *deaths.shape)), deaths > _NONE
     # Rounded, so that rescaled survey weights give the very same draws.
     means = deaths[some].astype(np.float32).astype(float)
     drawn[:, some] = random.poisson(means, (count, len(means))) / means

@@ -12,6 +12,7 @@ from neomort.analysis.overview import curve_ages
 from neomort.analysis.question import Question
 from neomort.analysis.steps import merged
 from neomort.analysis.tables import require_inside
+from neomort.decomposition.closed_cohort import closed
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SAME_AGE
 
@@ -44,7 +45,7 @@ def outline(result: Decomposition) -> Outline:
     early, late = (ranges.locate(frame[side], "at") for side in ("age_from", "age_to"))
     names = [scale.interval(*ranges.breaks[j : j + 2]) for j in range(len(ranges.starts))]
     ends = [(names[i], names[j]) for i, j in zip(early, late, strict=True)]
-    levels = frame["value_from"] if "value_from" in frame else ranges.pool().rates[0, early]
+    levels = frame["value_from"] if "value_from" in frame else closed(ranges).pool().rates[0, early]
     places = [" → ".join(name.removeprefix("the ") for name in pair) for pair in ends]
     return Outline(frame, result.notes, places, ends, list(levels), None)
 
