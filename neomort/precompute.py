@@ -18,7 +18,7 @@ from neomort.fitting import MULTILEVEL, TIMINGS, Fit, fit_model, law_of
 from neomort.fitting.posterior import posterior
 from neomort.hazards import GESTATIONAL, LAWS
 from neomort.lifetable import LifeTable
-from neomort.papers import studies
+from neomort.papers import anomalies, studies
 from neomort.papers.replication import published
 from neomort.util.progress import Listener
 
@@ -50,7 +50,7 @@ def precompute(
         progress("Tabulating the death records", 0)
         contents |= tabulated(records)
     else:
-        names = *map(shipped.file_name, _TABULATED), shipped.CAUSES
+        names = *map(shipped.file_name, _TABULATED), shipped.CAUSES, shipped.CONGENITAL
         contents |= {name: shipped.record(name) for name in names}
     for done, dataset in enumerate(CATALOGUE.values()):
         progress(dataset.id, 0.1 + 0.8 * done / len(CATALOGUE))
@@ -105,6 +105,7 @@ def tabulated(folder: Path) -> dict[str, shipped.Record]:
         for dataset in _TABULATED
     }
     tallies[shipped.CAUSES] = tabulation.tabulate_causes(records)
+    tallies[shipped.CONGENITAL] = tabulation.tabulate_congenital(records)
     return {name: shipped.tally_record(tally) for name, tally in tallies.items()}
 
 
@@ -116,7 +117,7 @@ def _fits(dataset: DataSet, table: LifeTable) -> Iterator[Fit]:
     wanted = [(table.pool(), law.name) for law in laws]
     if dataset is CLINICAL:  # so many strata that only the default timing is kept
         neonatal = table.keep_ages(0, 28)
-        for part in table, *(neonatal.pool(dataset.factors[:count]) for count in (3, 4, 5)):
+        for part in table, *map(neonatal.pool, anomalies.NESTED):
             yield fit_model(part, MULTILEVEL, "start")
     elif dataset.factors:
         wanted.append((table, default_model(table)))

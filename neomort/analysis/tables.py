@@ -43,7 +43,3 @@ def require_inside(table: LifeTable, ages: Floats, option: str) -> None:
     if len(outside):
         message = f"Age {outside[0]:g} lies outside the ages in view, {table.span}."
         raise ChoiceError(option, message)
-
-
-# precompute.py still imports this from here.
-from neomort.analysis.defaults import default_model as default_model  # noqa: E402

@@ -25,7 +25,16 @@ Method = Literal["kitagawa", "vaupel-zhang", "regression"]
 Measure = Literal["mean", "variance", "mean-mode"]
 Weights = Literal["births", "exposure"]
 Frailty = Literal["gamma", "inverse-gaussian", "hougaard", "two-groups"]
-Study = Literal["populations", "monthly-contest", "second-differences", "joint-life-table"]
+Study = Literal[
+    "populations",
+    "monthly-contest",
+    "second-differences",
+    "joint-life-table",
+    "causes",
+    "hump",
+    "anomalies",
+    "recorded-anomalies",
+]
 Law = Literal[
     "constant",
     "gompertz",

@@ -163,8 +163,12 @@ def study(name: Study | str, *, where: Where = None) -> pd.DataFrame:
     name
         "populations" for the power-exponential's parameters in each subpopulation;
         "monthly-contest" for the deviance of rival laws in each birth month;
-        "second-differences" for the curvature of log rates by age; or
-        "joint-life-table" for fetal deaths, infant deaths and births by week of gestation.
+        "second-differences" for the curvature of log rates by age;
+        "joint-life-table" for fetal deaths, infant deaths and births by week of gestation;
+        "causes" for the rates of 2005-2010 by cause of death;
+        "hump" for two laws' residuals with and without sudden deaths;
+        "anomalies" for selection's share as clinical factors are added; or
+        "recorded-anomalies" for the congenital deaths whose birth record shows an anomaly.
     where
         The cohorts and sexes to keep, as in `load`. For "joint-life-table" only.
 

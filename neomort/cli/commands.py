@@ -177,15 +177,21 @@ for _command in *decomposing.COMMANDS, *frailty.COMMANDS:
 @app.command()
 def study(
     name: Annotated[
-        str, Argument(metavar="populations|monthly-contest|second-differences|joint-life-table")
+        str,
+        Argument(
+            metavar="NAME",
+            help="causes, hump, anomalies, recorded-anomalies, populations, monthly-contest, "
+            "second-differences or joint-life-table.",
+        ),
     ],
     where: Where = None,
     style: Format = Style.table,
 ) -> None:
     """Print the rows behind a chart that has no options."""
     from neomort.cli.output import show
+    from neomort.papers.studies import notes_on
 
-    show(neomort.study(name, where=where), style)
+    show(neomort.study(name, where=where), style, notes_on(name))
 
 
 @app.command()

@@ -130,4 +130,5 @@ DRAFT: Mapping[str, Coding] = {
     "mother_age": _mothers_age,
     "alcohol_tobacco": _alcohol_or_tobacco,
     "cause": _item("cause"),
+    "years": _cut("year", [2007], ("2005-2006", "2007-2010")),  # most anomalies left the files
 }

@@ -13,7 +13,7 @@ from neomort.datasets.stand_ins import Spline, StandIn
 from neomort.lifetable import LifeTable, Strata
 
 COUNTS, STAND_INS = "counts", "stand-ins"  # the folders
-CAUSES = f"{COUNTS}/causes-2005-2010.json"
+CAUSES, CONGENITAL = (f"{COUNTS}/{name}-2005-2010.json" for name in ("causes", "congenital"))
 
 Record = dict[str, Any]
 

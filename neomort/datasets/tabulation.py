@@ -92,12 +92,20 @@ def tabulate(records: pd.DataFrame, dataset: DataSet, births: Births) -> Tally:
 
 
 def tabulate_causes(records: pd.DataFrame) -> Tally:
-    """Return the clinical cohort's deaths by cause and by the anomalies recorded at birth."""
+    """Return the deaths of 2005-2010 by their underlying cause."""
+    return _deaths_by(records, ["cause"])
+
+
+def tabulate_congenital(records: pd.DataFrame) -> Tally:
+    """Return the deaths of 2005-2010 from congenital causes, by years and clinical stratum."""
+    congenital = records[codings.DRAFT["cause"](records) == "congenital"]
+    return _deaths_by(congenital, ["years", *CLINICAL.factors])
+
+
+def _deaths_by(records: pd.DataFrame, factors: list[str]) -> Tally:
     own = records[records["year"].isin(CLINICAL.years)]
-    factors = "cause", "anomalies"
-    strata, stratum = Strata.from_columns({f: codings.DRAFT[f](own) for f in factors}).grouped(
-        factors
-    )
+    columns = {factor: codings.DRAFT[factor](own) for factor in factors}
+    strata, stratum = Strata.from_columns(columns).grouped(factors)
     return Tally(strata, None, _by_age(own["age"], stratum, len(strata), CLINICAL.days))
 
 

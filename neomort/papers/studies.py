@@ -1,6 +1,6 @@
-"""Analyses from the paper on the power-exponential that need observed counts.
+"""Analyses that have no options, by name.
 
-`neomort precompute` stores their results, so that the pages can show them to everyone.
+Those from the paper on the power-exponential are slow, so `neomort precompute` stores them.
 """
 
 from collections.abc import Callable
@@ -12,14 +12,16 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from neomort import paths
+from neomort.analysis import notes
 from neomort.analysis.question import Question
 from neomort.analysis.tables import select
-from neomort.datasets import find, raw_counts
+from neomort.datasets import find, is_stand_in, raw_counts
 from neomort.errors import ChoiceError, unknown
 from neomort.fitting import fit_model
 from neomort.fitting.bootstrap import bootstrap
 from neomort.lifetable import LifeTable
 from neomort.lifetable.strata import Levels
+from neomort.papers import anomalies, causes
 
 FOLDER = "studies"
 WHOLE_COHORT = "us-infant-2005-2010"
@@ -80,6 +82,12 @@ STUDIES: dict[str, Callable[[], pd.DataFrame]] = {
     "monthly-contest": monthly_contest,
     "second-differences": second_differences,
 }
+_LIVE: dict[str, Callable[[], pd.DataFrame]] = {
+    "causes": causes.hazards,
+    "hump": causes.residuals,
+    "anomalies": anomalies.shares,
+    "recorded-anomalies": anomalies.recorded,
+}
 
 
 @cache
@@ -105,8 +113,17 @@ def joint_life_table(where: Levels) -> pd.DataFrame:
 def rows_of(name: str, where: Levels) -> pd.DataFrame:
     if name == "joint-life-table":
         return joint_life_table(where)
-    if name not in STUDIES:
-        raise ChoiceError("name", unknown("study", name, [*STUDIES, "joint-life-table"]))
+    if name not in STUDIES | _LIVE:
+        raise ChoiceError("name", unknown("study", name, [*STUDIES, "joint-life-table", *_LIVE]))
     if where:
         raise ChoiceError("where", "Only the joint-life-table has levels to choose from.")
-    return stored(name).copy()
+    return (stored(name) if name in STUDIES else _LIVE[name]()).copy()
+
+
+def notes_on(name: str) -> list[str]:
+    """Return what to know beside a study's rows."""
+    if name in ("causes", "hump"):
+        return [causes.CAUSES, *causes.verdict()]
+    if name == "joint-life-table":
+        return [notes.STAND_IN] if is_stand_in(find(BY_WEEK)) else []
+    return [anomalies.FEW_ITEMS] if name in ("anomalies", "recorded-anomalies") else []

@@ -74,7 +74,7 @@ def test_the_clinical_cohorts_first_day_is_schoeleys(files):
 @pytest.mark.slow
 def test_tabulating_the_records_gives_what_ships(observed, files):
     fresh = json.loads(json.dumps(tabulated(files / "data" / "nchs-deaths")))
-    assert len(fresh) == 19
+    assert len(fresh) == 20
     assert [name for name, record in fresh.items() if record != shipped.record(name)] == []
 
 

@@ -22,7 +22,7 @@ from neomort.web.jobs.running import Job, Unavailable
 
 PATIENCE_SECONDS = 1.0
 WITHOUT_JOBS_SECONDS = 4.0  # for work that a request must do itself
-MAX_FITTED_STRATA, MAX_FITTED_CELLS = 2000, 500_000
+MAX_FITTED_STRATA, MAX_FITTED_CELLS = 3000, 1_000_000  # the clinical cohort, by day, is within both
 
 __all__ = [
     "Pending",
