@@ -43,6 +43,9 @@
     return toQuery(params);
   }
 
+  // A user's own counts are named by a digest, which changes when the data set is replaced.
+  const isOwnData = (stamp) => /^v[0-9a-f]{8}$/.test(stamp ?? "");
+
   // A link says which counts it was made on, and an embedded view stays embedded.
   const stamped = (made) =>
     changed(changed(query, ASIDE), { counts: made || null, ...neomort.embedding });
@@ -93,15 +96,16 @@
     // The last view that was shown, to return to.
     lastShown: "",
 
+    changed,
+    isOwnData,
+    counts: () => counts,
     url: (path) => base + path,
     path: () => location.pathname.slice(base.length).replace(/\/$/, "") || "/",
 
     // The view as it is now, in full: the address bar may lag behind a drag.
-    query: () => changed(query, ASIDE),
+    query: () => changed(query, { ...ASIDE, ...neomort.cohort.withoutUnused() }),
     link: (more = {}) =>
-      location.origin +
-      location.pathname +
-      changed(changed(query, ASIDE), { ...ASIDE, counts, ...more }),
+      location.origin + location.pathname + changed(neomort.address.query(), { counts, ...more }),
 
     get: (key) => new URLSearchParams(query).get(key),
 
@@ -121,17 +125,18 @@
     go: (changes) => visit(changed(query, changes)),
 
     // Take up the server's spelling of the view, but leave a sound link as it was opened.
-    // Gives the counts that the link was made on, if they are not ours.
+    // Returns the counts that such a link was made on, if it says so.
     adopt(link, corrected, ownCounts) {
       counts = ownCounts || null;
-      const made = untouched && neomort.address.get("counts");
+      const made = untouched ? neomort.address.get("counts") : null;
       document.body.classList.remove("waiting");
-      if (!untouched || corrected) {
-        const next = changed("", link);
-        if (next !== changed(query, ASIDE) || corrected) query = next;
+      const rewritten = !untouched || corrected;
+      if (rewritten) query = changed("", link);
+      if (rewritten || (isOwnData(counts) && !made)) {
+        query = stamped((changed(query, ASIDE) || opening) && counts);
         writeSoon();
       }
-      return counts && ["observed", "graduated"].includes(made) && made !== counts ? made : null;
+      return made === counts ? null : made;
     },
   };
 

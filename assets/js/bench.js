@@ -118,6 +118,7 @@
         paint(this.charts[name], (ranges) => this.experiment.pictures[name](state, ranges), name);
       }
       this.experiment.show(state, this);
+      neomort.stateSettings?.(this);
     }
   };
 })((window.neomort ??= {}));

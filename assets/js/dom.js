@@ -47,7 +47,8 @@
   neomort.format = {
     percent(value, digits = 0) {
       if (!Number.isFinite(value)) return "–";
-      if (Math.abs(value) >= 1e5) return value > 0 ? ">99,999%" : "<-99,999%";
+      // Such a share is of a change so slight that its digits mean nothing.
+      if (Math.abs(value) >= 1e4) return "off scale";
       return `${(Number(value.toFixed(digits)) + 0).toFixed(digits)}%`;
     },
 
@@ -67,6 +68,12 @@
       return neomort.format.percent(value, close ? 1 : 0);
     },
 
+    // The size of a rise or fall, from the later value over the earlier.
+    movement(times) {
+      if (times <= 3) return neomort.format.rounded(100 * Math.abs(times - 1));
+      return times < 1e6 ? `${neomort.format.number(times, 2)}-fold` : "over a millionfold";
+    },
+
     // A relative change, with its sign.
     change: (part) =>
       Number.isFinite(part)
@@ -76,7 +83,7 @@
     age(days, digits = 3) {
       if (Math.abs(days - 1 / 24) < 1e-6) return "1 hour";
       const text = neomort.format.number(days, Math.max(digits, Math.ceil(Math.log10(days + 1))));
-      return days === 0 ? "birth" : `${text} day${text === "1" ? "" : "s"}`;
+      return days === 0 ? neomort.nouns.start : `${text} day${text === "1" ? "" : "s"}`;
     },
 
     deviance: (value) => (value < 1e9 ? TENTHS.format(value) : neomort.format.number(value)),

@@ -13,6 +13,22 @@
   neomort.embedding = { embed: name, ...(controls ? {} : { controls: "off" }) };
   document.documentElement.classList.add("embed");
 
+  // The pickers and sliders may be out of sight, so the frame says what they hold.
+  const COHORT_KEYS = ["data", "by", "where", "ages"];
+  neomort.stateSettings = ({ scene, sliders }) => {
+    const { html, say } = neomort.dom;
+    const chosen = Object.entries(scene.link)
+      .filter(([key]) => !(key in sliders || (scene.cohort && COHORT_KEYS.includes(key))))
+      .map(([key, value]) => `${key} ${value}`);
+    const values = Object.entries(sliders)
+      .filter(([, slider]) => (name === "crossover" || !slider.element.closest(".card-pair")))
+      .map(([, slider]) => slider.inWords());
+    const parts = [scene.cohort, scene.model, ...chosen, ...values].filter(Boolean);
+    if (!document.getElementById("settings"))
+      document.querySelector("main").after(html("p", { id: "settings", class: "caption" }));
+    say("settings", parts.join("; "));
+  };
+
   const card = `.card-${name}`;
   const kept = [card, `[data-key-of~="${name}"]`, "#notices", ".has-problem #answer"];
   if (controls)

@@ -19,6 +19,7 @@
 
     pick(changes) {
       if (changes.between === "ages") changes.between = null;
+      if (changes.between) changes.suggest = "on";
       for (const name of ["at", "breaks"]) {
         if (changes[name])
           changes[name] = changes[name].toSorted((a, b) => inDays(a) - inDays(b)).join() || null;

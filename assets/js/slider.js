@@ -37,21 +37,21 @@
       this.range.addEventListener("pointerup", () => onSet(this.value));
       this.box.addEventListener("change", () => {
         const [low, high] = this.limits;
-        const typed = this.box.valueAsNumber;
+        const typed = this.box.valueAsNumber * this.per;
         this.show(Number.isNaN(typed) ? this.value : Math.min(high, Math.max(low, typed)));
         onSet(this.value);
       });
     }
 
-    // neomort/web/sliders.py describes it.
-    configure({ label, unit, meaning, tone, stops, ticks, limits }, value) {
-      Object.assign(this, { stops, limits, marked: null });
+    // neomort/web/ui/sliders.py describes it. The box shows the value divided by `per`.
+    configure({ label, unit, meaning, tone, stops, ticks, limits, per = 1 }, value) {
+      Object.assign(this, { stops, limits, per, marked: null });
       this.element.className = `slider tone-${tone}`;
       this.label.textContent = label;
       this.unit.textContent = unit;
       this.meaning.textContent = this.meaning.title = meaning;
       this.range.max = stops.length - 1;
-      [this.box.min, this.box.max] = limits;
+      [this.box.min, this.box.max] = limits.map((limit) => limit / per);
       this.box.setAttribute("aria-label", `${label}, typed`);
       const apart = ([tick], i) => i === 0 || this.#part(tick) - this.#part(ticks[i - 1][0]) > 0.1;
       const labels = ticks.filter(apart).map(([tick, text]) => this.#at(tick, "", text));
@@ -64,10 +64,16 @@
       const part = Math.min(1, Math.max(0, this.#part(value)));
       this.range.value = Math.round(part * (this.stops.length - 1));
       this.range.style.setProperty("--part", part);
-      const short = Number(value.toPrecision(Math.abs(value) < 1e4 ? 4 : 7));
+      const shown = value / this.per;
+      const short = Number(shown.toPrecision(Math.abs(shown) < 1e4 ? 4 : 7));
       const plain = short === 0 || (Math.abs(short) >= 1e-4 && Math.abs(short) < 1e7);
-      this.box.value = plain ? short : Number(value.toPrecision(4)).toExponential();
+      this.box.value = plain ? short : Number(shown.toPrecision(4)).toExponential();
       this.range.setAttribute("aria-valuetext", this.box.value);
+    }
+
+    inWords() {
+      const unit = this.unit.textContent.replace("no unit", "");
+      return `${this.label.textContent} ${this.box.value}${unit && ` (${unit})`}`;
     }
 
     // Points of interest along the track, as { label: value }. The lowest is labelled to its left.

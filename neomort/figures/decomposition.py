@@ -12,6 +12,7 @@ from neomort.figures.grid import Grid
 from neomort.figures.theme import Figure, Trace, rounded
 from neomort.lifetable import LifeTable, exact_interval
 from neomort.lifetable.ages import AgeScale
+from neomort.lifetable.nouns import nouns_of
 
 MAX_PERCENT = 10_000
 
@@ -88,8 +89,19 @@ def _margin(names: list[str]) -> int:
     return 16 + int(6.2 * min(24, max(map(len, names))))
 
 
+def shown_as(question: Question, scale: AgeScale) -> tuple[float, str]:
+    """Return what to multiply the measure by for showing, and its name and unit then."""
+    if question.between:
+        return 1000, f"Deaths per 1,000 {nouns_of(scale).entrants}"
+    if question.measure == "mean":
+        return scale.per_shown, axes.rate_title(scale)
+    if question.measure == "variance":
+        return scale.per_shown**2, f"Variance of deaths per person-{scale.shown_unit}"
+    return 1, "Mean rate over modal rate"
+
+
 def waterfall_figure(
-    names: list[str], before: float, direct: float, selection: float, measure: str = ""
+    names: list[str], before: float, direct: float, selection: float, measure: str
 ) -> Figure:
     """Draw the way from one level to the other, through the two parts. `measure` names it."""
     lengths = np.array([before, direct, selection, before + direct + selection])
@@ -120,14 +132,7 @@ def waterfall_figure(
 
 def step_figure(question: Question, scale: AgeScale, found: Outline, focus: int) -> Figure:
     """Draw one row of a decomposition as a waterfall, in the unit that its scale shows."""
-    if question.between:
-        measure, times = "Risk of dying", 1.0
-    elif question.measure == "mean":
-        measure, times = axes.rate_title(scale), scale.per_shown
-    elif question.measure == "variance":
-        measure, times = f"Variance of rates per {scale.shown_unit}", scale.per_shown**2
-    else:
-        measure, times = "Mean-mode ratio", 1.0
+    times, measure = shown_as(question, scale)
     first, second = (end[:1].upper() + end[1:] for end in found.ends[focus])
     direct, selection = times * found.frame[["direct", "selection"]].iloc[focus]
     names = [first, *part_names(question), second]

@@ -1,5 +1,6 @@
 """The strata's rates and fitted hazards, in one panel or a grid."""
 
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,9 +38,14 @@ def shown_rates(table: LifeTable) -> LifeTable:
     return table.coarsened(min(40, MAX_POINTS // len(table.strata)))
 
 
-def hazard_figure(seen: Exploration | Hazards, pinned: int | None, facets: bool) -> Figure:
-    """Draw the strata in one panel or, with `facets`, in a grid if they make a legible one."""
-    chart, strata = _Chart(seen, pinned), seen.table.strata
+def hazard_figure(
+    seen: Exploration | Hazards, pinned: int | None, facets: bool, group: str = "Everyone"
+) -> Figure:
+    """Draw the strata in one panel or, with `facets`, in a grid if they make a legible one.
+
+    `group` names all of them together.
+    """
+    chart, strata = _Chart(seen, pinned, group), seen.table.strata
     factors = facet_factors(strata) if facets else []
     across, up = axes.age_title(seen.table.scale), axes.rate_title(seen.table.scale)
     if not factors:
@@ -61,8 +67,8 @@ def hazard_figure(seen: Exploration | Hazards, pinned: int | None, facets: bool)
 
 
 class _Chart:
-    def __init__(self, seen: Exploration | Hazards, pinned: int | None) -> None:
-        self.seen, self.pinned = seen, pinned
+    def __init__(self, seen: Exploration | Hazards, pinned: int | None, group: str) -> None:
+        self.seen, self.pinned, self.group = seen, pinned, group
         self.table = shown_rates(seen.table)
         self.per = seen.table.scale.per_shown  # all rates are drawn times this
         self.point_ages = axes.rate_ages(seen.table, seen.timing, self.table)
@@ -179,17 +185,17 @@ class _Chart:
         ]
 
     def _population(self, small: bool) -> list[Trace]:
-        traces = []
+        traces, name = [], theme.as_text(self.group)
         if mixture := self.seen.mixture:
             fixed = mixture.individual_hazard(Hougaard())
             if not small:
                 traces.append(self._line("", mixture.hazard, theme.CARD, 7))
-            traces.append(self._line("Everyone", mixture.hazard, theme.INK, 1.5 if small else 3.2))
+            traces.append(self._line(name, mixture.hazard, theme.INK, 1.5 if small else 3.2))
             if not small and len(self.table.strata) > 1:
                 traces.append(self._line("Without selection", fixed, theme.DIRECT, 2, "5px,3px"))
         if not small:
             everyone = self.seen.table.pool()
-            traces += self._rates(everyone, 0, theme.INK, "Everyone", len(self.table.strata) == 1)
+            traces += self._rates(everyone, 0, theme.INK, name, len(self.table.strata) == 1)
         return traces
 
     def _pinned(self, stratum: int, small: bool) -> list[Trace]:
@@ -269,7 +275,8 @@ class _Chart:
         if not (mixture := self.seen.mixture):
             return []
         x = self.line_x[-1]
-        lines = [("<b>Everyone</b>", mixture.hazard[-1], theme.INK, "top")]
+        name = "<br>".join(map(theme.as_text, wrap(self.group, 9)))
+        lines = [(f"<b>{name}</b>", mixture.hazard[-1], theme.INK, "top")]
         if len(self.table.strata) > 1:
             fixed = mixture.individual_hazard(Hougaard())[-1]
             lines.append(("<b>Without<br>selection</b>", fixed, theme.DIRECT, "bottom"))

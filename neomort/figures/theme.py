@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from plotly.colors import sample_colorscale
 
+from neomort.lifetable.strata import is_missing
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -32,7 +34,6 @@ _DISTINCT = (
     *("#8a55d0", "#108a6c", "#dd7418", "#309bd6", "#d4449a"),
     *("#8f9612", "#a8622f", "#5a6ff0", "#d83c3c", "#3fa53a"),
 )
-_MISSING_LEVELS = {"(missing)", "missing", "unknown", "not stated"}
 _RANKED = re.compile(r"\d|\b(low|high|regular|(pre|post)?-?term)\b", re.IGNORECASE)
 FONT = "'Source Sans 3', system-ui, sans-serif"
 
@@ -45,7 +46,7 @@ def level_colours(levels: Sequence[str]) -> list[str]:
 
     Levels count as ordered if most are numbers, ranges or grades such as "Very low".
     """
-    known = [level for level in levels if level.casefold() not in _MISSING_LEVELS]
+    known = [level for level in levels if not is_missing(level)]
     ordered = len(known) > 2 and sum(bool(_RANKED.search(each)) for each in known) > len(known) / 2
     palette: Sequence[str] = _DISTINCT
     if ordered or len(known) > len(_DISTINCT):

@@ -19,6 +19,11 @@ Factors = str | Iterable[str]
 Where = str | Iterable[str] | Iterable[tuple[str, object]] | Mapping[str, object]
 
 
+def is_missing(level: str) -> bool:
+    """Tell whether a level stands for values that are not known."""
+    return level.casefold() in ("(missing)", "missing", "unknown", "not stated")
+
+
 def read_factors(value: Any) -> tuple[str, ...]:
     names = tuple(map(str, items(value)))
     return () if names == ("none",) else names

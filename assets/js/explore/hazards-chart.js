@@ -79,7 +79,7 @@
         html(
           "p",
           { class: "caption" },
-          `${count(births[stratum])} births, ${count(deaths[stratum])} deaths · click to pin`,
+          `${count(births[stratum])} ${neomort.nouns.entrants}, ${count(deaths[stratum])} deaths · click to pin`,
         ),
       );
       // The tip opens toward the chart's middle, so that it stays inside.

@@ -49,7 +49,7 @@
       const { number } = neomort.format;
       const hovertext = scene.ages.words.map(
         (age, i) =>
-          `<b>At ${age}</b><br>One baby: ${number(hazards.individual[i])}` +
+          `<b>At ${age}</b><br>One ${neomort.nouns.one}: ${number(hazards.individual[i])}` +
           `<br>The group: ${number(hazards.group[i])}`,
       );
       series.hover = { x, y: group, hovertext };

@@ -30,11 +30,27 @@
     return [-reach(-Math.min(0, ...ends)), 100 + reach(Math.max(100, ...ends) - 100)];
   }
 
+  // What a share beyond 0 to 100% means, and nothing for any other. `total` is the change.
+  function meaning(share, total) {
+    const [verb, noun] = total < 0 ? ["rises", "fall"] : ["falls", "rise"];
+    if (share >= 1e4) return `over 100 times the ${noun}, as own risk ${verb}`;
+    if (share >= 100.05) return `over 100%, as own risk ${verb}`;
+    return share <= -0.05 ? `below 0%, as selection slows the ${noun}` : "";
+  }
+
+  // The usual words, or in their room the meaning of an unusual share.
+  function caption(usual, place, share, total) {
+    const why = meaning(share, total);
+    return why ? `${place[0].toUpperCase()}${place.slice(1)}: ${why}` : `${usual} ${place}`;
+  }
+
   function describe(title, shares) {
     const lines = PARTS.filter((part) => shares[part] !== 0).map(
       (part) => `${NAMES[part]}: ${neomort.format.percent(shares[part], 1)}`,
     );
-    return [`<b>${title}</b>`, ...lines].join("<br>").replaceAll("<-", "&lt;-");
+    if (shares.selection >= 100.05) lines.push("Over 100%: own risk moves the other way");
+    if (shares.selection <= -0.05) lines.push("Below 0%: selection works against the change");
+    return [`<b>${title}</b>`, ...lines].join("<br>");
   }
 
   // The part of the bars' width that is added at the right for the shares in figures.
@@ -67,6 +83,6 @@
     return { ranges: { xaxis }, series };
   }
 
-  neomort.shares = { PARTS, stacked, shareRange, describe };
+  neomort.shares = { PARTS, stacked, shareRange, caption, describe };
   neomort.kitagawaPicture = kitagawa;
 })((window.neomort ??= {}));

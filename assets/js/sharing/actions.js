@@ -84,7 +84,8 @@
 
   // Asks about the view as it is now. The server waits a second itself before it says to ask again.
   async function ask(path, question, waiting = () => true) {
-    const view = { page: neomort.address.path(), view: neomort.address.query() };
+    const { address } = neomort;
+    const view = { page: address.path(), view: address.query(), counts: address.counts() ?? "" };
     const url = neomort.address.url(`${path}?${new URLSearchParams({ ...view, ...question })}`);
     for (;;) {
       const reply = await fetch(url).catch(() => null);

@@ -55,13 +55,20 @@
     }
   }
 
+  // The file's name and its last column say which view the numbers are of.
   async function saveCsv({ name }, tables, table) {
     const { recipe, download, announce } = neomort.actions;
-    const rows = await recipe({ chart: name, table, format: "csv" }, announce);
-    download(`${name} ${tables[table]}`, "csv", rows);
+    const rows = await recipe({ chart: name, table, format: "csv", about: "on" }, announce);
+    download(`${name} ${tables[table]} ${viewInName()}`, "csv", rows);
   }
 
-  function table(chart, { tables, note }) {
+  const viewInName = () =>
+    [...new URLSearchParams(neomort.address.query())]
+      .map(([key, value]) => (["data", "where"].includes(key) ? value : `${key} ${value}`))
+      .join(" ")
+      .slice(0, 100);
+
+  function table(chart, { tables, note, units }) {
     const options = tables.map((title, i) => html("option", { value: i }, title));
     const choice = html("select", { "aria-label": "Which table" }, ...options);
     const place = html("div", { class: "panel" });
@@ -72,19 +79,23 @@
     choice.addEventListener("change", show);
     show();
     const save = pill("Download CSV", () => saveCsv(chart, tables, choice.value));
-    return [row(choice, save), remark(note), place];
+    return [row(choice, save), remark(`${units} ${note}`.trim()), place];
   }
 
   function download(chart, { tables, sources }) {
-    const { Data: data, Citation: citation } = Object.fromEntries(sources);
-    const credit = `Data: ${data} After ${citation}`;
+    const { Data: data, Method: method, Citation: citation } = Object.fromEntries(sources);
+    const credit = `Data: ${data} Method: ${method} ${citation}`;
+    const name = `${chart.name} ${viewInName()}`;
     const picture = (suffix, make) =>
       pill(suffix.toUpperCase(), async () =>
-        neomort.actions.download(chart.name, suffix, await make(chart, credit)),
+        neomort.actions.download(name, suffix, await make(chart, credit)),
       );
-    return [
+    const pictures = [
       html("h3", {}, "The picture"),
       row(picture("png", neomort.picture.asPng), picture("svg", neomort.picture.asSvg)),
+    ];
+    return [
+      ...(chart.card.querySelector(".js-plotly-plot")?.data?.length ? pictures : []),
       html("h3", {}, "The numbers, in full precision"),
       row(...tables.map((title, i) => pill(`CSV: ${title}`, () => saveCsv(chart, tables, i)))),
     ];

@@ -1,12 +1,12 @@
-// The same toolbar on every chart, and the site's own two buttons.
+// The same toolbar on every chart and table, and the site's own two buttons.
 (function (neomort) {
   "use strict";
 
   const STEPS = { ArrowRight: 1, ArrowLeft: -1 };
 
   neomort.chartsIn = (page) =>
-    [...page.querySelectorAll("main [data-chart]")].map((frame) => ({
-      name: frame.dataset.chart,
+    [...page.querySelectorAll("main :is([data-chart], [data-table])")].map((frame) => ({
+      name: frame.dataset.chart ?? frame.dataset.table,
       card: frame.closest(".card"),
     }));
 
@@ -18,7 +18,7 @@
         iconButton(panel, label, () => neomort.dialog.open(chart, panel)),
       ),
     ];
-    const label = `Share the chart: ${neomort.picture.titleOf(chart.card)}`;
+    const label = `Share: ${neomort.picture.titleOf(chart.card)}`;
     const bar = neomort.dom.html(
       "div",
       { class: "toolbar", role: "toolbar", "aria-label": label },

@@ -9,7 +9,6 @@ import pandas as pd
 from dash import Dash
 from flask import Response, request
 
-from neomort.datasets import find, finest_table
 from neomort.errors import ChoiceError, NeomortError
 from neomort.util.safe_csv import safe_csv
 from neomort.web import hosting, jobs
@@ -17,6 +16,7 @@ from neomort.web.pages.learn.lessons import LESSONS
 from neomort.web.sharing import frailty, laws, strata
 from neomort.web.sharing.calls import Call, python_script, shell_script
 from neomort.web.sharing.recipe import Recipe
+from neomort.web.state.versions import fingerprint_of, require_unchanged
 
 __all__ = ["answering", "recipes_of", "register"]
 
@@ -45,6 +45,7 @@ def answering(route: Callable[[], Any]) -> Callable[[], Any]:
     @wraps(route)
     def wrapped() -> Any:
         try:
+            require_unchanged(request.args.get("view", ""), request.args.get("counts", ""))
             return route()
         except jobs.Pending as pending:
             return {"waiting": jobs.state_of(pending.job)["stage"] or "Finishing"}, 202
@@ -75,6 +76,8 @@ def register(app: Dash) -> None:
             raise ChoiceError("table", "This chart has no such table.")
         rows = _rows(call)
         if asked.get("format") == "csv":
+            if asked.get("about") == "on":
+                rows = rows.assign(about=recipe.about(call))
             return Response(safe_csv(rows), mimetype="text/csv")
         shown = rows.head(MAX_ROWS_SHOWN).replace([np.inf, -np.inf], np.nan)
         cells = shown.astype(object).where(shown.notna(), None).to_numpy().tolist()
@@ -86,6 +89,7 @@ def _described(recipe: Recipe) -> dict[str, Any]:
         "sources": recipe.sources(),
         "tables": [call.title for call in recipe.calls],
         "note": recipe.note,
+        "units": recipe.units(),
         "setup": recipe.setup(),
         "python": python_script(recipe.calls),
         "command": shell_script(recipe.calls),
@@ -95,7 +99,7 @@ def _described(recipe: Recipe) -> dict[str, Any]:
 def _rows(call: Call) -> pd.DataFrame:
     content = None
     if isinstance(call.subject, str) and call.function not in ("population", "study"):
-        content = finest_table(find(call.subject)).fingerprint()
+        content = fingerprint_of(call.subject)
     if call.function == "study":  # quick, and from the counts that are here now
         return call.frame()
     return jobs.result_of((call, content), call.frame)

@@ -1,5 +1,6 @@
 """A chart's recipe: the calls that give its numbers, and where data and method come from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,8 +10,10 @@ from neomort.datasets import CATALOGUE, imported, is_stand_in, store
 from neomort.datasets.catalogue import CREDIT
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import HOUR, SAME_AGE
+from neomort.lifetable.strata import read_levels
 from neomort.papers.replication import PAPERS
 from neomort.web.sharing.calls import Call
+from neomort.web.ui.cohort_words import kept_in_words, split_in_words, title_of
 
 _TIMINGS = {
     "start": "Start: an interval's deaths are matched with the hazard at its start.",
@@ -18,6 +21,7 @@ _TIMINGS = {
     "": "None is needed: nothing here is fitted.",
 }
 _SELECTING = "by", "where", "ages", "breaks"
+_UNSTATED = *_SELECTING, "at"  # the rows show these, or the data's description does
 
 
 @dataclass(frozen=True)
@@ -31,13 +35,41 @@ class Recipe:
     stored: bool = False  # computed on the observed counts, whichever are here
 
     def sources(self) -> list[tuple[str, str]]:
-        citation = f"{PAPERS[self.paper]}. Computed with neomort {neomort.__version__}."
+        citation = f"After {PAPERS[self.paper]}. Computed with neomort {neomort.__version__}."
+        if self._is_users_own():
+            citation += " The settings are the user's own, and this result is not in that paper."
         return [
-            ("Data", self._data()),
-            ("Method", self.method),
+            ("Data", " ".join(filter(None, [self._data(), _each(self.calls, _part_of_data)]))),
+            ("Method", " ".join(filter(None, [self.method, self._values()]))),
             ("Timing", _TIMINGS.get(self.timing, self.timing)),
             ("Citation", citation),
         ]
+
+    def units(self) -> str:
+        """Say in which units the tables are, which need not be those of the chart's axes."""
+        in_weeks = any(call.arguments.get("gestational") for call in self.calls) or (
+            self.data in CATALOGUE and bool(CATALOGUE[self.data].scale.origin)
+        )
+        if in_weeks and any(call.function != "population" for call in self.calls):
+            return "Ages are weeks of gestation, and a table's rates are per person-week."
+        ages = "weeks of gestation" if in_weeks else "days"
+        return f"Ages are in {ages}, rates are per person-day, and shares are percentages."
+
+    def about(self, call: Call) -> str:
+        """Say in one line what a table is of, for a file that leaves the page."""
+        data = title_of(self.data) if self.data and call.function != "population" else ""
+        parts = data, _part_of_data(call), _settings(call), self.units()
+        return "; ".join(filter(None, parts))
+
+    def _values(self) -> str:
+        return "" if self.stored else _each(self.calls, _parameters)
+
+    def _is_users_own(self) -> bool:
+        """Tell whether the view has data, levels or values that a paper does not speak for."""
+        if self.stored:
+            return False
+        chosen = any({"variance", "where"} & set(c.options) or c.parameters for c in self.calls)
+        return chosen or (self.data is not None and self.data not in CATALOGUE)
 
     def setup(self) -> str:
         """Say what someone else's copy of neomort needs before it gives these numbers."""
@@ -60,6 +92,40 @@ class Recipe:
         observed = self.stored or not is_stand_in(CATALOGUE[self.data])
         counts = "observed counts" if observed else "graduated counts, a smooth stand-in"
         return f"{CATALOGUE[self.data].title} ({counts}). {CREDIT}"
+
+
+def _part_of_data(call: Call) -> str:
+    options = call.options
+    parts = [kept_in_words(read_levels(options.get("where", ())))]
+    if options.get("by", "none") != "none":
+        parts.append(split_in_words(options["by"].split(",")))
+    if "ages" in options:
+        parts.append(f"ages {options['ages']}")
+    return "; ".join(filter(None, parts))
+
+
+def _parameters(call: Call) -> str:
+    return ", ".join(f"{name} = {value:.6g}" for name, value in call.parameters.items())
+
+
+def _settings(call: Call) -> str:
+    """Return the options other than the choice of data, and the parameters."""
+    named = [f"{key} = {value}" for key, value in call.options.items() if key not in _UNSTATED]
+    if call.function == "population":
+        named.insert(0, f"baseline = {call.subject}")
+    return ", ".join(filter(None, [*named, _parameters(call)]))
+
+
+def _each(calls: list[Call], describe: Callable[[Call], str]) -> str:
+    """Return a sentence on the calls: on both if they are of two kinds, and else on the first."""
+    titles: dict[str, str] = {}
+    for call in calls:
+        text = describe(call)
+        if text and not any(earlier.startswith(text) for earlier in titles):
+            titles[text] = call.title
+    if len(titles) == 2:  # two populations, or a stratum beside its group
+        return " ".join(f"{title}: {text}." for text, title in titles.items())
+    return next((f"Here: {text}." for text in titles), "")
 
 
 def on_data(

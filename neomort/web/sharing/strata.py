@@ -11,7 +11,13 @@ from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import write_ages
 from neomort.web.pages.decompose import callbacks as workbench
 from neomort.web.pages.decompose import risk
-from neomort.web.pages.decompose.view import MAX_STRATUM_INTERVALS, narrowed
+from neomort.web.pages.decompose.view import (
+    MAX_STRATUM_INTERVALS,
+    WorkbenchView,
+    for_every_method,
+    narrowed,
+    step_of,
+)
 from neomort.web.pages.explore import view as explore
 from neomort.web.sharing.calls import Call
 from neomort.web.sharing.recipe import Recipe, made_explicit, on_data
@@ -36,6 +42,8 @@ def _decomposition(question: Question, *calls: Call, note: str = "") -> Recipe:
     if question.variance:
         method += f", with hidden frailty of variance {question.variance:g}"
         method += f" and index {question.index:g}"
+    elif "variance" in declared.options:
+        method += ", with no hidden frailty"
     return Recipe(list(calls), f"{method}.", declared.paper, timing, question.data, note)
 
 
@@ -50,9 +58,9 @@ def of_explore(query: str) -> dict[str, Recipe]:
     by_stratum = replace(by_age, title="Each stratum's hazard by age", member="strata")
     rates = [
         on_data("The strata's rates", "load", steps),
-        on_data("Everyone's rates", "load", replace(steps, by=())),
+        on_data("The whole group's rates", "load", replace(steps, by=())),
     ]
-    fitted = [by_stratum, replace(by_age, title="Everyone's hazard")] if seen.mixture else []
+    fitted = [by_stratum, replace(by_age, title="The whole group's hazard")] if seen.mixture else []
     found = {
         "strata": Recipe(
             rates + fitted,
@@ -69,7 +77,7 @@ def of_explore(query: str) -> dict[str, Recipe]:
         found["individual"] = _decomposition(
             slopes,
             by_age if opened.pinned is None else by_stratum,
-            note="The group's line is hazard, and one baby's is hazard_individual.",
+            note="The group's line is hazard, and one individual's is hazard_individual.",
         )
     return found
 
@@ -90,12 +98,25 @@ def of_workbench(query: str) -> dict[str, Recipe]:
     recipes = {
         "factors": _decomposition(one, *by_factor),
         "stratum": _stratum(made_explicit(view.question, table), opened),
+        "parts": _decomposition(question, parts),
+        "strata": _decomposition(
+            one, replace(factors, title="The strata's parts", member="strata")
+        ),
+        "methods": _every_method(view, opened),
     }
     if answer.curves is None:
         return recipes | {"change": _decomposition(question, parts)}
     dense = replace(question.without("bootstrap"), at=tuple(answer.curves["age"]))
     curves = _decomposition(dense, on_data("The parts by age", "decompose", dense, *_ALL))
     return recipes | {"slope": curves, "counterfactual": curves}
+
+
+def _every_method(view: WorkbenchView, opened: workbench.Opened) -> Recipe:
+    table, frame = opened.table, opened.answer.frame
+    one = made_explicit(narrowed(view, table, frame.iloc[opened.focus]), table)
+    question = for_every_method(one, step_of(view, table, frame, opened.focus))
+    call = on_data("Every method's share", "decompose", question, *_ALL, member="methods")
+    return Recipe([call], "Each method's share of the same step.", data=view.data)
 
 
 def _stratum(question: Question, opened: workbench.Opened) -> Recipe:
@@ -113,7 +134,7 @@ def _stratum(question: Question, opened: workbench.Opened) -> Recipe:
         own = replace(own, by=(comparison(question, opened.table).factor,))
     calls = [on_data("The stratum's rates", "load", own)]
     if not own.by:
-        calls.append(on_data("Everyone's rates", "load", replace(question, by=())))
+        calls.append(on_data("The whole group's rates", "load", replace(question, by=())))
     return Recipe(calls, _RATES, data=question.data)
 
 
@@ -152,6 +173,10 @@ def of_risk(query: str) -> dict[str, Recipe]:
         "survival": recipe(
             "The life table's survival.", on_data("Survival", "load", replace(question, by=()))
         ),
+        "levels": recipe(
+            "Each level's counts, and its risk of dying over that of all.",
+            on_data("By level", "risk", question, member="levels"),
+        ),
         "pace": recipe(
             "Each stratum's fitted hazard at the first age, and its ratio to that at the last.",
             on_data("Level and pace", "risk", question, *_HAZARDS, member="pace"),
@@ -159,5 +184,7 @@ def of_risk(query: str) -> dict[str, Recipe]:
     }
     if factor := view.factor or next(iter(table.factors), None):
         levels = on_data("Survivors", "risk", replace(question, by=(factor,)), member="survivors")
-        recipes["survivors"] = recipe("Births times survival, as shares of their sum.", levels)
+        recipes["survivors"] = recipe(
+            "Each level's size times its survival, as shares of their sum.", levels
+        )
     return recipes

@@ -16,6 +16,8 @@ _REPEATED = {"where", "first", "second"}
 _TRACKING = "utm_", "fbclid", "gclid"
 # About the view rather than of it. The browser reads them.
 FRAME_KEYS = {"embed", "controls", "counts"}
+# These travel through every page. The browser says so where a page cannot use them.
+_COHORT = {"data", "by", "where", "ages"}
 DATA_KEYS = "data", "pair"  # those that name a data set
 
 V = TypeVar("V", bound=Choices)
@@ -50,14 +52,17 @@ def read_link(
     notices = []
     for key, texts in keys_of(query).items():
         if key not in known:
-            if key not in elsewhere and key not in FRAME_KEYS and not key.startswith(_TRACKING):
+            if key not in {*elsewhere, *FRAME_KEYS, *_COHORT} and not key.startswith(_TRACKING):
                 notices.append(no_such_setting(key))
             continue
         for text in texts if key in _REPEATED else texts[-1:]:
             try:
                 value = getattr(kind.read(**{known[key]: text}), known[key])
             except ChoiceError as error:
-                notices.append(notice_for(error))
+                if key in DATA_KEYS:
+                    notices.append(f"{no_such_data(text)} The page shows its default instead.")
+                else:
+                    notices.append(notice_for(error))
                 continue
             if key in _REPEATED:
                 value = tuple(dict.fromkeys(values.get(key, ()) + value))
@@ -108,6 +113,10 @@ def _without(view: V, error: ChoiceError) -> V:
         changes: dict[str, Any] = {error.option: kept}
         return replace(view, **changes)
     return view.without(error.option, f"{error.option}_")
+
+
+def no_such_data(name: str) -> str:
+    return f"Unknown data set {quoted(name)}: it has been deleted, or is kept on another server."
 
 
 def no_such_setting(key: str) -> str:

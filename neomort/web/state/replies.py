@@ -5,20 +5,18 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 from flask import Flask, Response, g, request
 
-from neomort.datasets import CATALOGUE, find, finest_table, imported, store
+from neomort.datasets import CATALOGUE, imported, store
 from neomort.errors import NeomortError
-from neomort.lifetable import LifeTable
 from neomort.web import hosting
 from neomort.web.cache import digest, results, states, uploads
 from neomort.web.serving.guards import CALLBACKS
 from neomort.web.state.links import DATA_KEYS, keys_of
+from neomort.web.state.versions import fingerprint_of
 
 _WAIT_SECONDS = 3  # for the same reply, while another request makes it
-_fingerprints: WeakKeyDictionary[LifeTable, str] = WeakKeyDictionary()
 
 
 def keep() -> None:
@@ -78,19 +76,14 @@ def _asked(page_asked: Callable[[], str]) -> object:
     else:
         return None
     try:
-        named = [_content(name) for key in DATA_KEYS for name in keys_of(query).get(key, ())[-1:]]
+        named = [
+            fingerprint_of(name) for key in DATA_KEYS for name in keys_of(query).get(key, ())[-1:]
+        ]
     except NeomortError:
         return None
     allowed = hosting.is_personal(), hosting.allows_fetch(), hosting.allows_uploads()
     offered = _versions(sorted(imported.folder().glob("*.npz"))) if hosting.is_personal() else []
     return view, query, named, _observed(), offered, allowed, hosting.prefix()
-
-
-def _content(name: str) -> str:
-    table = finest_table(find(name))
-    if table not in _fingerprints:
-        _fingerprints[table] = table.fingerprint()
-    return _fingerprints[table]
 
 
 def _observed() -> list[tuple[str, int, int]]:

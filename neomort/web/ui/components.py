@@ -2,7 +2,6 @@
 
 import base64
 import json
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -27,12 +26,24 @@ def chart(name: str, description: str, **settings: Any) -> html.Div:
     return html.Div(graph, className="chart", role="img", **aria)
 
 
+def worded(of_babies: str, of_others: str) -> html.Span:
+    """Return words that follow the cohort. assets/js/cohort.js chooses between them."""
+    texts: dict[str, Any] = {"data-babies": of_babies, "data-others": of_others}
+    return html.Span(of_babies, **texts)
+
+
+def table_frame(name: str, place: str) -> html.Div:
+    """Return the place of a table, whose card gets the toolbar of the recipe `name`."""
+    named: dict[str, Any] = {"data-table": name}
+    return scroller(id=place, **named)
+
+
 def scroller(*children: Component, **named: Any) -> html.Div:
     """Wrap what may be wider than a phone, so that a finger or the keyboard can scroll it."""
     return html.Div(list(children), className="scroller", tabIndex=0, **named)
 
 
-def key(*entries: tuple[str, str], of: str = "") -> html.Ul:
+def key(*entries: tuple[str, Any], of: str = "") -> html.Ul:
     """Return a legend of (CSS colour, name) pairs. `of` names charts in other cards."""
     serves: dict[str, Any] = {"data-key-of": of}
     items = [html.Li([html.I(style={"background": colour}), name]) for colour, name in entries]
@@ -90,13 +101,13 @@ def chart_card(name: str, title: Any, description: str, *beside: Component) -> h
 
 def table_card(name: str, title: Any, *beside: Component) -> html.Section:
     caption = html.P(id=f"{name}-caption", className="caption")
-    table = scroller(id=f"{name}-table")
+    table = table_frame(name, f"{name}-table")
     return card(name, [html.H2(title), *beside], caption, table)
 
 
-def tabs(title: str, names: dict[str, str], path: str, carried: Iterable[str] = ()) -> html.Div:
-    """Return a headline, with links to its sister pages that take the `carried` keys along."""
-    keys: dict[str, Any] = {"data-carries": ",".join(carried)}
+def tabs(title: str, names: dict[str, str], path: str) -> html.Div:
+    """Return a headline, with links to its sister pages that take the cohort along."""
+    keys: dict[str, Any] = {"data-carries": "data,by,where,ages"}
     links = [
         html.A(
             name, href=hosting.url(to), className="pill strong" if to == path else "pill", **keys
@@ -115,6 +126,10 @@ def term(name: str, text: str = "") -> html.A:
     """Return a word that links to its entry in the glossary."""
     link = hosting.url(f"/learn/glossary#{anchor(name)}")
     return html.A(text or name, href=link, title=GLOSSARY[name], className="term")
+
+
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def packed(values: Floats) -> str:

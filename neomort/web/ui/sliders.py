@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from neomort.analysis.frailty_models import limits
-from neomort.figures.axes import age_ticks
+from neomort.figures.axes import age_ticks, tick_text
 from neomort.hazards import Parameter
 from neomort.lifetable.ages import AgeScale, write_age
 from neomort.util.arrays import Floats
@@ -55,14 +55,15 @@ def slider(
 def age_slider(scale: AgeScale, ages: Floats, last: float) -> Slider:
     return {
         "label": "Age in focus",
-        "unit": f"{scale.unit}s",
+        "unit": f"{scale.shown_unit}s",
+        "per": scale.per_shown,
         "meaning": "The age that the numbers refer to",
         "default": float(ages[0]),
         "limits": [float(ages[0]), float(last)],
         "stops": ages.tolist(),
         "written": [write_age(age) for age in ages],
         "ticks": [
-            (age, write_age(age)) for age in age_ticks(scale, ages[0], ages[-1], max_ticks=6)
+            (age, tick_text(scale, age)) for age in age_ticks(scale, ages[0], ages[-1], max_ticks=6)
         ],
         "tone": "age",
         "host": "sliders",

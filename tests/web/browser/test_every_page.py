@@ -31,9 +31,14 @@ def test_a_page_is_accessible_in_light_in_dark_and_on_a_phone(visit, link):
     if link.startswith("learn/") and link not in ("learn/glossary", "learn/teachers"):
         page.locator(".guess").first.click()
     assert axe_faults(page) == []
-    charts = page.locator(".chart:visible")
-    assert page.locator(".toolbar:visible").count() == charts.count()
-    drawn = charts.evaluate_all("(all) => all.map((chart) => chart.dataset.chart)")
+    charts = page.locator(".chart:visible, [data-table]:visible")
+    assert (
+        page.locator(
+            ".card:has(.chart:visible, table):not(:has(.toolbar)):not(.card-exhibit)"
+        ).count()
+        == 0
+    )
+    drawn = charts.evaluate_all("(all) => all.map(({dataset: d}) => d.chart ?? d.table)")
     assert set(drawn) <= set(page.evaluate("neomort.actions.recipe({})"))
 
     page.emulate_media(color_scheme="dark")

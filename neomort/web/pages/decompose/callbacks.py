@@ -1,6 +1,7 @@
 """The workbench's answer to an address."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -10,10 +11,11 @@ from neomort.analysis.decompose.between import comparison
 from neomort.analysis.decompose.methods import method_of, with_defaults
 from neomort.analysis.decompose.outline import Outline, part_names, row_at
 from neomort.analysis.steps import merged
+from neomort.errors import NeomortError
 from neomort.figures import decomposition as figures
 from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
-from neomort.lifetable.ages import HOUR, write_age
+from neomort.lifetable.ages import YEAR, write_age
 from neomort.web import jobs
 from neomort.web.pages.decompose import cohort, tables, words
 from neomort.web.pages.decompose import view as work
@@ -22,8 +24,10 @@ from neomort.web.state.links import ViewError, drop_invalid, read_link
 from neomort.web.state.scene import ReportScene, Resets, Scene, base_scene, problem_scene
 from neomort.web.state.wiring import wire
 from neomort.web.ui.cohort import whole_table
-from neomort.web.ui.components import BLANK, key
+from neomort.web.ui.cohort_words import whole_group, with_cohort
+from neomort.web.ui.components import BLANK, key, sentence_case
 from neomort.web.ui.large_tables import with_fewer_factors
+from neomort.web.ui.pairs import telling_pair
 from neomort.web.ui.pickers import factor_words, options
 
 _HOW = ["measure", "model", "timing", "weights", "variance", "index", "bootstrap", "noise", "age"]
@@ -77,9 +81,19 @@ def open_link(query: object) -> tuple[WorkbenchView, Opened, list[str]]:
         return Opened(table, answer, focus, top, work.pinned_levels(view, table, top))
 
     view, notices = read_link(WorkbenchView, query, unused={"posterior"})
+    view = _with_suggested_pair(view)
     if view.refits:
         view = with_fewer_factors(view, notices)
     return *drop_invalid(view, notices, build), notices
+
+
+def _with_suggested_pair(view: WorkbenchView) -> WorkbenchView:
+    """Name the pair in the link: one that names none keeps meaning the first and last level."""
+    if view.suggest and view.between and not (view.from_ or view.to):
+        with suppress(NeomortError):  # which the view itself will raise again
+            if pair := telling_pair(work.select_within_limits(view), view.between):
+                view = replace(view, from_=pair[0], to=pair[1])
+    return view.without("suggest")
 
 
 def show(query: object) -> dict[str, Any]:
@@ -90,8 +104,8 @@ def show(query: object) -> dict[str, Any]:
         return {"scene": problem} | _pickers(error.view, None)
 
     table, answer, focus = opened.table, opened.answer, opened.focus
-    base = base_scene(query, view.written(), notices, _PICKERS)
-    scene = _in_mode(base, view, words.verdict(view, answer, focus), table)
+    base = with_cohort(base_scene(query, view.written(), notices, _PICKERS), view, table)
+    scene = _in_mode(base, view, words.verdict(view, answer, focus, table.scale), table)
     scene["notes"] = words.notes(view, answer)
     try:
         extras = _extras(view, opened)
@@ -103,7 +117,7 @@ def show(query: object) -> dict[str, Any]:
         "scene": scene,
         **_change(view, opened),
         "parts-caption": words.parts(view, table, answer.frame),
-        "parts-table": tables.parts(view, answer, focus),
+        "parts-table": tables.parts(view, answer, focus, table.scale),
         "intervals": tables.intervals_button(view),
         **_strata(view, opened),
         **_factors(view, opened, extras.factors),
@@ -141,7 +155,8 @@ def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
     if answer.curves is not None:
         return {
             "slope-chart": figures.shares_figure(scale, answer.curves, answer.frame),
-            "slope-caption": "The rest is direct. The dashed line marks one half.",
+            "slope-caption": "The rest is direct. The dashed line marks one half."
+            + words.unusual_shares(answer.curves["share"]),
             "counterfactual-chart": figures.counterfactual_figure(scale, answer.curves),
             "counterfactual-caption": words.counterfactual(scale, answer.curves),
         }
@@ -153,9 +168,10 @@ def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
 
 def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
     table, pinned = opened.table.coarsened(work.MAX_STRATUM_INTERVALS), opened.pinned
-    name = " · ".join(pinned.values()) or "Everyone"
+    group = whole_group(view.where)
+    name = " · ".join(pinned.values()) or group
     own = table.filter(pinned.items())
-    lines = {"Everyone": table.pool(), f"{name} ": own.pool()}
+    lines = {group: table.pool(), f"{name} ": own.pool()}
     caption = "Whiskers are exact 95% intervals."
     if view.between:
         pair = comparison(view, table)
@@ -191,9 +207,10 @@ def _factors(view: WorkbenchView, opened: Opened, extra: Extra) -> dict[str, Any
         panels = {
             "Its part in the full regression": (names, 100 * parts / (row["total"] or 1))
         } | panels
-    place = words.sentence_case(opened.answer.places[opened.focus])
+    place = sentence_case(opened.answer.places[opened.focus])
     part = part_names(view)[1].lower()
     caption = f"{place}: {part}'s share, with the number of strata in brackets."
+    caption += words.unusual_shares(rows["share"], bool(view.between))
     return {"factors-chart": figures.share_bars_figure(panels), "factors-caption": caption}
 
 
@@ -220,7 +237,7 @@ def _pickers(view: WorkbenchView, table: LifeTable | None) -> dict[str, Any]:
         kept = [
             a
             for a in offered
-            if len(offered) <= _MAX_OFFERED or a <= 28 or a % 7 == 0 or a < HOUR * 2
+            if len(offered) <= _MAX_OFFERED or a <= 28 or a % 7 == 0 or a % YEAR == 0
         ]
         ages = map(write_age, sorted({*kept, *offered[-1:], *chosen[name]}))
         shown[f"{name} options"] = options({age: age for age in ages})

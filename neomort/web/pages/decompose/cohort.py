@@ -12,20 +12,22 @@ from neomort.web.ui.cohort import strata_values, whole_table
 from neomort.web.ui.components import tabs
 from neomort.web.ui.pickers import options, picker
 
-WEIGHTS = options({"exposure": "Exposure", "births": "Births"})
+WEIGHTS = options({"exposure": "Exposure", "births": "Numbers at first"})
 OFFERS = "data", "by", "where", "ages"
 
 
 def lede(title: str, path: str) -> html.Div:
     names = {"/decompose": "Decompositions", "/decompose/risk": "The distribution of risk"}
-    return tabs(title, names, path, carried=("data", "by", "where", "ages"))
+    return tabs(title, names, path)
 
 
 def model_pickers(page: str, models: tuple[str, ...]) -> list[html.Div]:
     return [
         pickers.model_picker(f"{page}-model", "Hazards from", models),
         pickers.timing_picker(f"{page}-timing"),
-        picker(f"{page}-weights", "Weights", "The strata's shares at birth", options=WEIGHTS),
+        picker(
+            f"{page}-weights", "Weights", "The strata's shares at the first age", options=WEIGHTS
+        ),
     ]
 
 

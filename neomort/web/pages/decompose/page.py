@@ -10,7 +10,7 @@ from neomort.fitting import MODELS
 from neomort.fitting.spline import SPLINE
 from neomort.web.pages.decompose.cohort import lede, model_pickers
 from neomort.web.ui.cohort import cohort_pickers
-from neomort.web.ui.components import card, chart_card, frame, key, table_card, term
+from neomort.web.ui.components import card, chart_card, frame, key, table_card, term, worded
 from neomort.web.ui.pickers import options, picker
 
 _TITLES = {name: method.title for name, method in METHODS.items()}
@@ -29,7 +29,10 @@ def layout() -> html.Main:
         picker("decompose-breaks", "Age ranges", "Each is compared with the next", **several),
         *model_pickers("decompose", (*MODELS, SPLINE)),
     ]
-    lines = key((theme.INK, "As it is"), (theme.DIRECT, "Composition fixed at birth"))
+    lines = key(
+        (theme.INK, "As it is"),
+        (theme.DIRECT, worded("Composition fixed at birth", "Composition fixed")),
+    )
     cards = [
         chart_card("change", "The change, split in two", "A waterfall of the two parts"),
         chart_card("slope", "Selection's share of the slope", "The share over continuous age"),
@@ -38,7 +41,7 @@ def layout() -> html.Main:
         table_card(
             "strata", "The strata that carry it", html.Div(id="ranking", className="presets")
         ),
-        chart_card("stratum", "One stratum's rates", "Its rates beside everyone's"),
+        chart_card("stratum", "One stratum's rates", "Its rates beside the whole group's"),
         chart_card("factors", "Factor by factor", "The share by each factor"),
         card("noise", [html.H2("Could it be chance?")], html.Div(id="noise")),
         table_card("methods", ["Is it ", term("selection"), "? Every method's answer"]),

@@ -18,6 +18,7 @@ from neomort.figures.decomposition import number, percent
 from neomort.fitting import MODELS
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SAME_AGE, parse_age, write_age
+from neomort.lifetable.nouns import nouns_of
 from neomort.util.options import spelling
 from neomort.web import jobs
 from neomort.web.pages.decompose import cohort
@@ -25,7 +26,17 @@ from neomort.web.state.links import ViewError, drop_invalid, read_link
 from neomort.web.state.scene import ReportScene, Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
 from neomort.web.ui.cohort import cohort_pickers
-from neomort.web.ui.components import BLANK, chart_card, data_table, frame, key, table_card, term
+from neomort.web.ui.cohort_words import entrants_of, whole_group, with_cohort
+from neomort.web.ui.components import (
+    BLANK,
+    chart_card,
+    data_table,
+    frame,
+    key,
+    table_card,
+    term,
+    worded,
+)
 from neomort.web.ui.large_tables import with_fewer_factors
 from neomort.web.ui.pickers import factor_words, options, picker
 
@@ -60,7 +71,10 @@ def layout() -> html.Main:
         chart_card("survival", term("survival", "Survival"), "The share alive by age"),
         chart_card("survivors", "Who is left", "Each level's share of the survivors"),
         chart_card("pace", "Level against pace", "Each stratum's hazard against its fall"),
-        table_card("levels", ["Births, deaths and ", term("relative frailty"), " by level"]),
+        table_card(
+            "levels",
+            [worded("Births", "Numbers"), ", deaths and ", term("relative frailty"), " by level"],
+        ),
     ]
     return frame(
         "risk",
@@ -116,8 +130,9 @@ def show(query: object) -> dict[str, Any]:
     )
     answer = [opening, percent(row["below_mean"]), f" live in strata below the mean risk{times}."]
     factor = view.factor or next(iter(table.factors), None)
-    ages = [age for age in summary["age"] if len(summary) < 60 or age <= 28 or age % 7 < SAME_AGE]
-    base = base_scene(query, view.written(), notices, _PICKERS)
+    ages = [age for age in summary["age"] if len(summary) < 200 or age <= 28 or age % 7 < SAME_AGE]
+    base = with_cohort(base_scene(query, view.written(), notices, _PICKERS), view, table)
+    nouns = nouns_of(scale)
     scene: ReportScene = {**base, "answer": answer, "notes": notes}
     return {
         "scene": scene,
@@ -127,13 +142,13 @@ def show(query: object) -> dict[str, Any]:
         "spread-caption": f"The part of the time lived in {when} at or below each rate. The mode "
         f"is the largest stratum's, which holds {percent(row['modal_share'])}.",
         "ratio-chart": figures.ratio_figure(scale, summary, fitted),
-        "ratio-caption": "At 1, the average baby is the typical one.",
+        "ratio-caption": f"At 1, the average {nouns.one} is the typical one.",
         "survival-chart": figures.survival_figure(table.pool()),
-        "survival-caption": f"Of {table.births.sum():,.0f} in all.",
+        "survival-caption": _survival_caption(table),
         **_card("taylor", lambda: _taylor(risk, table, summary, fitted)),
         **_card("survivors", lambda: _survivors(table, factor)),
         **_card("pace", lambda: _pace(risk, table, fitted)),
-        **_levels(risk, table),
+        **_levels(risk, table, whole_group(view.where)),
         **cohort.cohort_values(view, table),
         "age options": options(
             {write_age(a): scale.exact(a) for a in sorted({*ages, view.age or row["age"]})}
@@ -142,6 +157,12 @@ def show(query: object) -> dict[str, Any]:
         "factor options": options({name: factor_words(name) for name in table.factors}),
         "factor value": factor,
     }
+
+
+def _survival_caption(table: LifeTable) -> str:
+    (entrants, noun), alive = entrants_of(table), table.pool().survival[0]
+    risk, ages = number(1000 * (1 - alive[-1] / alive[0]), ".4g"), table.scale.interval(*table.ends)
+    return f"{entrants.sum():,.0f} {noun}. The risk of dying in {ages} is {risk} per 1,000."
 
 
 def _card(name: str, draw: Callable[[], tuple[theme.Figure, Any]]) -> dict[str, Any]:
@@ -187,7 +208,7 @@ def _pace(risk: Risk, table: LifeTable, fitted: pd.DataFrame | None) -> tuple[th
     everyone = fitted["mean"].iloc[0] / fitted["mean"].iloc[-1]
     figure = figures.pace_figure(table.scale, rows, table.factors, everyone)
     colours = f"Colour: {factor_words(table.factors[-1])}."
-    return figure, [f"{caption} Dashed: everyone. {colours}", _key(table)]
+    return figure, [f"{caption} Dashed: the whole group. {colours}", _key(table)]
 
 
 def _key(table: LifeTable) -> html.Ul:
@@ -195,23 +216,22 @@ def _key(table: LifeTable) -> html.Ul:
     return key(*list(zip(theme.level_colours(levels), levels, strict=True))[:_MAX_KEYS])
 
 
-def _levels(risk: Risk, table: LifeTable) -> dict[str, Any]:
+def _levels(risk: Risk, table: LifeTable, group: str) -> dict[str, Any]:
     levels = risk.levels()
     first = ~levels["factor"].duplicated()
     rows = [
         [
-            html.B(factor_words(row.factor) if row.Index else "Everyone")
-            if first[row.Index]
-            else "",
+            html.B(factor_words(row.factor) if row.Index else group) if first[row.Index] else "",
             row.level if row.Index else "",
             [f"{row.births:,.0f}", html.Small(percent(row.births_share))],
             [f"{row.deaths:,.0f}", html.Small(percent(row.deaths_share))],
-            f"{number(100 * row.survival, '.2f')}%",
+            number(1000 * (1 - row.survival), ".2f"),
             number(row.relative_frailty, ".2f"),
         ]
         for row in levels.head(_MAX_LEVELS).itertuples()
     ]
-    heads = ["Factor", "Level", "Births", "Deaths", "Surviving", "Relative frailty"]
+    entrants = nouns_of(table.scale).entrants.capitalize()
+    heads = ["Factor", "Level", entrants, "Deaths", "Risk per 1,000", "Relative frailty"]
     caption = f"Over {table.scale.interval(*table.ends)}, from {table.counts} counts."
     if len(levels) > _MAX_LEVELS:
         caption += f" These are the first {_MAX_LEVELS} rows; the download has all."

@@ -8,11 +8,11 @@ from dash import html
 
 from neomort.analysis.decompose.methods import METHODS
 from neomort.analysis.decompose.outline import Outline, part_names
-from neomort.figures.decomposition import number, percent
-from neomort.lifetable.ages import write_age
+from neomort.figures.decomposition import number, percent, shown_as
+from neomort.lifetable.ages import AgeScale, write_age
 from neomort.web.pages.decompose.view import WorkbenchView
-from neomort.web.pages.decompose.words import sentence_case
-from neomort.web.ui.components import data_table, sets, term
+from neomort.web.ui.cohort_words import whole_group
+from neomort.web.ui.components import data_table, sentence_case, sets, term
 from neomort.web.ui.pickers import factor_words
 
 _REPLICATES, _REFITTED_REPLICATES = 1000, 200
@@ -36,12 +36,17 @@ def _scientific(value: float) -> str:
     return number(value, ".2e").replace("e−0", "e−").replace("e+0", "e")
 
 
-def parts(view: WorkbenchView, answer: Outline, focus: int) -> html.Table:
+def parts(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -> html.Table:
     frame, slopes = answer.frame, "slope" in answer.frame
-    shown = number if view.measure == "mean-mode" else _scientific
+    times = shown_as(view, scale)[0]
+    # A slope is per unit of age twice over.
+    change_times = times * scale.per_shown if slopes else times
+    shown = number if view.between or view.measure == "mean-mode" else _scientific
     factors = [c for c in frame if c.startswith("selection_") and "coefficients" in frame]
     names = part_names(view)
     heads: list[Any] = ["Age", "Hazard", "Slope"] if slopes else ["Step", "From", "Change"]
+    if view.between:
+        heads[0] = "Populations"
     if "coefficients" in frame:
         heads[1] = "Coefficients"
     heads += [*names, term("share", "Share")]
@@ -55,14 +60,14 @@ def parts(view: WorkbenchView, answer: Outline, focus: int) -> html.Table:
         name: Any = sentence_case(answer.places[i])
         if not view.between:
             name = _choice(name, answer.places[i] == answer.places[focus], age=age if i else None)
-        cells = [name, shown(level)]
+        cells = [name, shown(times * level)]
         if "coefficients" in row:
             kind = row["coefficients"]
             cells = [name if kind == "earlier" else "", kind]
         for column in "slope" if slopes else "total", "direct", "selection":
             relative = not (slopes or factors) and level
             part = [html.Small(percent(100 * row[column] / level))] if relative else []
-            cells.append([shown(row[column]), *part])
+            cells.append([shown(change_times * row[column]), *part])
         cells.append(html.B(percent(row["share"])))
         if "share_low" in row:
             cells.append(f"{percent(row['share_low'])} to {percent(row['share_high'])}")
@@ -90,7 +95,7 @@ def strata(view: WorkbenchView, top: pd.DataFrame, pinned: dict[str, str]) -> ht
     reach, rows = top[["of_selection", "of_direct"]].abs().max(axis=None), []
     for row in top.to_dict("records"):
         levels = [row[factor] for factor in pinned]
-        name = " · ".join(levels) or "Everyone"
+        name = " · ".join(levels) or whole_group(view.where)
         choice = _choice(name, levels == list(pinned.values()), pin="/".join(levels) or None)
         rows.append(
             [choice, _meter(row["of_selection"], reach), _meter(row["of_direct"], reach, "direct")]

@@ -34,6 +34,8 @@ class WorkbenchView(Question):
     rank: str = field(
         default="selection", metadata=spelling(one_of("rank", ("selection", "direct")))
     )
+    # Asks for a telling pair of populations. No answer holds it.
+    suggest: bool = field(default=False, metadata=switch("suggest"))
     noise: bool = field(default=False, metadata=switch("noise"))
 
     @property
@@ -119,6 +121,11 @@ def ranked(table: LifeTable, question: Question, rank: str) -> pd.DataFrame:
     return rows.loc[rows[rank].abs().fillna(0).nlargest(RANKED).index]
 
 
+def for_every_method(question: Question, step: tuple[float, ...]) -> Question:
+    """Return the question about one step that all methods can answer."""
+    return replace(question.without("method", "measure", "variance"), at=step or None)
+
+
 def extras(table: LifeTable, question: Question, step: tuple[float, ...], noise: bool) -> Extras:
     def attempt(ask: Callable[[], pd.DataFrame]) -> Extra:
         try:
@@ -127,8 +134,7 @@ def extras(table: LifeTable, question: Question, step: tuple[float, ...], noise:
             return Extra(why_not=str(error))
 
     def methods() -> pd.DataFrame:
-        plain = question.without("method", "measure", "variance")
-        return _decompose(table, replace(plain, at=step or None)).methods()
+        return _decompose(table, for_every_method(question, step)).methods()
 
     result = _decompose(table, question)
     return Extras(

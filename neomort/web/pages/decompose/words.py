@@ -1,5 +1,6 @@
 """The workbench's sentences."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -7,11 +8,12 @@ from dash import html
 
 from neomort.analysis import notes as all_notes
 from neomort.analysis.decompose.outline import Outline
-from neomort.figures.decomposition import number, percent
+from neomort.figures.decomposition import number, percent, shown_as
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import AgeScale
+from neomort.lifetable.nouns import nouns_of
 from neomort.web.pages.decompose.view import Extra, WorkbenchView
-from neomort.web.ui.components import sets
+from neomort.web.ui.components import sentence_case, sets
 
 _MEASURES = {
     "mean": "the death rate",
@@ -20,17 +22,29 @@ _MEASURES = {
 }
 
 
-def sentence_case(text: str) -> str:
-    return text[:1].upper() + text[1:]
+def unusual_shares(shares: Iterable[float], between: bool = False) -> str:
+    """Explain shares over 100% or under 0%, if there are any. The text starts with a space."""
+    cause, rest = (
+        ("composition", "the strata's own risks move")
+        if between
+        else ("selection", "own risk moves")
+    )
+    found, text = list(shares), ""
+    if any(share >= 100.05 for share in found):
+        text += f" Over 100%, {rest} the other way."
+    if any(share <= -0.05 for share in found):
+        text += f" Below 0%, {cause} works against the change."
+    return text
 
 
-def verdict(view: WorkbenchView, answer: Outline, focus: int) -> list[str]:
+def verdict(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -> list[str]:
     """Return the words before the share, the share, and words after it."""
     row = answer.frame.iloc[focus]
     share, place = percent(row["share"]), answer.places[focus]
     end = "."
     if "share_low" in row and row["share_low"] <= row["share_high"]:
         end = f" (95% interval {percent(row['share_low'])} to {percent(row['share_high'])})."
+    beyond = unusual_shares([row["share"]], bool(view.between))
     if "slope" in row:
         if pd.isna(row["slope"]):
             return [f"At {place}, the spline gives no estimate.", "", ""]
@@ -38,23 +52,29 @@ def verdict(view: WorkbenchView, answer: Outline, focus: int) -> list[str]:
         return [
             f"At {place} the hazard {way}, and selection accounts for ",
             share,
-            f" of its slope{end}",
+            f" of its slope{end}{beyond}",
         ]
     (first, second), level = answer.ends[focus], answer.levels[focus]
     subject = "the risk of dying" if view.between else _MEASURES[view.measure]
     if row["total"] == 0:
         return [f"From {first} to {second}, {subject} does not change.", "", ""]
     size = f" {percent(100 * abs(row['total']) / level)}" if level else ""
+    if view.between:
+        size += (
+            f", from {number(1000 * level)} to {number(1000 * (level + row['total']))} per 1,000"
+        )
+    elif level and row["total"] > 9 * level:
+        size = f" {1 + row['total'] / level:,.0f}-fold"
     opening = (
         f"From {first} to {second}, {subject} {'falls' if row['total'] < 0 else 'rises'}{size}."
     )
     if "coefficients" in row:
         earlier, later = map(percent, answer.frame["share"].iloc[focus - 2 : focus])
         end = f"{end[:-1]}, midway between {earlier} and {later}."
-    cause = "The composition of births" if view.between else "Selection"
+    cause = f"The composition of {nouns_of(scale).entrants}" if view.between else "Selection"
     if row["share"] < 0:
         return [f"{opening} {cause} works against that: its share is ", share, end]
-    return [f"{opening} {cause} accounts for ", share, f" of that{end}"]
+    return [f"{opening} {cause} accounts for ", share, f" of that{end}{beyond}"]
 
 
 def notes(view: WorkbenchView, answer: Outline) -> list[str]:
@@ -69,22 +89,27 @@ def notes(view: WorkbenchView, answer: Outline) -> list[str]:
 
 def change(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> str:
     if view.between:
-        return f"The risk of dying in {table.scale.interval(*table.ends)}, per birth."
-    unit = f", per person-{table.scale.unit}" if view.measure == "mean" else ""
+        return f"The risk of dying in {table.scale.interval(*table.ends)}, per 1,000."
+    unit = f", per person-{table.scale.shown_unit}" if view.measure == "mean" else ""
     mean = ", with mean coefficients" if "coefficients" in frame else ""
     return sentence_case(f"{_MEASURES[view.measure]}{unit}{mean}.")
 
 
 def parts(view: WorkbenchView, table: LifeTable, frame: pd.DataFrame) -> str:
-    if view.between:
-        return "Percentages in grey are of the first population's risk."
-    if "slope" in frame:
-        return f"Hazards are per {table.scale.unit}. Choose an age to look into it."
-    if "coefficients" in frame:
-        return "A factor's column is its part of selection. Choose a step to look into it."
-    return (
-        "Percentages in grey are of the level at the step's start. Choose a step to look into it."
+    unit, beyond = (
+        shown_as(view, table.scale)[1],
+        unusual_shares(frame["share"], bool(view.between)),
     )
+    if view.between:
+        return f"{unit}. Percentages in grey are of the first population's risk.{beyond}"
+    if "slope" in frame:
+        per = table.scale.shown_unit
+        return f"{unit}, and their change per {per}.{beyond} Choose an age to look into it."
+    if "coefficients" in frame:
+        columns = "A factor's column is its part of selection."
+    else:
+        columns = "Percentages in grey are of the level at the step's start."
+    return f"{unit}. {columns}{beyond} Choose a step to look into it."
 
 
 def counterfactual(scale: AgeScale, curves: pd.DataFrame) -> str:
@@ -102,7 +127,10 @@ def strata(view: WorkbenchView, place: str, top: pd.DataFrame) -> str:
     names = ("composition", "the rates' part") if view.between else ("selection", "the direct part")
     part = names[view.rank == "direct"]
     carried = percent(top[f"of_{view.rank}"].sum(min_count=1))
-    return f"{sentence_case(place)}: these {len(top)} carry {carried} of {part}. Choose one."
+    text = f"{sentence_case(place)}: these {len(top)} carry {carried} of {part}."
+    if (top[f"of_{view.rank}"] <= -0.05).any() or top[f"of_{view.rank}"].sum() >= 100.05:
+        text += " Strata below 0% pull the other way, so the rest can pass 100%."
+    return f"{text} Choose one."
 
 
 def methods(table: LifeTable, extra: Extra) -> str:
@@ -119,7 +147,7 @@ def methods(table: LifeTable, extra: Extra) -> str:
         f"{give} selection more than half. They run from {percent(shares.min())} to "
         f"{percent(shares.max())}, because each must assume what no table shows: what the dead "
         "would have risked had they lived, or how the hazard runs inside an interval."
-    )
+    ) + unusual_shares(shares)
 
 
 def noise(view: WorkbenchView, table: LifeTable, extra: Extra) -> list[Any]:
@@ -129,7 +157,9 @@ def noise(view: WorkbenchView, table: LifeTable, extra: Extra) -> list[Any]:
         className="caption",
     )
     if view.between:
-        return [html.P("Composition is counted at birth, so chance in the deaths cannot mimic it.")]
+        return [
+            html.P("Composition is counted at the start, so chance in the deaths cannot mimic it.")
+        ]
     if (rows := extra.rows) is None:
         button = html.Button("Simulate and refit", className="pill", **sets(noise="on"))
         return [why, html.P(extra.why_not) if extra.why_not else button]

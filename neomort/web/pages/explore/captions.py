@@ -11,24 +11,27 @@ from neomort.figures.axes import rate_title
 from neomort.figures.grid import facet_factors
 from neomort.figures.hazards import shown_rates
 from neomort.lifetable import LifeTable
-from neomort.web.ui.components import key
+from neomort.lifetable.strata import Levels
+from neomort.web.ui.cohort_words import entrants_of, kept_in_words
+from neomort.web.ui.components import key, sentence_case
 from neomort.web.ui.pickers import factor_words
 
 _MAX_KEYS = 12
 
 
-def in_view(table: LifeTable) -> list[Any]:
-    strata = len(table.strata)
+def in_view(table: LifeTable, where: Levels = ()) -> list[Any]:
+    strata, (entrants, noun) = len(table.strata), entrants_of(table)
     figures = {
-        "alive at week 23" if table.scale.origin else "births": table.births.sum(),
+        noun: entrants.sum(),
         "expected deaths" if table.stand_in else "deaths": table.deaths.sum(),
         "stratum" if strata == 1 else "strata": strata,
     }
     parts = [[" · ", html.B(f"{count:,.0f}"), f" {name}"] for name, count in figures.items()]
-    return [piece for part in parts for piece in part][1:]
+    counts = [piece for part in parts for piece in part]
+    return [sentence_case(kept_in_words(where)), *counts] if where else counts[1:]
 
 
-def hazards(seen: Exploration, facets: bool) -> str:
+def hazards(seen: Exploration, facets: bool, where: Levels = ()) -> str:
     table = seen.table
     text = f"{rate_title(table.scale)}, on a log scale. Points are {table.counts} rates"
     if shown_rates(table) is not table:
@@ -36,9 +39,10 @@ def hazards(seen: Exploration, facets: bool) -> str:
     text += "; lines are fits." if seen.mixture else "."
     if facets:
         words = [factor_words(factor) for factor in facet_factors(table.strata)]
+        bold = "all who are kept" if where else "everyone"
         if len(words) == 2:
-            return f"{text} {words[0]} runs down, {words[1].lower()} across; bold is everyone."
-        return f"{text} {'Bold is everyone.' if words else 'These strata make no legible grid.'}"
+            return f"{text} {words[0]} runs down, {words[1].lower()} across; bold is {bold}."
+        return f"{text} Bold is {bold}." if words else f"{text} These strata make no legible grid."
     return text
 
 
@@ -61,5 +65,6 @@ def pinned(table: LifeTable, stratum: int | None) -> list[Any]:
     name = " · ".join(f"{factor_words(factor)}: {level}" for factor, level in levels)
     deaths = table.deaths[stratum]
     counted = f"{deaths.sum():,.0f} deaths" if deaths.any() else "no deaths"
-    text = f". {table.births[stratum]:,.0f} births, {counted}. Whiskers are exact 95% intervals"
+    entrants, noun = entrants_of(table)
+    text = f". {entrants[stratum]:,.0f} {noun}, {counted}. Whiskers are exact 95% intervals"
     return [html.B(name), text, "." if deaths.all() else "; ▽ tops one without deaths."]

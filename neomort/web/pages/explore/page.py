@@ -7,15 +7,21 @@ from dash import dcc, html
 from neomort.figures import theme
 from neomort.fitting import MODELS
 from neomort.web.ui.cohort import cohort_pickers
-from neomort.web.ui.components import card, chart, frame, key, method_card, term
+from neomort.web.ui.components import card, chart, frame, key, method_card, term, worded
 from neomort.web.ui.pickers import model_picker, options, picker, timing_picker
 
-_QUESTION = "Is each baby getting safer, or are the frailest dying first?"
+_QUESTION = worded(
+    "Is each baby getting safer, or are the frailest dying first?",
+    "Does each individual change, or do the frailest die first?",
+)
 _PRIMER: list[Any] = [
     term("selection", "Selection"),
-    " lowers a group's risk because its frail members die, even if no baby gets safer. A ",
+    " lowers a group's risk because its frail members die, even if ",
+    worded("no baby", "nobody"),
+    " gets safer. A ",
     term("stratum"),
-    " is a group of babies whose birth records are alike.",
+    " is a group ",
+    worded("of babies whose birth records are alike.", "whose records are alike."),
 ]
 
 
@@ -68,7 +74,13 @@ def _selection() -> html.Div:
     sliders = card(
         "sliders",
         [
-            html.H2("What if babies differ in ways that the records miss?"),
+            html.H2(
+                [
+                    "What if ",
+                    worded("babies", "individuals"),
+                    " differ in ways that the records miss?",
+                ]
+            ),
             html.Span(["Drag to add ", term("hidden frailty")], className="nudge"),
         ],
         html.Div(id="sliders", className="sliders"),
@@ -77,15 +89,18 @@ def _selection() -> html.Div:
     components = key(
         (theme.BETWEEN, "Selection between strata"),
         (theme.WITHIN, "Selection within them, by hidden frailty"),
-        (theme.DIRECT_FILL, "Direct: each baby's own risk changes"),
+        (
+            theme.DIRECT_FILL,
+            worded("Direct: each baby's own risk changes", "Direct: own risk changes"),
+        ),
         of="kitagawa vaupel-zhang",
     )
     individual = card(
         "individual",
         [
-            html.H2("One baby's own hazard"),
+            html.H2(worded("One baby's own hazard", "One individual's own hazard")),
             html.P(id="individual-caption", className="caption"),
-            key((theme.DIRECT, "One baby"), (theme.INK, "The group")),
+            key((theme.DIRECT, worded("One baby", "One individual")), (theme.INK, "The group")),
         ],
         chart("individual-chart", "An individual's hazard beside the group's"),
     )

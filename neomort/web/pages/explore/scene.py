@@ -10,6 +10,7 @@ from neomort.figures.theme import Figure
 from neomort.hazards.frailty import INDEX, MAX_VARIANCE, VARIANCE, Hougaard
 from neomort.web.pages.explore.view import ExploreView
 from neomort.web.state.scene import Scene
+from neomort.web.ui.cohort_words import entrants_of
 from neomort.web.ui.components import packed
 from neomort.web.ui.pickers import factor_words
 from neomort.web.ui.sliders import Slider, age_slider, short_number, slider
@@ -75,7 +76,7 @@ def scene(base: Scene, view: ExploreView, seen: Exploration, pinned: int | None)
         "strata": {
             "factors": [factor_words(factor) for factor in table.factors],
             "levels": table.strata.labels(),
-            "births": table.births.tolist(),
+            "births": entrants_of(table)[0].tolist(),
             "deaths": table.deaths.sum(axis=1).tolist(),
         },
         "pinned": pinned,

@@ -5,7 +5,16 @@ from typing import Any
 from dash import dcc, html
 
 from neomort.web.ui.cohort import cohort_pickers
-from neomort.web.ui.components import card, chart, chart_card, frame, scroller, tabs, term
+from neomort.web.ui.components import (
+    card,
+    chart,
+    chart_card,
+    frame,
+    scroller,
+    table_frame,
+    tabs,
+    term,
+)
 from neomort.web.ui.pickers import picker, timing_picker
 
 _TABS = {
@@ -58,7 +67,7 @@ def layout() -> html.Main:
             [
                 family,
                 curves,
-                card("ranking", [html.H2(ranking)], scroller(id="ranking")),
+                card("ranking", [html.H2(ranking)], table_frame("ranking", "ranking")),
                 _focus(),
             ],
             id="board",
