@@ -70,10 +70,14 @@ def of_comparison(query: str) -> dict[str, Recipe]:
             view.data,
         ),
     }
+    ranked = [of_fit(fit, "Goodness of fit", "model") for fit in fits]
+    recipes["ranking"] = _recipe(ranked, f"{_FITTED}, ranked by AIC.", focus, view.data)
+    estimates = of_fit(focus, "Estimates", "to_frame", view.intervals)
+    recipes["profile"] = _recipe([estimates], method, focus, view.data)
     if comparison.has_profile(focus):
         recipes["profile"] = _recipe(
-            [of_fit(focus, "Profile", "profile")],
-            "The deviance at each c, with the other parameters at their best.",
+            [of_fit(focus, "Profile", "profile"), estimates],
+            f"{method} The profile is the deviance at each c, with the others at their best.",
             focus,
             view.data,
             note="The chart shows the deviance above its least value.",

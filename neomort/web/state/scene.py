@@ -23,6 +23,8 @@ class Scene(TypedDict):
     resets: Resets
     problem: str  # why there is nothing to show
     counts: str  # which counts the view is made on
+    cohort: NotRequired[str]  # the data and the part of them in view, in words
+    nouns: NotRequired[dict[str, str]]  # for those whom they count
     meanwhile: NotRequired[str]  # the job that the rest of the page waits for
     unfinished: NotRequired[bool]  # part of the page could not be computed
 

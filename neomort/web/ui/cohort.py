@@ -9,6 +9,7 @@ from neomort.analysis.defaults import with_model
 from neomort.analysis.question import Question
 from neomort.datasets import CATALOGUE, find, finest_table, imported
 from neomort.errors import NeomortError
+from neomort.figures.axes import age_ticks
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SINCE_BIRTH, write_age
 from neomort.lifetable.strata import Levels, write_levels
@@ -128,9 +129,11 @@ def _age_options(whole: LifeTable | None, chosen: Range) -> Options:
     scale, (first, last) = (whole.scale, whole.ends) if whole else (SINCE_BIRTH, _FIRST_YEAR)
     usual = _WEEK_RANGES if scale.origin else _DAY_RANGES
     ranges: list[Range] = [pair for pair in usual if not whole or np.isin(pair, whole.breaks).all()]
+    if whole and not scale.infancy:
+        ranges = []
     if whole and len(ranges) < 3:  # a user's own age groups
-        inner = whole.breaks[1:-1][:_MAX_CUTS]
-        ranges += [(first, age) for age in inner[1:]] + [(age, last) for age in inner[:3]]
+        inner = _cuts(whole)
+        ranges += [(first, age) for age in inner] + [(age, last) for age in inner]
     return options(
         {
             _write_range(ages): scale.interval(*ages).capitalize()
@@ -138,6 +141,14 @@ def _age_options(whole: LifeTable | None, chosen: Range) -> Options:
             if ages[1] <= max(last, chosen[1])
         }
     )
+
+
+def _cuts(whole: LifeTable) -> list[float]:
+    """Return ages at which to cut a table: round ones if it has some, and else its first."""
+    inner = whole.breaks[1:-1]
+    ticks = age_ticks(whole.scale, *whole.ends, _MAX_CUTS)
+    round_ages = [age for age in inner if np.isclose(age, ticks).any()]
+    return round_ages if len(round_ages) > 1 else inner[:_MAX_CUTS].tolist()
 
 
 def _write_range(ages: Range) -> str:

@@ -19,7 +19,7 @@ def with_cohort(scene: Scene, view: Cohort, table: LifeTable | None) -> Scene:
         return scene
     parts = [title_of(view.data), kept_in_words(view.where), split_in_words(table.factors)]
     cohort = "; ".join(filter(None, [*parts, table.scale.interval(*table.ends)]))
-    return {**scene, "cohort": cohort, "nouns": asdict(nouns_of(table.scale))}  # type: ignore[typeddict-unknown-key]
+    return {**scene, "cohort": cohort, "nouns": asdict(nouns_of(table.scale))}
 
 
 def entrants_of(table: LifeTable) -> tuple[Floats, str]:

@@ -21,6 +21,7 @@ from neomort.web.pages.gestational.page import PARTS
 from neomort.web.state.links import ViewError, drop_invalid, read_link, switch
 from neomort.web.state.scene import Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
+from neomort.web.ui.cohort_words import kept_in_words
 from neomort.web.ui.live_law import LawScene, live_law
 from neomort.web.ui.pickers import options, switch_value
 
@@ -98,6 +99,7 @@ def show(query: object) -> dict[str, Any]:
             part: {"on": getattr(view, part), "key": names[-1]}
             for part, (_, names) in PARTS.items()
         },
+        "cohort": f"US conceptions, {kept_in_words(view.where)}",
         "alive": table.births[0],
         "figures": {"model": figures.model_figure(table), "accounts": figures.accounts_figure()},
     }

@@ -14,6 +14,7 @@ from neomort.analysis.question import Question, same_as
 from neomort.analysis.tables import select
 from neomort.errors import DataError
 from neomort.figures import laws as figures
+from neomort.figures.axes import is_stretched
 from neomort.fitting import TIMINGS, Fit
 from neomort.fitting.posterior import has_priors
 from neomort.hazards import LAWS
@@ -28,6 +29,7 @@ from neomort.web.state.links import ViewError, drop_invalid, keys_of, no_such_se
 from neomort.web.state.scene import base_scene, problem_scene
 from neomort.web.state.wiring import wire
 from neomort.web.ui.cohort import cohort_values, whole_table
+from neomort.web.ui.cohort_words import kept_in_words, with_cohort
 from neomort.web.ui.components import BLANK, key
 from neomort.web.ui.live_law import LawScene, live_law
 from neomort.web.ui.pickers import options
@@ -121,14 +123,14 @@ def show(query: object) -> dict[str, Any]:
     (other,) = set(TIMINGS) - {timing_of(view)}
     otherwise = [_fit(table, name, other, "wald") for name in view.model]
 
-    axis = figures.AgeAxis(table, log=not table.scale.origin)
+    axis = figures.AgeAxis(table, log=is_stretched(table.scale))
     live, moved = live_law(focus, axis, sliders_from, notices)
     notices += map(
         no_such_setting,
         sorted(keys_of(sliders_from).keys() & set(_SLIDER_KEYS) - set(focus.law.names)),
     )
     scene: LawsScene = {
-        **base_scene(query, view.written() | moved, notices, _PICKERS),
+        **with_cohort(base_scene(query, view.written() | moved, notices, _PICKERS), view, table),
         **live,
         "answer": tables.verdict(fits, otherwise, other),
         "notes": _notes(view, fits),
@@ -138,7 +140,7 @@ def show(query: object) -> dict[str, Any]:
         "scene": scene,
         "family-tree": family_tree(colours, gestational=bool(table.scale.origin)),
         "curves-chart": figures.comparison_figure(sound, colours, focus, timing_of(view)),
-        "laws-counts": f"{table.deaths.sum():,.0f} {table.counts} deaths, shown by marker area",
+        "laws-counts": _counts(view, table),
         "laws-key": key(*((colours[fit.model], fit.model) for fit in sound)),
         "ranking": tables.ranking(fits, otherwise, other, colours),
         "estimates": tables.estimates(focus),
@@ -169,6 +171,11 @@ def _fit(table: LifeTable, model: str, timing: str, intervals: str) -> Fit:
     else:
         return fit
     return jobs.cached_work(table, question, partial(with_intervals, question, fit))
+
+
+def _counts(view: LawsView, table: LifeTable) -> str:
+    kept = f" ({kept_in_words(view.where)})" if view.where else ""
+    return f"{table.deaths.sum():,.0f} {table.counts} deaths{kept}, shown by marker area"
 
 
 def _notes(view: LawsView, fits: list[Fit]) -> list[str]:
