@@ -136,7 +136,7 @@
         query = stamped((changed(query, ASIDE) || opening) && counts);
         writeSoon();
       }
-      return made === counts ? null : made;
+      return made;
     },
   };
 

@@ -23,14 +23,38 @@
     document.getElementById("notices").append(neomort.dom.html("p", {}, text));
   }
 
-  function arrive(next) {
+  // Says if the counts are not those that the link, or the last view of the same data, was made on.
+  function otherCounts(made, last) {
+    const { isOwnData } = neomort.address;
+    const names = ({ link }) => [link.data, link.pair].filter(Boolean).join(" or ");
+    const before = made ?? (last && names(last) === names(scene) ? last.counts : null);
+    if (before === scene.counts) return [];
+    if (isOwnData(before) && isOwnData(scene.counts)) {
+      const since = made ? "link was made" : "page was opened";
+      return [
+        `The data set ${names(scene)} has been replaced since this ${since}, so the numbers may differ.`,
+      ];
+    }
+    if (![made, scene.counts].every((kind) => ["observed", "graduated"].includes(kind))) return [];
+    return [
+      `This link was made on ${made} counts, but this server has ${scene.counts} ones, so the numbers may differ.`,
+    ];
+  }
+
+  function list(id, texts) {
+    const { html, say } = neomort.dom;
+    say(id, ...texts.map((text) => html("p", {}, text)));
+  }
+
+  function arrive(next, data) {
     if (next.job) return neomort.job.follow(next.job, cancelled);
     // Part of the page is ready, and the rest is asked for again when it is.
     if (next.meanwhile) neomort.job.follow(next.meanwhile, restCancelled);
     else neomort.job.stop();
-    // By then the link has been mended, but what was wrong with it is still news.
+    // By then the link has been corrected, but what was wrong with it is still news.
     const continued = scene?.meanwhile && JSON.stringify(scene.link) === JSON.stringify(next.link);
     const earlier = continued ? scene.notices : [];
+    const last = scene;
     scene = next;
     // A slider that was moved while the server worked keeps its newer value.
     const asked = new URLSearchParams(scene.query);
@@ -38,29 +62,26 @@
       (name) => neomort.address.get(name) !== asked.get(name),
     );
     const newer = Object.fromEntries(moved.map((name) => [name, neomort.address.get(name)]));
+    const cohort = neomort.cohort.follow(scene, data);
     const made = neomort.address.adopt(
-      { ...scene.link, ...newer },
+      { ...scene.link, ...cohort.passing, ...newer },
       scene.notices.length > 0 || asked.has("fit"),
       scene.counts,
     );
-    if (made)
-      scene.notices.unshift(
-        `This link was made on ${made} counts, but this server has ${scene.counts} ones, so the numbers may differ.`,
-      );
-
-    scene.notices = [...new Set([...earlier, ...scene.notices])];
-
-    const { html, say } = neomort.dom;
-    for (const id of ["notices", "notes"]) say(id, ...scene[id].map((text) => html("p", {}, text)));
+    scene.notices = [...new Set([...earlier, ...otherCounts(made, last), ...scene.notices])];
+    list("notices", [...scene.notices, ...cohort.notices]);
+    list("notes", scene.notes);
     main().classList.toggle("has-problem", Boolean(scene.problem));
     main().classList.add("ready");
-    document.body.classList.toggle("own-data", !scene.counts);
+    document.body.classList.toggle("own-data", neomort.address.isOwnData(scene.counts));
     document.body.classList.toggle("graduated-counts", scene.counts === "graduated");
-    if (scene.counts) dash_clientside.set_props("counts", { children: COUNTS[scene.counts] });
+    if (scene.counts in COUNTS)
+      dash_clientside.set_props("counts", { children: COUNTS[scene.counts] });
     if (scene.problem) {
       neomort.bench?.close();
-      return say("answer", scene.problem);
+      return neomort.dom.say("answer", scene.problem);
     }
+    neomort.cohort.adoptNouns(scene);
     neomort.bench ??= new neomort.Bench(part().experiment(scene));
     neomort.bench.open(scene, moved);
   }
@@ -73,8 +94,8 @@
       changes[name] = value;
     }
     if (!Object.keys(changes).length) return;
-    if (changes.by !== undefined && !("data" in changes))
-      changes.by = changes.by?.join(",") || "none";
+    if ("data" in changes) changes.by = null;
+    else if ("by" in changes) changes.by = changes.by?.join(",") || "none";
     part().pick?.(changes, neomort.bench);
     neomort.address.go(changes);
   }
@@ -85,7 +106,7 @@
       const values = Object.fromEntries(
         inputs.slice(1).map(({ id, value }) => [id.split("-")[1], value]),
       );
-      if (triggered.some(({ prop_id: id }) => id.endsWith("-scene.data"))) arrive(next);
+      if (triggered.some(({ prop_id: id }) => id.endsWith("-scene.data"))) arrive(next, values.data);
       else if (scene) pick(values);
       picked = values;
     },
@@ -102,6 +123,11 @@
     neomort.repairControls();
     const section = `/${neomort.address.path().split("/")[1]}`;
     document.querySelector(`header [data-section="${section}"]`)?.setAttribute("aria-current", "page");
+    const notices = neomort.cohort.passThrough();
+    if (notices.length && main().matches(".still")) {
+      main().firstElementChild.after(neomort.dom.html("div", { id: "notices", role: "alert" }));
+      list("notices", notices);
+    }
     const target = document.getElementById(location.hash.slice(1));
     target?.classList.add("target");
     target?.scrollIntoView();
@@ -110,15 +136,9 @@
   addEventListener("click", (event) => {
     const button = event.target.closest("[data-sets]");
     if (button) return neomort.address.go(JSON.parse(button.dataset.sets));
-    const tab = event.target.closest("a[data-carries]");
-    if (tab) {
-      const keys = tab.dataset.carries.split(",");
-      const pairs = [...new URLSearchParams(location.search)];
-      tab.search = new URLSearchParams(pairs.filter(([key]) => keys.includes(key)));
-    }
     const link = event.target.closest("a[data-view]");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    neomort.address.visit(link.search);
+    neomort.address.visit(neomort.cohort.kept(link.search));
   });
 })((window.neomort ??= {}));

@@ -10,13 +10,18 @@
     if (total === 0) return [`Mortality does not change ${span}, so there is nothing to explain.`];
 
     const [verb, noun] = total < 0 ? ["falls", "fall"] : ["rises", "rise"];
-    const size =
-      before > 0 ? strong(neomort.format.rounded(Math.abs((100 * total) / before))) : "above zero";
+    const size = before > 0 ? strong(neomort.format.movement(1 + total / before)) : "from zero";
     const opening = [`Mortality ${verb} `, size, ` ${span}. `];
     const share = steps[step].selection;
     if (!Number.isFinite(share)) {
       const why = frailty.variance >= limit ? "cannot occur in" : "is beyond computing for";
       return [...opening, `This much hidden frailty ${why} these strata.`];
+    }
+    const ownRisk = `each ${neomort.nouns.one}'s own risk ${total < 0 ? "rises" : "falls"}`;
+    if (Math.abs(share) >= 1e4) {
+      const size = strong("over 100 times", "selection");
+      const why = share > 0 ? `: ${ownRisk}.` : ", and works against it.";
+      return [...opening, "Selection is ", size, ` as large as that ${noun}`, why];
     }
     if (share < 0) {
       const against = strong(neomort.format.rounded(-share), "selection");
@@ -27,7 +32,7 @@
       strong(neomort.format.rounded(share), "selection"),
       ` of that ${noun}`,
     ];
-    if (share > 100) return [...opening, ...explained, ": babies' own risk moves the other way."];
+    if (share > 100) return [...opening, ...explained, `, more than all: ${ownRisk}.`];
     if (scene.strata.births.length === 1 && share === 0) {
       return [...opening, "With one stratum, only hidden frailty can make any of it selection."];
     }
@@ -39,23 +44,27 @@
     if (frailty.variance >= limit) {
       return [
         strong("No such frailty fits: ", "failure"),
-        "it spares more babies than survive in the frailest stratum. ",
+        `it spares more ${neomort.nouns.many} than survive in the frailest stratum. `,
         `Keep the variance below ${number(limit)}.`,
       ];
     }
-    const where = (variance, what) => {
-      if (Number.isNaN(variance)) return [`never half of ${what}`];
-      return [`half of ${what} at variance `, strong(number(variance))];
-    };
-    const change = where(tippingPoints.change, "the change");
-    const slope = where(tippingPoints.slope, `the slope at ${scene.ages.words[focus]}`);
-    return [
-      strong("Tipping point: "),
-      "selection explains ",
-      ...(scene.mixture ? [...slope, ", and "] : []),
-      ...change,
-      ".",
-    ];
+    const targets = [[tippingPoints.change, "the change"]];
+    if (scene.mixture)
+      targets.unshift([tippingPoints.slope, `the slope at ${scene.ages.words[focus]}`]);
+    const never = targets.filter(([variance]) => Number.isNaN(variance)).map(([, what]) => what);
+    const none = `no variance makes it explain half of ${never.join(", or of ")}`;
+    if (never.length === targets.length)
+      return [strong("No tipping point: "), none.replace(" it ", " selection "), "."];
+    const reached = targets
+      .filter(([variance]) => !Number.isNaN(variance))
+      .flatMap(([variance, what], i) => [
+        i ? ", and " : "",
+        ...(variance === 0
+          ? [`half of ${what} or more already`]
+          : [`half of ${what} at variance `, strong(number(variance))]),
+      ]);
+    const rest = never.length ? `; ${none}.` : ".";
+    return [strong("Tipping point: "), "selection explains ", ...reached, rest];
   }
 
   function individual({ scene, hazards, focus }) {
@@ -63,7 +72,8 @@
     if (!hazards) return ["There is no fitted hazard to start from."];
     // At the first age nobody has been selected out yet, so the last age says more.
     const age = focus || scene.ages.values.length - 1;
-    const who = `An average newborn${scene.pinned === null ? "" : " of the pinned stratum"}`;
+    const one = neomort.nouns.start === "birth" ? "newborn" : neomort.nouns.one;
+    const who = `An average ${one}${scene.pinned === null ? "" : " of the pinned stratum"}`;
     const opening = `${who}, if still alive at ${scene.ages.words[age]}, `;
     const times = hazards.individual[age] / hazards.group[age];
     if (!Number.isFinite(times)) return [opening, "has no hazard that can be computed."];
@@ -80,15 +90,22 @@
   neomort.exploreSentences = function (state) {
     const { scene, steps, step, slopes, focus } = state;
     const { percent } = neomort.format;
-    const span = `${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
+    const { caption } = neomort.shares;
+    const at = `at ${scene.ages.words[focus]}`;
+    const span = `from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
     return {
       texts: {
         answer: answer(state),
         tipping: tipping(state),
         "kitagawa-share": [percent(steps[step].selection, 1)],
-        "kitagawa-caption": [`Share of the change from ${span}`],
+        "kitagawa-caption": [
+          caption("Share of the change", span, steps[step].selection, scene.steps.total[step]),
+        ],
         "vaupel-zhang-share": [percent(slopes?.[focus].selection, 1)],
-        "vaupel-zhang-caption": [scene.noFit || `Share of the slope at ${scene.ages.words[focus]}`],
+        "vaupel-zhang-caption": [
+          scene.noFit ||
+            caption("Share of the slope", at, slopes[focus].selection, scene.mixture.total[focus]),
+        ],
         "individual-caption": individual(state),
       },
       frailtyName: frailtyName(state.frailty.index),

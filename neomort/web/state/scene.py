@@ -6,6 +6,7 @@ from typing import NotRequired, TypedDict
 from neomort.datasets import CATALOGUE, DEFAULT_DATA, is_stand_in
 from neomort.web import hosting
 from neomort.web.state.links import ViewError
+from neomort.web.state.versions import own_data, version_of
 
 MAX_NOTICES = 5
 
@@ -22,7 +23,7 @@ class Scene(TypedDict):
     notes: list[str]  # about the results
     resets: Resets
     problem: str  # why there is nothing to show
-    counts: str  # which counts the view is made on
+    counts: str  # the kind of counts that the view is made on, or the version of a user's own
     cohort: NotRequired[str]  # the data and the part of them in view, in words
     nouns: NotRequired[dict[str, str]]  # for those whom they count
     meanwhile: NotRequired[str]  # the job that the rest of the page waits for
@@ -46,6 +47,7 @@ def base_scene(
     if len(notices) > MAX_NOTICES:
         more = f"{len(notices) - MAX_NOTICES} more settings were dropped."
         notices = [*notices[:MAX_NOTICES], more]
+    own = own_data(link)
     return {
         "query": query if isinstance(query, str) else "",
         "link": link,
@@ -53,7 +55,7 @@ def base_scene(
         "notes": [],
         "resets": resets or {},
         "problem": hosting.for_visitor(problem),
-        "counts": counts_of(link.get("data", DEFAULT_DATA)),
+        "counts": version_of(own[0]) if own else counts_of(link.get("data", DEFAULT_DATA)),
     }
 
 

@@ -107,7 +107,7 @@ def table_card(name: str, title: Any, *beside: Component) -> html.Section:
 
 def tabs(title: str, names: dict[str, str], path: str) -> html.Div:
     """Return a headline, with links to its sister pages that take the cohort along."""
-    keys: dict[str, Any] = {"data-carries": "data,by,where,ages"}
+    keys: dict[str, Any] = {"data-carries": ""}
     links = [
         html.A(
             name, href=hosting.url(to), className="pill strong" if to == path else "pill", **keys

@@ -40,7 +40,7 @@ def test_labels_stay_text_in_code_and_downloads(ask):
         {"page": "/nowhere", "chart": "strata"},
         {"page": "/", "chart": "nothing"},
         {"page": "/", "chart": "kitagawa", "table": "-1"},
-        {"page": "/laws", "chart": "profile"},
+        {"page": "/decompose", "chart": "slope"},
     ],
 )
 def test_a_question_without_an_answer_gets_a_message(ask, asked):
@@ -51,4 +51,5 @@ def test_a_link_never_names_a_file(ask, tmp_path):
     file = tmp_path / "own.csv"
     file.write_text("age,died\n1,1\n9,0\n")
     recipe = ask(page="/", view=f"data={file}", chart="kitagawa").json
-    assert "us-neonatal-2008-2012" in recipe["python"]
+    assert list(recipe) == ["problem"]
+    assert "Unknown data set" in recipe["problem"]

@@ -16,6 +16,7 @@ from neomort.web.state.links import ViewError
 from neomort.web.state.scene import Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
 from neomort.web.ui.cohort import strata_values
+from neomort.web.ui.cohort_words import whole_group, with_cohort
 from neomort.web.ui.pickers import options, switch_value
 
 _PICKERS: Resets = {
@@ -74,10 +75,10 @@ def show(query: object) -> dict[str, Any]:
         base["unfinished"] = True
     return _pickers(view, seen.table) | {
         "timing value": seen.timing,
-        "scene": scene(base, view, seen, opened.pinned),
-        "strata-chart": hazard_figure(seen, opened.pinned, view.facets),
-        "in-view": captions.in_view(seen.table),
-        "strata-caption": captions.hazards(seen, view.facets),
+        "scene": scene(with_cohort(base, view, seen.table), view, seen, opened.pinned),
+        "strata-chart": hazard_figure(seen, opened.pinned, view.facets, whole_group(view.where)),
+        "in-view": captions.in_view(seen.table, view.where),
+        "strata-caption": captions.hazards(seen, view.facets, view.where),
         "strata-key": captions.strata_key(seen.table),
         "pinned": captions.pinned(seen.table, opened.pinned),
     }

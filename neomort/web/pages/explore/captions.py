@@ -19,7 +19,7 @@ from neomort.web.ui.pickers import factor_words
 _MAX_KEYS = 12
 
 
-def in_view(table: LifeTable, where: Levels = ()) -> list[Any]:
+def in_view(table: LifeTable, where: Levels) -> list[Any]:
     strata, (entrants, noun) = len(table.strata), entrants_of(table)
     figures = {
         noun: entrants.sum(),
@@ -31,7 +31,7 @@ def in_view(table: LifeTable, where: Levels = ()) -> list[Any]:
     return [sentence_case(kept_in_words(where)), *counts] if where else counts[1:]
 
 
-def hazards(seen: Exploration, facets: bool, where: Levels = ()) -> str:
+def hazards(seen: Exploration, facets: bool, where: Levels) -> str:
     table = seen.table
     text = f"{rate_title(table.scale)}, on a log scale. Points are {table.counts} rates"
     if shown_rates(table) is not table:
