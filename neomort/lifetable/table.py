@@ -315,6 +315,8 @@ class LifeTable(Displayed, Cells):
         """
         sample = self.effective(each_stratum=True)
         low, high = exact_interval(sample.deaths, sample.exposure)
+        if self.synthetic:
+            low = high = np.full_like(low, np.nan)
         ends = np.append(self.breaks[1:-1], np.inf if self.open_ended else self.breaks[-1])
         return self.strata.to_frame(repeat=len(self.starts)).assign(
             age_start=np.tile(self.starts, len(self.strata)),

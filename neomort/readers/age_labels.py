@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from neomort.lifetable.ages import SAME_AGE, YEAR
+from neomort.readers.number_words import with_figures, without_accents
 from neomort.readers.units import UNIT_PATTERN, UNITS, unit_named
 
 
@@ -26,8 +27,13 @@ def _bound(name: str) -> str:
 
 
 _LOW, _HIGH = _bound("low"), _bound("high")
-_UNDER = "(?:under|less than|below|<|menor de|menos de|moins de|unter) ?"
-_OVER = r"(?:\+|plus|(?:or|and|e|y|ou) (?:over|more|older|above|mais|más))"
+_UNDER = (
+    "(?:under|less than|below|<|menor(?:es)?(?: de| que| a)?|menos de|moins d[e']|unter|meno di) ?"
+)
+_OVER = (
+    r"(?:\+|plus|-|(?:or|and|&|e|y|o|ou|et|und|oder|och|eller|og|of|en) "
+    r"(?:over|more|older|above|mais|mas|plus|mehr|alter|aldre|mer|derover|oltre|piu|ouder|meer))"
+)
 _UNIT = rf"(?: ?\(?(?P<unit>{UNIT_PATTERN})\)?)?"
 _FORMS = [
     (kind, re.compile(rf"(?P<before>\D*?){form}(?: old| of age| deaths)?"))
@@ -35,7 +41,8 @@ _FORMS = [
         ("below", rf"\[{_LOW}[,;] ?{_HIGH}\){_UNIT}"),
         ("below", rf"{_LOW} ?(?:and|to|-|a|bis) ?{_UNDER}{_HIGH}"),
         ("below", rf"{_UNDER}{_HIGH}"),
-        ("range", rf"{_LOW} ?(?:-|to|a|à|bis) ?{_HIGH}"),
+        ("range", rf"{_LOW} ?(?:-|to|a|bis|til|till|tot) ?{_HIGH}"),
+        ("range", rf"{_LOW} {_HIGH}(?<=[a-z])"),  # its dash was lost in a column's name
         ("open", rf"{_LOW} ?{_OVER}{_UNIT}"),
         ("open", rf"(?:>=|≥) ?{_LOW}"),
         ("single", _LOW),
@@ -49,20 +56,37 @@ _NAMED = {
     "post-neonatal": (28, 365),
     "post neonatal": (28, 365),
     "infant": (0, 365),
+    "neonatal precoce": (0, 7),
+    "neonatal precoz": (0, 7),
+    "neonatal temprana": (0, 7),
+    "neonatal tardia": (7, 28),
+    "pos-neonatal": (28, 365),
+    "posneonatal": (28, 365),
 }
 # Words that may stand before an age. Any others make it something else, such as `Apgar 0-3`.
 _AGE_WORDS = re.compile(
-    r"(?:(?:early|late|(?:post)?neonatal|infant|child(?:hood)?|deaths?|died|aged?|at|on|in|de"
+    r"(?:(?:early|late|(?:post)?neonatal|infant|child(?:hood)?|deaths?|died|aged?|at|on|in|de|von|ages"
     rf"|(?P<unit>{UNIT_PATTERN}))(?: |$))*"
 )
+_FIRST = re.compile(r"(?:(?:in|on|during) )?(?:the )?(?:1st|first) (\w+)(?: of life)?")
+_EUROSTAT, _EUROSTAT_SIGNS = re.compile(r"([ymd]) (lt|ge)([0-9]+)"), {"lt": "<", "ge": ">="}
 
 
 def read_label(text: str) -> Label | None:
-    text = re.sub(r"[‐-―−]|(?<=\d)_(?=\d)", "-", text.lower())
-    text = " ".join(text.replace("_", " ").split())
+    """Return what an age or an age group says, or None if the text is neither."""
+    if len(text) >= 80:
+        return None
+    text = re.sub(r"[‐-―−]|(?<=\d)_(?=\d)", "-", without_accents(text.lower()))
+    if re.fullmatch(r"x[0-9][0-9.]*\.[a-z.]+", text):  # as R renames a column
+        text = text[1:].replace(".", " ")
+    text = with_figures(" ".join(text.replace("_", " ").split()))
+    if match := _EUROSTAT.fullmatch(text):
+        text = f"{match[1]} {_EUROSTAT_SIGNS[match[2]]}{match[3]}"
+    if (match := _FIRST.fullmatch(text)) and (length := unit_named(match[1])):
+        return Label("below", 0, 1, length, length)
     if days := _NAMED.get(text.removesuffix(" deaths")):
         return Label("below", *days, 1, 1)
-    for kind, form in _FORMS if len(text) < 80 else ():
+    for kind, form in _FORMS:
         if (match := form.fullmatch(text)) and (before := _AGE_WORDS.fullmatch(match["before"])):
             parts = match.groupdict()
             words = parts.get("high_unit"), parts.get("unit"), parts.get("low_unit"), before["unit"]

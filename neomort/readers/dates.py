@@ -22,8 +22,10 @@ def day_number(text: str, order: str) -> float | None:
     text = _WEEKDAY.sub("", text.lower())
     if re.fullmatch(r"[1-7]\d{4}(\.\d+)?", text, re.ASCII):
         return _EXCEL_EPOCH + float(text)
-    if re.fullmatch(r"\d{8}", text, re.ASCII):
+    if re.fullmatch(r"(1[5-9]|2[01])\d\d(0\d|1[0-2])\d\d", text, re.ASCII):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    elif re.fullmatch(r"\d{3,4}(1[5-9]|2[01])\d\d", text, re.ASCII):  # a leading 0 may be lost
+        text = f"{text[:-6]}/{text[-6:-4]}/{text[-4:]}"
     parts = re.findall(r"[0-9]+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
     named = [part for part in parts if part[:3] in _MONTHS]
     numbers = [part for part in parts if part.isascii() and part.isdigit()]
@@ -82,5 +84,7 @@ def days_of(batch: Batch, column: int, order: str | None) -> pl.Series:
     days += split.mapped(1, _part_of_day, pl.Float64)
     like = {"dmy": " with the day first", "mdy": " with the month first", None: ""}[order]
     why = f"is not a date{like}. Write it as in 2020-12-31."
+    failed = "is a spreadsheet's failed look-up. Where that means no such date, clear the cell."
+    batch.refuse(column, cells == "#N/A", failed)
     batch.refuse(column, days.is_null() & ~batch.is_blank(column), why)
     return days

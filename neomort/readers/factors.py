@@ -59,7 +59,10 @@ class Factor:
         return names.gather(np.where(values.is_null().to_numpy(), len(names) - 1, found))
 
 
-UNKNOWN = r"(?i)unknown|not stated|not known|missing|don't know|ignorad|desconocid|unbekannt"
+UNKNOWN = (
+    r"(?i)unknown|not stated|not known|not specified|unspecified|missing|don't know|ignorad"
+    r"|desconocid|no especificad|unlinked|unbekannt|inconnu|okänd|^unk$|^#n/a$"
+)
 
 
 def chosen(factors: Sequence[Factor], by: Sequence[str] | None) -> list[Factor]:
@@ -121,7 +124,7 @@ def _one_spelling(rows: pl.DataFrame, slot: str) -> pl.Series:
     merged = {}
     for text in counts.sort("count", descending=True, maintain_order=True)[slot]:
         level = re.sub(r"^(-?\d+)\.0$", r"\1", tidy(text))
-        is_blank = level.lower() in BLANKS
+        is_blank = level.lower() in (*BLANKS, "#n/a")
         key = unicodedata.normalize("NFKC", level).casefold().rstrip(".")
         merged[text] = MISSING if is_blank else spellings.setdefault(key, level)
     return rows[slot].replace_strict(merged, return_dtype=pl.String)

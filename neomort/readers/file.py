@@ -25,20 +25,34 @@ class File:
     """
 
     def __init__(self, *files: Place | pd.DataFrame, **options: object) -> None:
-        births = options.get("births")
-        if isinstance(births, str | os.PathLike) and is_file(births):
-            files, options = (*files, births), options | {"births": None}
+        beside = {"person_years": options.pop("exposure", None)}
+        if isinstance(births := options.get("births"), str | os.PathLike) and is_file(births):
+            beside["births"] = options.pop("births")
         if not files:
             raise ChoiceError("data", "Name a file to read.")
         self._frames = [file for file in files if isinstance(file, pd.DataFrame)]
         self._paths: dict[Path, str] = {}
         for place in (file for file in files if not isinstance(file, pd.DataFrame)):
-            path = Path(os.path.realpath(os.path.expanduser(place)))  # noqa: PTH111 (never raises)
-            if path in self._paths:
-                raise ChoiceError("data", f"{quoted(place)} is named twice. Name it once.")
-            self._paths[path] = Path(place).name or str(place)
-        self._options = Options.read(**options)
+            self._add(place)
+        counts = {
+            self._add(str(place)): role for role, place in beside.items() if place is not None
+        }
+        read = Options.read(**options)
+        named = {
+            Path(name).name if name not in self._paths.values() else name: role
+            for name, role in read.counts.items()
+        }
+        self._options = replace(read, counts=counts | named)
         self._last: tuple[Options, LifeTable] | None = None
+
+    def _add(self, place: Place) -> str:
+        """Add a file, and return the name that messages call it by."""
+        path = Path(os.path.realpath(os.path.expanduser(place)))  # noqa: PTH111 (never raises)
+        if path in self._paths:
+            raise ChoiceError("data", f"{quoted(place)} is named twice. Name it once.")
+        name = Path(place).name or str(place)
+        self._paths[path] = f"{path.parent.name}/{name}" if name in self._paths.values() else name
+        return self._paths[path]
 
     def __repr__(self) -> str:
         return (

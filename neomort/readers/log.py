@@ -2,8 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from neomort.lifetable import LifeTable, Receipt
+from neomort.util.arrays import Indices
 
 _MAX_RUNS_LISTED = 12
 
@@ -14,15 +19,17 @@ class _Rows:
     runs: list[list[int]] = field(default_factory=list)
     listed: int = 0
 
-    def add(self, row: int) -> None:
-        self.count += 1
-        if self.runs and self.runs[-1][1] == row - 1:
-            self.runs[-1][1] = row
-        elif len(self.runs) < _MAX_RUNS_LISTED:
-            self.runs.append([row, row])
-        else:
-            return
-        self.listed += 1
+    def add(self, rows: Indices) -> None:
+        self.count += len(rows)
+        ends = np.append(np.flatnonzero(np.diff(rows) != 1) + 1, len(rows))[: _MAX_RUNS_LISTED + 1]
+        for start, end in pairwise([0, *ends.tolist()]):
+            if self.runs and self.runs[-1][1] == rows[start] - 1:
+                self.runs[-1][1] = int(rows[end - 1])
+            elif len(self.runs) < _MAX_RUNS_LISTED:
+                self.runs.append([int(rows[start]), int(rows[end - 1])])
+            else:
+                return
+            self.listed += end - start
 
     def __str__(self) -> str:
         runs = ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in self.runs)
@@ -37,11 +44,9 @@ class Log:
         self._warnings: dict[str, None] = {}
         self.assumed_end: float | None = None  # of a last age group that has none
 
-    def set_aside(self, file: str, rows: Iterable[int], reason: str) -> None:
-        for row in rows:
-            if (file, reason) not in self._rows:
-                self._rows[file, reason] = _Rows()
-            self._rows[file, reason].add(int(row))
+    def set_aside(self, file: str, rows: ArrayLike, reason: str) -> None:
+        if len(numbers := np.asarray(rows, dtype=np.intp)):
+            self._rows.setdefault((file, reason), _Rows()).add(numbers)
 
     def note(self, text: str) -> None:
         """Record a routine convention."""

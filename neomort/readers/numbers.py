@@ -79,7 +79,9 @@ class Numbers:
             faulty = values.is_null() & ~batch.is_blank(column) if optional else values.is_null()
             has_other_mark = loosely(batch.cells[column].filter(faulty).head(1)).is_not_null().any()
             mark = " with a decimal " + ("point" if self.mark == "." else "comma")
-            why = f"is not a number{mark if has_other_mark else ''}. Mend it, or remove the row."
+            why = f"is not a number{mark if has_other_mark else ''}."
+            if people:  # a row that is left out would count as no deaths
+                why += " Mend it; if it is unknown, remove that group at every age."
             batch.refuse(column, faulty, why)
         batch.refuse(column, values < 0, "is negative, which no age or count can be.")
         batch.refuse(column, values > _LARGEST, "is too large to be an age or a count.")

@@ -21,17 +21,23 @@ ROLES = {
     "age": "Age, or the start of an age group",
     "age_end": "End of the age group",
     "width": "Width of the age group",
+    "age_unit": "Unit of each age",
     "deaths": "Number of deaths",
     "births": "Number of births",
     "at_risk": "Number at risk",
     "survivors": "Survivors (lx)",
     "exposure": "Exposure, in the ages' unit",
     "person_years": "Exposure in years, or population",
-    "censored": "Number censored",
+    "censored": "Number censored, or whether censored",
     "ax": "Time lived by those who die (ax)",
+    "probability": "Probability of dying (qx)",
+    "rate": "Death rate, by the year (mx)",
+    "hazard": "Death rate, by the ages' unit",
     "died": "Whether the child died",
     "alive": "Whether the child is alive",
     "entry": "Age at entry",
+    "last_age": "Age at which a survivor was last seen",
+    "id": "The child's identifier",
     "weight": "Weight of the record",
     "cluster": "Cluster of a survey",
     "birth_date": "Date of birth",
@@ -43,6 +49,9 @@ ROLES = {
     "ignore": "Not used",
 }
 AGE_UNITS = "hours", "days", "weeks", "months", "years"
+AGE_CODES = "brazil", "mexico", "nchs", "dhs"
+# What a file's numbers can count, where its columns do not say.
+COUNTS = "deaths", "births", "person_years", "survivors", "probability", "rate"
 # The page's groups of fields. An option without one depends on the files, so the preview offers it.
 AGES, SAVING, NCHS = "Ages and deaths", "How the file was saved", "NCHS linked files"
 SURVEYS = "Surveys"
@@ -109,6 +118,25 @@ def _roles(value: Any) -> dict[str, str]:
     return roles
 
 
+def _counts(value: Any) -> dict[str, str]:
+    """Read each file's meaning. One without a file's name holds for all."""
+    if not isinstance(value, Mapping):
+        parts = (
+            str(item).rpartition("=") for item in ([value] if isinstance(value, str) else value)
+        )
+        value = {name: meaning for name, _, meaning in parts}
+    read, aliases = one_of("--counts", COUNTS), ("exposure", "population")
+    return {str(n): "person_years" if m in aliases else read(m) for n, m in value.items()}
+
+
+def _age_code(value: Any) -> str | dict[str, str]:
+    if isinstance(value, str) and "=" not in value:
+        return one_of("--age-code", AGE_CODES)(value)
+    units = _pairs(value if isinstance(value, Mapping) else items(value), "1=days,2=months")
+    read = one_of("unit", ("minutes", *AGE_UNITS))
+    return {code.strip(): read(f"{str(unit).strip().rstrip('s')}s") for code, unit in units.items()}
+
+
 def _cut_points(value: Any) -> Cuts:
     if value in ("paper", "draft"):
         return str(value)
@@ -159,6 +187,7 @@ def _encoding(value: object) -> str:
 
 
 _births = number("births", "such as 3978497", lambda births: 0 < births < 1e12)
+_per = number("--per", "such as 1000", lambda per: 1 <= per <= 1e9)
 
 
 @dataclass(frozen=True)
@@ -171,10 +200,18 @@ class Options(Choices):
         _cuts, "Where to cut numbers into groups. Repeat it.", "NAME=A,B,C|draft", repeats=True))
     sheet: str | None = field(default=None, metadata=_option(
         str, "The sheet of a workbook, or the data frame of an R file.", "NAME"))
+    counts: Mapping[str, str] = field(default_factory=dict, metadata=_option(
+        _counts, f"What numbers under years or sexes are: {', '.join(COUNTS)}.", "[FILE=]MEANING",
+        repeats=True))
+    exposure: str | None = field(default=None, metadata=_option(
+        str, "The person-years or population by age, for a file of deaths alone.", "FILE"))
 
     age_unit: str | None = field(default=None, metadata=_choice(
         "--age-unit", AGE_UNITS, "The unit of ages.",
         AGES, "Unit of ages", "as labelled, or days"))
+    age_code: str | Mapping[str, str] | None = field(default=None, metadata=_option(
+        _age_code, f"The units by an age's first digit, or by a column; or {', '.join(AGE_CODES)}.",
+        "1=days,2=months", AGES, "Code of units", "1=days,2=months, or brazil"))
     age_kind: str | None = field(default=None, metadata=_choice(
         "--age-kind", ("completed", "exact"), "Of ages at death.",
         AGES, "Ages at death", "completed if whole"))
@@ -187,6 +224,12 @@ class Options(Choices):
     births: float | None = field(default=None, metadata=_option(
         _births, "The births, for a file of deaths alone.", "FILE|N",
         AGES, "Births in all", "for a file of deaths"))
+    per: float | None = field(default=None, metadata=_option(
+        _per, "What probabilities or rates are per. Default: as labelled, or 1.", "N",
+        AGES, "Rates are per", "1, or such as 1000"))
+    skip_bad_rows: bool = field(default=False, metadata=_option(
+        yes_or_no("skip_bad_rows"), "Set aside records with an impossible cell, and copies.", "",
+        AGES, "Set bad records aside"))
 
     weight_kind: str | None = field(default=None, metadata=_choice(
         "--weight-kind", ("frequency", "survey"), "Whether a record's weight counts people.",

@@ -1,5 +1,6 @@
 """How one sheet will be read: its shape, its columns' roles, its factors and its units."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,9 +9,18 @@ import numpy as np
 import polars as pl
 
 from neomort.errors import ChoiceError, DataError
+from neomort.lifetable.ages import YEAR
 from neomort.readers import cuts
-from neomort.readers.age_labels import implied_unit, read_label
+from neomort.readers.age_codes import (
+    AgeCode,
+    code_named,
+    in_words,
+    recognised_code,
+    unit_of_bare_numbers,
+)
+from neomort.readers.age_labels import Label, implied_unit, read_label
 from neomort.readers.factors import UNKNOWN, Factor, factor_name
+from neomort.readers.headings import RATE_ROLES, SEXES, split_heading
 from neomort.readers.log import Log, listed
 from neomort.readers.numbers import Numbers, loosely
 from neomort.readers.options import Options
@@ -22,18 +32,21 @@ from neomort.readers.roles import (
     refuse_twins,
     roles_of,
 )
-from neomort.readers.sheet import Sheet
+from neomort.readers.sheet import Batch, Sheet
 from neomort.readers.survey_columns import DHS_FACTORS, DHS_NAMES, is_dhs, refuse_misfits
-from neomort.readers.synonyms import unit_in
+from neomort.readers.symbols import letter_of
+from neomort.readers.synonyms import PERSONAL, role_named, unit_in
 from neomort.readers.units import UNITS
 
 RECORDS, DHS, WONDER = "individual records", "DHS birth histories", "CDC WONDER export"
 LONG, WIDE, SURVIVORS = "life table", "deaths with age groups as columns", "survivors by age"
-BIRTHS = "births"
+RATES, BIRTHS, POPULATION = "probabilities or rates by age", "births", "exposure by age"
 
 _MAX_CODES = 31  # a column with more different numbers than this is a measurement
 _NOT_NUMBERS = {
     "factor",
+    "id",
+    "age_unit",
     "cause",
     "cluster",
     "ignore",
@@ -43,6 +56,20 @@ _NOT_NUMBERS = {
     "death_date",
     "end_date",
 }
+
+_HMD = re.compile(r"\((period|cohort) \d+x\d+\)")  # in the Human Mortality Database's titles
+
+
+def _names_people(key: str, cells: pl.Series) -> bool:
+    """Say whether a column of text is so varied that its levels would point to single children."""
+    count, different = len(cells), cells.n_unique()
+    if PERSONAL.fullmatch(key) or different > min(max(_MAX_CODES, count // 2), 1000):
+        return True
+    if cells.str.contains(f"(?i)^({SEXES})$").all():
+        return False
+    return (different == count and (count > 1 or key == "name")) or (
+        count >= 8 and 4 * different > 3 * count
+    )
 
 
 @dataclass(frozen=True)
@@ -57,7 +84,9 @@ class Plan:
         plan = cls(sheet, options, roles_of(sheet, options))
         left = (column for column in range(len(sheet.names)) if column not in plan.roles)
         roles = plan.roles | {column: plan._as_factor(column) for column in left}
-        if plan.shape in (LONG, SURVIVORS, WONDER):
+        if plan.shape in (LONG, SURVIVORS, WONDER, POPULATION) or (
+            plan.shape == RATES and plan.all("age")
+        ):
             guessed = [c for c, role in roles.items() if role == "factor" and c not in plan.roles]
             roles |= dict.fromkeys(changing_with_age(sheet, roles, guessed), "ignore")
         return replace(plan, roles=roles)
@@ -72,6 +101,30 @@ class Plan:
             raise ChoiceError("column", f"Only one column can be {role}, not all of {names}.")
         return columns[0] if columns else None
 
+    def is_given(self, column: int) -> bool:
+        """Say whether the user has said what the column means."""
+        return column in map(self.sheet.find, self.options.column)
+
+    def is_wanted(self, column: int) -> bool:
+        return self.factor_name(column) in map(factor_name, self.options.by or ())
+
+    def is_unnamed(self, column: int) -> bool:
+        """Say whether a column of counts has a heading such as `2019`, that names no count."""
+        name = self.sheet.names[column]
+        is_named = role_named(self.sheet.keys[column]) in (self.roles[column], "died", "alive")
+        if is_named or self.is_given(column) or self.roles[column] == "survivors":
+            return False
+        rest, levels = split_heading(name)
+        return not rest if levels else not (letter_of(name) or role_named(rest))
+
+    @property
+    def has_dates(self) -> bool:
+        return has_dates(set(self.roles.values()))
+
+    @property
+    def is_table(self) -> bool:
+        return self.shape not in (RECORDS, DHS)
+
     @cached_property
     def shape(self) -> str | None:
         has = set(self.roles.values())
@@ -81,6 +134,13 @@ class Plan:
             return WONDER
         if "age" in has and has & {"deaths", "survivors"}:
             return LONG if "deaths" in has else SURVIVORS
+        if has & set(RATE_ROLES):
+            return RATES if "age" in has or len(self.all(*RATE_ROLES)) > 1 else None
+        if "age" in has and not has & {"died", "alive", "birth_date"}:
+            if has & {"person_years", "exposure"}:
+                return POPULATION
+            if "births" in has:
+                return None
         if "age" in has or has_dates(has):
             return RECORDS
         if len(self.all("deaths")) > 1:
@@ -93,6 +153,13 @@ class Plan:
         if self.shape:
             return self.shape
         sheet = self.sheet
+        if self.all("age") and self.all("births") and not self.all("deaths"):
+            age = sheet.names[self.all("age")[0]]
+            raise DataError(
+                f"{sheet.file} has ages and births, but no deaths. Name those with --column "
+                f"NAME=deaths. If it is a file of births and {age!r} is the mother's, add --column "
+                f"'{age}=factor'; if it is a population by age, give it with --exposure."
+            )
         if not sheet.headed:
             raise DataError(
                 f"{sheet.file} has no header, so its {len(sheet.names)} columns could mean "
@@ -108,7 +175,7 @@ class Plan:
     @cached_property
     def numbers(self) -> Numbers:
         columns = [column for column, role in self.roles.items() if role not in _NOT_NUMBERS]
-        if self.shape == LONG:  # its rates show the decimal mark too
+        if self.shape in (LONG, RATES):  # its rates show the decimal mark too
             columns += self.all("ignore")
         return Numbers.of(self.sheet, columns, self.options.decimal)
 
@@ -119,7 +186,51 @@ class Plan:
             return UNITS[self.options.age_unit]
         if (age := self.one("age")) is None:
             return None
-        return unit_in(self.sheet.keys[age]) or implied_unit(self.sheet.sample(age).to_list())
+        if _HMD.search(self.sheet.title):
+            return YEAR
+        named = unit_in(self.sheet.keys[age]) or implied_unit(list(self.age_labels))
+        return named or unit_of_bare_numbers(self.sheet.file, self.age_labels)
+
+    @property
+    def assumes_days(self) -> bool:
+        """Say whether nothing at all gives the ages a unit."""
+        labels = (
+            self.age_labels.values()
+            if self.all("age")
+            else map(read_label, (self.sheet.names[c] for c in self.all("deaths", *RATE_ROLES)))
+        )
+        is_worded = any(label and label.low_unit for label in labels)
+        return not (self.has_dates or is_worded or self.stated_unit)
+
+    @cached_property
+    def age_code(self) -> AgeCode | None:
+        """Return the code that the ages or their units are in, if any."""
+        if self.options.age_code:
+            return code_named(self.options.age_code)
+        if self.options.age_unit or self.all("age_unit") or not self.all("age"):
+            return None
+        age = self.all("age")[0]
+        name = recognised_code(self.sheet.keys[age], self.sheet.sample(age).to_list())
+        return code_named(name) if name else None
+
+    def in_words(self, batch: Batch) -> Batch:
+        """Return the batch with coded ages, and ages beside a unit, written as `3 months`."""
+        if not self.all("age"):
+            return batch
+        return in_words(batch, self.all("age")[0], self.one("age_unit"), self.age_code)
+
+    @cached_property
+    def age_labels(self) -> dict[str, Label]:
+        """Return what each age in the file says, unless they begin as plain numbers."""
+        if self.has_dates or not self.all("age"):
+            return {}
+        age = self.all("age")[0]
+        first = self.in_words(self.sheet.head).cells[age].unique()
+        if not any(map(read_label, first.filter(loosely(first).is_null()))):
+            return {}
+        batches = self.sheet.batches(self.all("age", "age_unit"), Log())
+        texts = pl.concat(self.in_words(batch).cells[age].unique() for batch in batches)
+        return {text: label for text in texts.unique().sort() if (label := read_label(text))}
 
     def unit_of(self, column: int) -> float:
         own = None if self.roles[column] == "age" else unit_in(self.sheet.keys[column])
@@ -158,25 +269,26 @@ class Plan:
 
     def _as_factor(self, column: int) -> str:
         sheet, key = self.sheet, self.sheet.keys[column]
-        wanted = self.factor_name(column) in map(factor_name, self.options.by or ())
+        wanted = self.is_wanted(column)
         if self._cuts(column):
             return "grouped"
         if is_dhs(sheet) and not wanted and key not in DHS_FACTORS:
             return "ignore"
-        if self.shape not in (RECORDS, DHS):
+        if self.is_table:
             is_measure = self.shape == WIDE and read_label(sheet.names[column])
             return "ignore" if is_measure else "factor"
         cells = sheet.sample(column)
         cells = cells.filter(~cells.str.contains(UNKNOWN))
         values, different = loosely(cells), cells.n_unique()
         if values.null_count() > len(values) // 100 or values.is_empty():
-            is_unique = different > max(_MAX_CODES, len(cells) // 2) or different > 1000
-            return "ignore" if is_unique and not wanted else "factor"
+            return "ignore" if _names_people(key, cells) and not wanted else "factor"
+        counts_rows = len(values) > 2 and values[0] in (0, 1) and (values.diff() == 1).all()
+        if counts_rows and not wanted:
+            return "ignore"
         if self._published(column, values):
             return "grouped"
-        if different <= _MAX_CODES or (
-            key.endswith(("year", "cohort", "code")) and different < 999
-        ):
+        are_codes = different <= _MAX_CODES and not (different == len(cells) >= 8 and not wanted)
+        if are_codes or (key.endswith(("year", "cohort", "code")) and different < 999):
             return "factor"
         if key.endswith("id"):
             return "factor" if wanted else "ignore"

@@ -6,16 +6,31 @@ from collections import Counter
 import polars as pl
 
 from neomort.errors import ChoiceError, unknown
+from neomort.readers.age_codes import unit_of_cell
 from neomort.readers.age_labels import read_label
+from neomort.readers.headings import (
+    RATE_ROLES,
+    across_roles,
+    constant_texts,
+    given_meaning,
+    is_numeric,
+    meaning_of,
+    stated_meaning,
+    value_columns,
+)
 from neomort.readers.numbers import loosely
 from neomort.readers.options import Options
-from neomort.readers.sheet import Sheet
+from neomort.readers.sheet import Sheet, key_of
 from neomort.readers.survey_columns import cluster_column, dhs_roles, is_dhs
-from neomort.readers.synonyms import DERIVED, IDENTIFIER, rank_of, role_named
+from neomort.readers.symbols import RADIXES, letter_of, published_roles
+from neomort.readers.synonyms import DERIVED, IDENTIFIER, OWN_ID, is_year, rank_of, role_named
 
 _OF_RECORDS = {"died", "alive", "entry", "weight", "birth_date", "death_date", "end_date"}
+_OF_RECORDS |= {"last_age"}
+_RATES = set(RATE_ROLES)
 _OF_TABLES = {"age_end", "width", "at_risk", "survivors", "exposure", "person_years", "ax"}
-_OF_TABLES |= {"deaths", "births", "censored"}
+_OF_TABLES |= {"deaths", "births", "censored"} | _RATES
+_TABLES_OWN = {"deaths", "survivors", "births"} | _RATES
 # What WONDER can group deaths by, though births have no such thing.
 _OF_THE_DEAD = re.compile(r"cause|icd|autopsy|manner|(place|weekday|month)_of_death|death_place")
 _BESIDE_AGE_GROUPS = re.compile(r"total|stillbirth|perinatal|indicator|unknown|ignorad|^ign$")
@@ -39,11 +54,14 @@ def roles_of(sheet: Sheet, options: Options) -> Roles:
     for name, role in options.column.items():
         if (column := sheet.find(name)) is not None:
             given[column] = role
-    guessed = dhs_roles(sheet) if is_dhs(sheet) else _guessed(sheet, given)
-    is_table = {"deaths", "survivors", "births"} & set((guessed | given).values())
+    guessed = dhs_roles(sheet) if is_dhs(sheet) else _guessed(sheet, given, options)
+    is_table = _TABLES_OWN & set((guessed | given).values())
     if not is_table and (cluster := cluster_column(sheet, options)) is not None:
         guessed[cluster] = "cluster"
-    return guessed | given
+    roles = guessed | given
+    if not is_table and not {"died", "alive"} & set(roles.values()):  # a record is censored or not
+        roles = {column: "alive" if role == "censored" else role for column, role in roles.items()}
+    return roles
 
 
 def require_columns(sheets: list[Sheet], options: Options) -> None:
@@ -85,30 +103,104 @@ def changing_with_age(sheet: Sheet, roles: Roles, guessed: list[int]) -> list[in
     return [c for c in spare if different([*factors, str(c)]) > different(factors)]
 
 
-def _guessed(sheet: Sheet, given: Roles) -> Roles:
+def _guessed(sheet: Sheet, given: Roles, options: Options) -> Roles:
     free = {column: key for column, key in enumerate(sheet.keys) if column not in given}
     named = {column: role for column, key in free.items() if (role := role_named(key))}
     if is_wonder(sheet):
         return _of_wonder(sheet, free, named)
-    roles = _best_of_each(sheet, _told_apart(sheet, named, given), given)
+    rates = {column: named.pop(column) for column in free if named.get(column) in _RATES}
+    published = {} if _has_outcome(named | given) else published_roles(sheet, list(free))
+    published = {c: "ignore" if role in given.values() else role for c, role in published.items()}
+    named = {column: role for column, role in named.items() if column not in published}
+    known = given | published
+    roles = published | _best_of_each(sheet, _told_apart(sheet, named, known), known)
     found = set((roles | given).values())
-    if not found & {"age", "birth_date"}:
-        roles |= _age_groups(sheet, free)
+    if "survivors" in found and "age" not in found and 0 in free and 0 not in roles:
+        roles[0] = "age"  # under a heading of two rows, it may have no name of its own
+    elif not found & {"age", "birth_date"}:
+        roles |= _age_groups(sheet, free, options)
     elif not found & {"died", "alive", "deaths", "survivors", "birth_date"}:
         roles |= {column: "survivors" for column in free if _falls_from_radix(sheet, column)}
+    roles |= _unnamed_counts(sheet, roles, given, rates, options)
 
     found = set((roles | given).values())
-    is_table = bool(found & {"deaths", "survivors", "births"}) and not found & {
-        "died",
-        "birth_date",
-    }
+    is_table = bool(found & _TABLES_OWN) and not found & {"died", "birth_date"}
+    is_table = is_table or _is_population(sheet, roles | given, options)
     misfits = _OF_RECORDS if is_table else _OF_TABLES
     roles = {column: role for column, role in roles.items() if role not in misfits}
     for column, key in free.items():
-        is_derived = is_table and DERIVED.fullmatch(key) and _is_numeric(sheet, column)
-        if column not in roles and (is_derived or not key or IDENTIFIER.fullmatch(key)):
+        is_derived = is_table and DERIVED.fullmatch(key) and is_numeric(sheet, column)
+        if column in roles:
+            continue
+        if not is_table and OWN_ID.fullmatch(key) and "id" not in (roles | given).values():
+            roles[column] = "id"
+        elif is_derived or not key or IDENTIFIER.fullmatch(key):
             roles[column] = "ignore"
+        elif "age" in found and _holds_units(sheet, column):
+            roles[column] = "age_unit"
     return roles
+
+
+def _has_outcome(roles: Roles) -> bool:
+    return bool({"birth_date", "death_date"} & set(roles.values())) or (
+        bool({"died", "alive"} & set(roles.values())) and "survivors" not in roles.values()
+    )
+
+
+def _unnamed_counts(
+    sheet: Sheet, roles: Roles, given: Roles, rates: Roles, options: Options
+) -> Roles:
+    """Find the counts, or else the rates, of a table that has no plain column of deaths."""
+    found = set((roles | given).values())
+    has_age = "age" in found
+    if _has_outcome(roles | given) or found & ({"deaths", "survivors"} | _RATES):
+        return {}
+    if "births" in found and not has_age:
+        return {}
+    stated = stated_meaning(sheet, options)
+    if stated == "births" and has_age:  # given with --births, though it may be a population
+        stated = meaning_of(sheet.title) or stated
+    left = [
+        c for c in range(len(sheet.names)) if c not in given and roles.get(c) in (None, "weight")
+    ]
+    meaning = stated or ("deaths" if has_age else "births")
+    counts = across_roles(sheet, left, meaning)
+    if not counts and has_age and (chosen := _best_rate(sheet, rates, options)):
+        return chosen
+    if (not counts and not {"person_years", "exposure"} & found) or (
+        stated == "deaths" and not counts
+    ):
+        counts = dict.fromkeys(value_columns(sheet, left, options), meaning)
+    return counts if has_age or "births" in counts.values() else {}
+
+
+def _best_rate(sheet: Sheet, rates: Roles, options: Options) -> Roles:
+    """Choose one column of probabilities or rates. A plain `rate` is what the file calls it."""
+    numeric = [column for column in rates if is_numeric(sheet, column)]
+    if not numeric or (options.births and not letter_of(sheet.names[numeric[0]])):
+        return {}
+    best = min(numeric, key=lambda column: rank_of(sheet.keys[column]))
+    says = [role_named(key_of(text)) for text in constant_texts(sheet)]
+    is_probability = "probability" in (*says, given_meaning(sheet, options))
+    return dict.fromkeys(numeric, "ignore") | {
+        best: "probability" if is_probability else rates[best]
+    }
+
+
+def _is_population(sheet: Sheet, roles: Roles, options: Options) -> bool:
+    """Say whether the sheet holds exposure alone. In records, `exposure` is a trait."""
+    columns = [column for column, role in roles.items() if role in ("person_years", "exposure")]
+    if not columns or _has_outcome(roles) or "age" not in roles.values():
+        return False
+    is_stated = stated_meaning(sheet, options) == "person_years"
+    return is_stated or any((_values(sheet, column) > 1000).any() for column in columns)
+
+
+def _holds_units(sheet: Sheet, column: int) -> bool:
+    words = sheet.sample(column).unique()
+    if not 1 < len(words) < 9 or (words.str.len_chars() < 3).any():
+        return False
+    return sum(unit_of_cell(word, None) is not None for word in words) >= max(2, len(words) - 1)
 
 
 def _of_wonder(sheet: Sheet, free: dict[int, str], named: Roles) -> Roles:
@@ -143,10 +235,8 @@ def _told_apart(sheet: Sheet, named: Roles, given: Roles) -> Roles:
         elif key in ("n", "nx") and is_table:
             is_width = ages and _is_width(sheet, column, ages[0])
             roles[column] = "width" if is_width else "at_risk"
-        elif key == "ex" and "survivors" in found:
+        elif key in ("ex", "e_x") and "survivors" in found:
             roles[column] = "ignore"  # life expectancy
-        elif key == "lx" and sheet.keys.count("lx") > 1 and column != sheet.keys.index("lx"):
-            roles[column] = "ignore"  # Lx, which follows lx
         elif role == "alive" and is_table:
             roles[column] = "censored" if _adds_to_deaths(sheet, column) else "at_risk"
         elif (key == "start" and is_table) or (key == "end" and not is_table):
@@ -162,15 +252,33 @@ def _best_of_each(sheet: Sheet, roles: Roles, given: Roles) -> Roles:
     has_exit = any(r == "age" and keys[c] not in ("age", "day") for c, r in roles.items())
     is_records = bool({"died", "alive"} & set((roles | given).values()))
 
+    entries = [column for column, role in (roles | given).items() if role == "entry"]
+
     def rank(column: int) -> float:
+        if roles[column] == "age" and entries and is_records:
+            if _is_before(sheet, column, entries[0]):
+                return 2000  # a duration, or someone else's age
+            if keys[column] == "age" and keys[entries[0]].startswith(("age", "entry_age")):
+                return -1
         yields = is_records and has_exit and keys[column] in ("age", "age_group", "agegroup", "x")
         return 1000 if yields else rank_of(keys[column])
 
     best: dict[str, int] = {}
     for column in sorted(roles, key=rank):
         best.setdefault(roles[column], column)
-    if "birth_date" in best and "death_date" not in best and "age" in best:
+    if "age" in best and "birth_date" not in given.values() and keys[best["age"]] == "idade":
+        # Brazil's register has an age for every death, and gaps in its dates of birth.
+        roles = roles | {
+            best.pop(role): "ignore" for role in ("birth_date", "death_date") if role in best
+        }
+    elif "birth_date" in best and "death_date" not in best and "age" in best:
         del best["birth_date"]
+    elif (
+        "death_date" in best
+        and "birth_date" not in (best.keys() | given.values())
+        and "age" in best
+    ):
+        roles = roles | {best.pop("death_date"): "ignore"}
     elif "birth_date" in best and "death_date" in best and "age" in best:
         roles = roles | {best.pop("age"): "ignore"}
     # A second column of the same name keeps the role too, until the user says which is meant.
@@ -179,22 +287,27 @@ def _best_of_each(sheet: Sheet, roles: Roles, given: Roles) -> Roles:
     return kept | {column: role for column, role in roles.items() if role in ("ignore", "cause")}
 
 
-def _age_groups(sheet: Sheet, free: dict[int, str]) -> Roles:
+def _is_before(sheet: Sheet, column: int, entry: int) -> bool:
+    earlier = loosely(sheet.head.cells[column]) < loosely(sheet.head.cells[entry])
+    return 4 * earlier.sum() > len(earlier)
+
+
+def _age_groups(sheet: Sheet, free: dict[int, str], options: Options) -> Roles:
     """Find a wide table's columns of deaths, each of which is headed by its ages."""
-    groups = [column for column in free if read_label(sheet.names[column])]
+    names = sheet.names
+    groups = [c for c in free if read_label(names[c]) and not is_year(names[c].lstrip("xXyY"))]
     if len(groups) < 2:
         return {}
     beside = [c for c, key in free.items() if _BESIDE_AGE_GROUPS.search(key) or key == "deaths"]
-    return dict.fromkeys(beside, "ignore") | dict.fromkeys(groups, "deaths")
+    # A title may name rates that stand in other columns, so the numbers have their say too.
+    are_whole = all((_values(sheet, column) % 1 == 0).all() for column in groups)
+    meaning = (given_meaning if are_whole else stated_meaning)(sheet, options)
+    role = meaning if meaning in _RATES else "deaths"
+    return dict.fromkeys(beside, "ignore") | dict.fromkeys(groups, str(role))
 
 
 def _values(sheet: Sheet, column: int) -> pl.Series:
     return loosely(sheet.sample(column)).drop_nulls()
-
-
-def _is_numeric(sheet: Sheet, column: int) -> bool:
-    starts = sheet.sample(column).str.contains(r"^[-\d.\[]|^inf")
-    return 2 * starts.sum() >= len(starts)
 
 
 def _is_flag(sheet: Sheet, column: int) -> bool:
@@ -218,6 +331,8 @@ def _adds_to_deaths(sheet: Sheet, column: int) -> bool:
 
 def _falls_from_radix(sheet: Sheet, column: int) -> bool:
     values = _values(sheet, column)
-    if len(values) < 3 or values[0] not in (1, 100, 1000, 10_000, 100_000, 1_000_000):
+    if len(values) < 3 or values[0] not in RADIXES:
+        return False
+    if 2 * len(values) <= len(sheet.head) or (values[0] == 1 and (values % 1 == 0).all()):
         return False
     return values.is_sorted(descending=True) and values[-1] < values[0]

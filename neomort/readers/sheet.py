@@ -9,14 +9,15 @@ from typing import Any
 
 import polars as pl
 
-from neomort.errors import DataError, printable, quoted
+from neomort.errors import ChoiceError, DataError, printable, quoted
 from neomort.readers.limits import MAX_COLUMNS
 from neomort.readers.log import Log
 from neomort.util.safe_csv import unguarded
 
 HEAD_ROWS = 10_000  # guesses are made from these; every row is checked against them
 _BATCH_ROWS = 100_000
-BLANKS = ["", "na", "n/a", "#n/a", "nan", "null", ".", "<na>", "nat", "(missing)"]
+BLANKS = ["", "na", "n/a", "nan", "null", ".", "<na>", "nat", "(missing)"]
+_BLANK = f"(?i)^({'|'.join(map(re.escape, BLANKS))})$"
 
 
 def tidy(text: str) -> str:
@@ -26,6 +27,29 @@ def tidy(text: str) -> str:
 def key_of(name: str) -> str:
     """Return a column's name without its letter case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "_", tidy(name).casefold()).strip("_")
+
+
+class CellError(DataError):
+    """Some of a batch's rows have a cell that cannot be right."""
+
+    def __init__(self, message: str, faulty: pl.Series, name: str, why: str) -> None:
+        super().__init__(message)
+        self.faulty = faulty
+        self.reason = f"{quoted(name)} {why.partition('. ')[0].rstrip('.')}"
+        self.names_an_option = "--" in why  # so the reading is at fault, and not the rows
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return DataError, (str(self),)
+
+
+class SkippableError(ChoiceError, DataError):
+    """A few records are at fault, and --skip-bad-rows would set them aside."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__("skip_bad_rows", message)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return SkippableError, (str(self),)
 
 
 @dataclass(frozen=True)
@@ -39,9 +63,13 @@ class Batch:
         return len(self.rows)
 
     def is_blank(self, column: int) -> pl.Series:
-        cells = self.cells[column]
-        short = cells.filter(cells.str.len_bytes() < 10).unique()
-        return cells.is_in(short.filter(short.str.to_lowercase().is_in(BLANKS)).to_list())
+        return self.matches(column, _BLANK)
+
+    def matches(self, column: int, pattern: str) -> pl.Series:
+        return self.cells[column].str.contains(pattern)
+
+    def with_cells(self, column: int, cells: pl.Series) -> "Batch":
+        return Batch(self.file, self.names, self.rows, {**self.cells, column: cells})
 
     def where(self, keep: pl.Series) -> "Batch":
         cells = {column: values.filter(keep) for column, values in self.cells.items()}
@@ -56,12 +84,14 @@ class Batch:
     def refuse(self, column: int, faulty: pl.Series, why: str) -> None:
         """Stop at the first faulty cell, if there is one."""
         if faulty.any():
-            first = faulty.fill_null(False).arg_true()[0]
+            faulty = faulty.fill_null(False)
+            first = faulty.arg_true()[0]
             value = self.cells[column][first]
-            raise DataError(
+            message = (
                 f"{self.file}, row {self.rows[first]}, column {quoted(self.names[column])}: "
                 f"{quoted(value) if value else 'an empty cell'} {why}"
             )
+            raise CellError(message, faulty, self.names[column], why)
 
     def mapped(self, column: int, read: Callable[[str], Any], kind: Any) -> pl.Series:
         """Return `read` of each cell. It runs once for each different one."""
@@ -83,6 +113,7 @@ class Sheet:
     orders: Mapping[int, Sequence[str]] = field(default_factory=dict)  # of categorical columns
     separator: str | None = None  # of text; other formats have real numbers
     headed: bool = True
+    title: str = ""  # the text above its header
 
     def __post_init__(self) -> None:
         if len(self.names) > MAX_COLUMNS:

@@ -152,7 +152,13 @@ def _unzipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int) -> I
 
 def _deflated64(archive: zipfile.ZipFile, member: zipfile.ZipInfo, size: int) -> Iterator[bytes]:
     """Unpack Deflate64, which some of NCHS's archives use and zipfile lacks."""
-    from inflate64 import Inflater
+    try:
+        from inflate64 import Inflater
+    except ImportError:
+        raise DataError(
+            f"{printable(member.filename)} is packed with Deflate64, which needs a library that is "
+            "not installed here. Run `pip install inflate64`, or unpack the archive first."
+        ) from None
 
     packed = copy.copy(member)
     packed.compress_type, packed.file_size = zipfile.ZIP_STORED, member.compress_size

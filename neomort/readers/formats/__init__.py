@@ -1,9 +1,9 @@
 """Each file format, opened as sheets. A format is told by its first bytes, not by its name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from neomort.errors import DataError
-from neomort.readers.formats import excel, frames, text
+from neomort.readers.formats import excel, frames, spss_sas, text
 from neomort.readers.options import Options
 from neomort.readers.sheet import Sheet
 from neomort.readers.sources import Source
@@ -22,9 +22,12 @@ _FORMATS: dict[tuple[bytes, ...], Callable[[Source, Options], Book]] = {
 }
 
 
-def open_book(source: Source, options: Options) -> Book:
+def open_book(source: Source, options: Options, catalogs: Sequence[Source] = ()) -> Book:
+    """Open a file. `catalogs` hold value labels, for SAS."""
     if not source.head:
         raise DataError(f"{source.name} is empty.")
+    if source.head.startswith(spss_sas.MAGIC):
+        return spss_sas.open_book(source, options, catalogs)
     for magic, open_format in _FORMATS.items():
         if source.head.startswith(magic):
             return open_format(source, options)

@@ -28,8 +28,8 @@ def lines_of(source: Source, encoding: str | None, log: Log) -> Iterator[str]:
         if "\0" in text:
             raise DataError(
                 f"{source.name} holds NUL bytes, which text never does. It is damaged, or in no "
-                "format that neomort reads: delimited text, Excel, Parquet, Stata and R files, "
-                "also in a zip or gzip."
+                "format that neomort reads: delimited text, Excel, Parquet, Stata, SPSS, SAS and "
+                "R files, also in a zip or gzip."
             )
         end = _last_row_end(text)
         rest = text[end:] + held

@@ -17,6 +17,7 @@ from neomort.readers.sources import Source, too_large_to_hold
 
 _KIND = "an Excel workbook"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
+_ERROR_TYPE = re.compile(rb'(<(?:\w+:)?c\s[^<>]*?)\bt="e"')
 
 
 def open_book(source: Source, options: Options) -> dict[str, Callable[[], Sheet]]:
@@ -26,6 +27,7 @@ def open_book(source: Source, options: Options) -> dict[str, Callable[[], Sheet]
     with read_as(_KIND, source.name):
         if content.startswith(b"PK"):
             _check_size(content, source.name)
+            content = _with_errors_as_text(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return {
         printable(name): partial(_open_sheet, book, name, source.name, options)
@@ -53,6 +55,18 @@ def _check_size(content: bytes, file: str) -> None:
                 )
 
 
+def _with_errors_as_text(content: bytes) -> bytes:
+    """Retype cells such as #N/A as text, since calamine gives them as empty cells."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    if not any(b't="e"' in part for part in parts.values()):
+        return content
+    with zipfile.ZipFile(retyped := io.BytesIO(), "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name, _ERROR_TYPE.sub(rb'\1t="str"', part))
+    return retyped.getvalue()
+
+
 def _open_sheet(book: Any, name: str, file: str, options: Options) -> Sheet:
     with read_as(_KIND, file):
         found = book.get_sheet_by_name(name)
@@ -66,6 +80,7 @@ def _open_sheet(book: Any, name: str, file: str, options: Options) -> Sheet:
         header.names,
         lambda columns, log: iter([Body(file, header, columns, log).piece(rows)]),
         headed=header.found,
+        title=header.title,
     )
 
 

@@ -35,7 +35,7 @@ def open_parquet(source: Source, options: Options) -> dict[str, Callable[[], She
             with read_as("Parquet", file):
                 frame = scan.slice(first, step).select(pl.nth(*columns)).collect()
                 cells = [_as_text(column) for column in frame]
-            yield _numbered(first, len(frame)), cells
+            yield row_numbers(first, len(frame)), cells
 
     orders = {i: t.categories.to_list() for i, t in enumerate(types) if isinstance(t, pl.Enum)}
     return {"": lambda: Sheet(file, _names(names), pieces, orders)}
@@ -65,8 +65,8 @@ def open_stata(source: Source, options: Options) -> dict[str, Callable[[], Sheet
                     frame = stata.read(step)
                     if len(frame) < min(step, count - first):
                         raise EOFError
-                    cells = [_labelled(frame.iloc[:, c], labels[c]) for c in columns]
-                yield _numbered(first, len(frame)), cells
+                    cells = [labelled(frame.iloc[:, c], labels[c]) for c in columns]
+                yield row_numbers(first, len(frame)), cells
 
     orders = {i: [named[code] for code in sorted(named)] for i, named in enumerate(labels) if named}
     return {"": lambda: Sheet(file, _names(names), pieces, orders)}
@@ -86,8 +86,7 @@ def open_r(source: Source, options: Options) -> dict[str, Callable[[], Sheet]]:
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": moments(86_400)}
         classes |= {"POSIXct": moments(1), "factor": _r_factor, "ordered": _r_factor}
         found = rdata.conversion.convert(parsed, classes)
-    objects = found if isinstance(found, Mapping) else {"": found}
-    frames = {printable(str(k)): v for k, v in objects.items() if isinstance(v, pd.DataFrame)}
+    frames = dict(_frames_in(found))
     if not frames:
         raise DataError(f"{source.name} holds no data frame. Save one with saveRDS().")
     return {
@@ -96,6 +95,16 @@ def open_r(source: Source, options: Options) -> dict[str, Callable[[], Sheet]]:
         )
         for name, frame in frames.items()
     }
+
+
+def _frames_in(found: object, name: str = "") -> Iterator[tuple[str, pd.DataFrame]]:
+    """Yield the data frames, also from inside lists, each named as R would: `waves$w1`."""
+    if isinstance(found, pd.DataFrame):
+        yield name, found
+    elif isinstance(found, Mapping | list):
+        parts = found.items() if isinstance(found, Mapping) else enumerate(found, 1)
+        for key, part in parts:
+            yield from _frames_in(part, printable(f"{name}${key}" if name else str(key)))
 
 
 def _r_factor(codes: Any, attributes: Mapping[str, Any]) -> pd.Categorical:
@@ -108,7 +117,7 @@ def from_pandas(file: str, frame: pd.DataFrame) -> Sheet:
         step = max(HEAD_ROWS, _BATCH_CELLS // len(columns))
         for first in range(0, len(frame), step):
             part = frame.iloc[first : first + step]
-            yield _numbered(first, len(part)), [_labelled(part.iloc[:, c], {}) for c in columns]
+            yield row_numbers(first, len(part)), [labelled(part.iloc[:, c], {}) for c in columns]
 
     if frame.empty:
         raise DataError(f"{file} has no rows of data.")
@@ -124,11 +133,12 @@ def _names(names: Sequence[object]) -> list[str]:
     return [tidy(str(name)) for name in names]
 
 
-def _numbered(before: int, count: int) -> pl.Series:
+def row_numbers(before: int, count: int) -> pl.Series:
     return pl.int_range(before + 1, before + count + 1, eager=True)
 
 
-def _labelled(column: pd.Series, labels: Mapping[Any, str]) -> pl.Series:
+def labelled(column: pd.Series, labels: Mapping[Any, str]) -> pl.Series:
+    """Return the column as text, with each code that has a label replaced by it."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
         texts = _as_text(pl.Series(column.to_numpy()))
     else:

@@ -11,7 +11,7 @@ from neomort.errors import ChoiceError, DataError, quoted
 from neomort.readers.dates import is_date
 from neomort.readers.log import Log
 from neomort.readers.sheet import Piece, key_of, tidy
-from neomort.readers.synonyms import role_named
+from neomort.readers.synonyms import is_year, role_named
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 TOP_ROWS = 200
@@ -41,6 +41,7 @@ class Header:
     row: int  # the last before the data
     found: bool  # or else the names are made up
     length: int  # of a row, with any empty cells at its end
+    title: str  # the text above it
 
 
 def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
@@ -65,8 +66,9 @@ def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
         if has_figures:
             break
 
-    found = bool(merit(names)[0]) or not any(map(is_figure, names))
     below = [cells for later, cells in top if later > number and len(cells) == length]
+    found = bool(merit(names)[0]) or not any(map(is_figure, names)) or _heads_series(names, below)
+    title = " ".join(cell for above, cells in top if above < number for cell in _filled(cells))
     if not found:
         names, number = [""] * length, number - 1
     elif len(names) == length - 1 and _has_row_names(below):
@@ -79,7 +81,20 @@ def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
     names = [
         tidy(name) or ("" if found else f"column{i + 1}") for i, name in enumerate(given or names)
     ]
-    return Header(names, number, found or bool(given), length)
+    return Header(names, number, found or bool(given), length, tidy(title[:1000]))
+
+
+def _heads_series(cells: list[str], below: list[list[str]]) -> bool:
+    """Say whether the row's figures are the years, or the single ages, that head its columns."""
+    figures = [cell.strip() for cell in cells if is_figure(cell)]
+    if not all(figure.isascii() and figure.isdigit() for figure in figures) or is_figure(cells[0]):
+        return False
+    if len(figures) > 3 and list(map(int, figures)) == list(range(len(figures))):
+        return True
+    # A column of years in a file without a header has years below it too.
+    under = [cell for row in below for cell, head in zip(row, cells, strict=False) if is_year(head)]
+    are_years = all(map(is_year, figures)) and len(set(figures)) == len(figures)
+    return are_years and not all(map(is_year, under))
 
 
 def _has_row_names(rows: list[list[str]]) -> bool:

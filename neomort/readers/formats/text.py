@@ -17,27 +17,72 @@ from neomort.readers.sheet import Piece, Sheet
 from neomort.readers.sources import Source
 
 _DELIMITERS = "\t", ";", "|", ","
+_MAX_TOP_LINES = 50 * TOP_ROWS  # with the empty ones
 # Cells between runs of spaces; and between runs of two or more, where labels hold spaces.
 _SPACED = {" ": re.compile(r'"([^"]*)"|(\S+)'), "  ": re.compile(r'"([^"]*)"|(\S+(?: \S+)*)')}
 
 
 def open_text(source: Source, options: Options) -> Sheet:
     file = source.name
-    top = next(lines_of(source, options.encoding, Log()), "")
-    separator = _separator(top.split("\n", TOP_ROWS)[:TOP_ROWS])
-    header = find_header(
-        file, list(islice(_rows(file, top, 1, separator), TOP_ROWS)), options.header
+    start, top = _top(source, options)
+    separator = _separator(
+        list(islice(filter(str.strip, top.split("\n", _MAX_TOP_LINES)[:-1]), TOP_ROWS))
     )
+    rows = islice(_rows(file, top, start, separator), _MAX_TOP_LINES)
+    filled = (row for row in rows if any(row[1]))
+    header = find_header(file, list(islice(filled, TOP_ROWS)), options.header)
 
     def pieces(columns: Sequence[int], log: Log) -> Iterator[Piece]:
         body, first = Body(file, header, columns, log), 1
         for block in lines_of(source, options.encoding, log):
-            inside = first > header.row + 1 and not body.footer and separator in _DELIMITERS
-            regular = _regular(block, first, separator, body) if inside else None
-            yield regular or body.piece(_rows(file, block, first, separator))
-            first += block.count("\n")
+            for part in _after_header(block, header.row + 2 - first):
+                yield _piece(part, first, separator, body)
+                first += part.count("\n")
 
-    return Sheet(file, header.names, pieces, separator=separator, headed=header.found)
+    return Sheet(
+        file, header.names, pieces, separator=separator, headed=header.found, title=header.title
+    )
+
+
+def _top(source: Source, options: Options) -> tuple[int, str]:
+    """Return the number of the first line that is not empty, and a block that starts with it."""
+    first = 1
+    for block in lines_of(source, options.encoding, Log()):
+        top = block.lstrip("\n")
+        first += len(block) - len(top)
+        if top:
+            return first, top
+    return first, ""
+
+
+def _after_header(block: str, lines: int) -> list[str]:
+    """Split a block after so many lines, so that the rest of it can be read the quick way."""
+    if lines <= 0:
+        return [block]
+    rest = block.split("\n", lines)[-1]
+    above = block.removesuffix(rest)
+    return [above, rest] if rest and above.count('"') % 2 == 0 else [block]
+
+
+def _piece(block: str, first: int, separator: str, body: Body) -> Piece:
+    """Return a block's rows of data, the quick way if each line is plainly one or is empty."""
+    lines = pl.Series([block.removesuffix("\n")]).str.split("\n").explode()
+    if '"' in block and (lines.str.count_matches('"', literal=True) % 2 == 1).any():
+        return body.piece(_rows(body.file, block, first, separator))  # a cell may span lines
+    numbers = pl.int_range(first, first + len(lines), eager=True)
+    if (is_empty := lines.str.strip_chars(f" \t{separator}") == "").any():
+        body.log.set_aside(body.file, numbers.filter(is_empty), "empty")
+        lines, numbers = lines.filter(~is_empty), numbers.filter(~is_empty)
+        block = lines.str.join("\n").item() + "\n" if len(lines) else ""
+    is_inside = block and first > body.header.row + 1 and not body.footer
+    if (
+        is_inside
+        and separator in _DELIMITERS
+        and (cells := _regular(block, lines, separator, body))
+    ):
+        return numbers, cells
+    rows = _rows(body.file, block, first, separator)
+    return body.piece((number, cells) for number, (_, cells) in zip(numbers, rows, strict=False))
 
 
 def _separator(lines: list[str]) -> str:
@@ -83,12 +128,11 @@ def _holds_rows(cell: str, separator: str) -> bool:
     return any(separator in line.replace(", ", " ") for line in lines) or len(lines) > 20
 
 
-def _regular(block: str, first: int, separator: str, body: Body) -> Piece | None:
+def _regular(block: str, lines: pl.Series, separator: str, body: Body) -> list[pl.Series] | None:
     """Read a block quickly, or return None unless every line is plainly a row of data."""
     header, mark = body.header, re.escape(separator).replace("\\\t", "\t")
     if header.length != len(header.names):
         return None
-    lines = pl.Series(block.removesuffix("\n").split("\n"))
     bare = lines
     if '"' in block:
         if f'{separator} "' in block:
@@ -111,9 +155,7 @@ def _regular(block: str, first: int, separator: str, body: Body) -> Piece | None
         )
     except pl.exceptions.PolarsError:
         return None
-    if len(frame) != len(lines):
-        return None
-    return pl.int_range(first, first + len(frame), eager=True), frame.get_columns()
+    return frame.get_columns() if len(frame) == len(lines) else None
 
 
 def _repeats(lines: pl.Series, names: Sequence[str]) -> bool:

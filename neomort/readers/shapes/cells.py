@@ -14,11 +14,13 @@ import polars as pl
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable, Strata
 from neomort.lifetable.ages import SAME_AGE, write_age
+from neomort.readers.checks.strata import refuse_torn_strata
 from neomort.readers.factors import Factor, name_of, require_room, strata_of
 from neomort.readers.limits import MAX_INTERVALS
 from neomort.readers.log import Log, amount, counted
 from neomort.readers.shapes.births import Births, joined, no_births
 from neomort.readers.shapes.completion import from_births, from_risk_sets
+from neomort.readers.units import INFANCY
 from neomort.util.arrays import Floats, Indices, Mask
 
 _ADDED = "deaths", "at_risk", "exposure", "censored", "dead_time", "survival"
@@ -44,6 +46,15 @@ def table_from_cells(
 
     born: Floats | None = None
     has_risk_sets = bool({"at_risk", "exposure"} & set(cells.columns))
+    is_synthetic = "synthetic" in cells.columns
+    if "linked_births" in cells.columns and not births:
+        first = cells.filter(pl.col("interval") == 0).rename({"linked_births": "births"})
+        births = Births(list(factors), first)
+    if births and has_risk_sets and not {"at_risk", "births"} & set(cells.columns):
+        log.warn("The deaths come with their exposure, so the births that were given are not used.")
+        births = None
+    if is_synthetic and births and not births.factors:
+        cells, births, is_synthetic = _of_births(cells, births, log), None, False
     if births and (has_risk_sets or "births" in cells.columns):
         raise DataError(f"{cells['file'][0]} has its own numbers at risk. Give no other births.")
     if births:
@@ -53,7 +64,7 @@ def table_from_cells(
     elif "births" in cells.columns and "at_risk" not in cells.columns:
         born = _births_in(cells, strata)
     elif not has_risk_sets and "censored" not in cells.columns:
-        raise no_births(cells["file"][0], float(cells["deaths"].sum()))
+        raise no_births(cells["file"][0], float(cells["deaths"].sum()), _or_population(breaks))
 
     require_room(len(strata), len(breaks) - 1)
     shape = len(strata), len(breaks) - 1
@@ -69,6 +80,9 @@ def table_from_cells(
     rows = spread(pl.repeat(1.0, len(cells), eager=True))
     unknown: Mask = spread(cells["deaths"].is_null().cast(pl.Float64)) > 0
     survival = counts.pop("survival", None)
+    if not births:  # whose own levels would show a slip
+        own = {"births": spread(cells["births"])} if "births" in cells.columns else {}
+        refuse_torn_strata(cells["file"][0], strata, breaks, rows > 0, counts | own)
     try:
         if born is not None or not has_risk_sets:
             table = from_births(strata, breaks, counts, born, rows > 0, unknown, log)
@@ -80,8 +94,26 @@ def table_from_cells(
         table = _with_survival(table, survival)
     if log.assumed_end is not None:
         table = _without_end(table, log.assumed_end, has_risk_sets and "at_risk" not in counts, log)
+    table = replace(table, synthetic=is_synthetic)
     names = tuple(factor.name for factor in by if factor.name in table.factors)
     return table if names == table.factors else table.pool(names)
+
+
+def _or_population(breaks: Floats) -> str:
+    if breaks[-2] < INFANCY:
+        return ""
+    return (
+        " That holds only for one cohort: the deaths of calendar years, at these ages, need their "
+        "population by age instead, as a second file or with --exposure."
+    )
+
+
+def _of_births(cells: pl.DataFrame, births: Births, log: Log) -> pl.DataFrame:
+    """Scale a radix to the cohort's real size."""
+    radix = float(cells.filter(pl.col("interval") == 0)["at_risk"].sum())
+    log.note("The table is scaled to the births, which its strata share in proportion to it.")
+    scaled = [name for name in _ADDED if name in cells.columns and name != "survival"]
+    return cells.with_columns(pl.col(scaled) * float(births.rows["births"].sum()) / radix)
 
 
 def _without_end(table: LifeTable, assumed: float, estimated: bool, log: Log) -> LifeTable:

@@ -60,7 +60,7 @@ def from_risk_sets(
         counts = _bridged(strata, breaks, counts, between)
         log.note("Where a stratum has no row for an age, the numbers at risk show that none died.")
     if (~present & ~between).any():
-        log.note(
+        log.warn(
             "Some strata lack rows at the first or last ages; nobody is at risk in them there."
         )
     if "at_risk" not in counts:
@@ -76,7 +76,7 @@ def from_risk_sets(
         counts = counts | {"censored": lost.clip(0)}
         log.note(f"{amount(lost.clip(0).sum())} leave without dying, and count as censored.")
     if (lost < -_ROUNDING).any():
-        log.note("The numbers at risk rise with age in places, which is taken as late entry.")
+        log.warn("The numbers at risk rise with age in places, which is taken as late entry.")
     table = _table(strata, breaks, counts, log)
     is_open = (abs(lost) > _ROUNDING).any() or not (present | between).all()
     joining = (-lost).clip(0).sum(axis=1) if (lost < -_ROUNDING).any() else 0

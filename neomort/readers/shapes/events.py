@@ -1,7 +1,8 @@
 """From people's entries, deaths and exits to a LifeTable.
 
 Events are a frame with a column for each factor, and `kind`, `age` in days, `weight` and `records`.
-Those of a survey may also have `squares` (of the weights) and `cluster`.
+Those of a survey may also have `squares` (of the weights) and `cluster`. Where children have
+several spells, `again` marks the later ones.
 """
 
 from collections.abc import Iterable, Sequence
@@ -38,7 +39,7 @@ def condensed(batches: Iterable[pl.DataFrame], breaks: Sequence[float]) -> pl.Da
     age, edges = pl.col("age"), np.array(breaks, dtype=float)
 
     def merged(frames: list[pl.DataFrame]) -> pl.DataFrame:
-        frame = pl.concat(frames)
+        frame = pl.concat(frames, how="diagonal")
         keys = [name for name in frame.columns if name not in _SUMMED]
         return frame.group_by(keys, maintain_order=True).agg(pl.exclude(keys).sum())
 
@@ -107,12 +108,18 @@ def tabulated(
             raise DataError("Nobody in these records was followed for any time. Check the ages.")
         breaks = tuple(fine[watched[0] : watched[-1] + 2])
     table = table.merge_ages(breaks)
+    is_birth = kind != ENTRY
+    if "again" in events.columns and not births:
+        is_birth &= ~events["again"].fill_null(False).to_numpy()
+        table = replace(
+            table, births=np.bincount(stratum, weight * is_birth, len(strata)).astype(float)
+        )
     if not (sampling and sampling.is_survey):
         return table
 
     # A birth history keeps its own ages, on which DHS's rates are defined.
     ages = fine if sampling.birth_history else table.breaks
-    is_birth = (kind == ENTRY) & (age == 0) if sampling.period else kind != ENTRY
+    is_birth = (kind == ENTRY) & (age == 0) if sampling.period else is_birth
     clusters = None
     if sampling.clustered or sampling.birth_history:
         cells = _cells(kind, age, weight, is_birth, ages)

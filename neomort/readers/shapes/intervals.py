@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from neomort.errors import ChoiceError
+from neomort.errors import ChoiceError, DataError, quoted
 from neomort.lifetable.ages import SAME_AGE, YEAR
 from neomort.readers.age_labels import Label, bounds_of, read_label
 from neomort.readers.limits import MAX_AGE_YEARS
@@ -32,14 +32,22 @@ def exact_ages(plan: Plan, batch: Batch, column: int, optional: bool = False) ->
             return label.low * (label.low_unit or 1) if label and is_age else None
 
         worded = batch.where(days.is_null())
+        if plan.roles[column] == "age" and plan.assumes_days:
+            is_longer = worded.mapped(column, _is_over_days, pl.Boolean)
+            why = "has a unit, unlike the ages before it. Name the unit of those with --age-unit."
+            worded.refuse(column, is_longer, why)
         days.scatter(days.is_null().arg_true(), worded.mapped(column, with_unit, pl.Float64))
         absent = batch.is_blank(column) | batch.cells[column].str.contains(_NO_END)
         faulty = days.is_null() & ~absent if optional else days.is_null()
-        batch.refuse(column, faulty, "is not an age. Mend it, or remove the row.")
+        batch.refuse(column, faulty, "is not an age.")
     batch.refuse(column, days < 0, "is negative, which no age can be.")
     why = f"is over {MAX_AGE_YEARS} years. Check the column, and --age-unit."
     batch.refuse(column, days > MAX_AGE_YEARS * YEAR, why)
     return days
+
+
+def _is_over_days(text: str) -> bool:
+    return bool((label := read_label(text)) and (label.low_unit or 0) > 1)
 
 
 def intervals_of(plan: Plan, batch: Batch, log: Log) -> tuple[pl.Series, pl.Series]:
@@ -56,12 +64,10 @@ def intervals_of(plan: Plan, batch: Batch, log: Log) -> tuple[pl.Series, pl.Seri
     else:
         starts = exact_ages(plan, batch, age)
         units = {label.low_unit for label in labels.values() if label} - {None}
-        if not (plan.stated_unit or units):
-            log.note("Ages are taken as days; --age-unit names another unit.")
         if end is not None:
             ends = _stated_ends(starts, exact_ages(plan, batch, end, True), plan.unit_of(end), log)
         elif width is not None:
-            ends = starts + exact_ages(plan, batch, width, optional=True)
+            ends = _ends_by_width(plan, batch, starts, width)
         else:
             ends = _implied_ends(
                 plan, starts, min(filter(None, units), default=plan.unit_of(age)), log
@@ -71,6 +77,20 @@ def intervals_of(plan: Plan, batch: Batch, log: Log) -> tuple[pl.Series, pl.Seri
             ends = ends.fill_null(closed(plan, starts.to_list(), last, log))
     batch.refuse(age if end is None else end, ends <= starts, "ends a group before it begins.")
     return starts, ends
+
+
+def column_bounds(plan: Plan, columns: list[int], log: Log) -> dict[int, tuple[float, float]]:
+    """Return the ages that head each of a wide table's columns."""
+    labels = {}
+    for name in (plan.sheet.names[column] for column in columns):
+        if not (label := read_label(name)):
+            message = f"Several columns hold deaths, but {quoted(name)} names no age group."
+            raise ChoiceError("column", f"{message} Head it as in 7-27 days, or ignore it.")
+        if name in labels:
+            raise DataError(f"{plan.sheet.file} has two columns named {quoted(name)}. Rename one.")
+        labels[name] = label
+    found = labelled_bounds(plan, labels, log)
+    return {column: found[plan.sheet.names[column]] for column in columns}
 
 
 def labelled_bounds(
@@ -84,7 +104,6 @@ def labelled_bounds(
                     "--age-unit."
                 )
                 raise ChoiceError("age_unit", message)
-        log.note("Ages are taken as days; --age-unit names another unit.")
     own = {label.low_unit for label in labels.values()} - {None}
     bounds = bounds_of(labels, plan.stated_unit or (len(own) == 1 and own.pop()) or 1)
     starts = [start for start, _ in bounds.values()]
@@ -101,6 +120,21 @@ def closed(plan: Plan, starts: list[float], start: float, log: Log) -> float:
     if not plan.options.last_age:
         log.assumed_end = end
     return end
+
+
+def _ends_by_width(plan: Plan, batch: Batch, starts: pl.Series, column: int) -> pl.Series:
+    """Return each group's end, null where it is open. No group may run into a later one."""
+    cells = batch.cells[column].replace("-1", "")  # the United Nations' mark of an open group
+    ends = starts + exact_ages(plan, batch.with_cells(column, cells), column, optional=True)
+    ages = np.append(starts.unique().sort().to_numpy(), np.inf)
+    following = pl.Series(ages[np.searchsorted(ages, starts.to_numpy(), side="right")])
+    batch.refuse(
+        column,
+        ends > following + SAME_AGE,
+        "is a width that contradicts the ages: the next group begins before this one ends. "
+        "Correct the ages or the widths.",
+    )
+    return ends
 
 
 def _stated_ends(starts: pl.Series, ends: pl.Series, unit: float, log: Log) -> pl.Series:

@@ -6,62 +6,106 @@ import polars as pl
 
 from neomort.lifetable.ages import YEAR
 from neomort.readers.factors import UNKNOWN, Factor
-from neomort.readers.log import Log, counted
+from neomort.readers.headings import total_columns
+from neomort.readers.log import Log, counted, listed
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
+from neomort.readers.shapes.across import Columns, check_across, column_groups, stacked
 from neomort.readers.shapes.intervals import intervals_of
 from neomort.readers.shapes.rows import check_total, data_rows, frame_of
+from neomort.readers.shapes.survivors import RADIX, has_radix
 from neomort.readers.sheet import Batch
-from neomort.readers.synonyms import DERIVED
+from neomort.readers.symbols import letter_of
+from neomort.readers.synonyms import DERIVED, IDENTIFIER, role_named
 
 _PEOPLE = "deaths", "at_risk", "survivors", "censored", "births"
 
 
 def long_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
+    """Return the cells of a table of deaths, or of one that holds their exposure alone."""
     batch, totals = data_rows(plan, log)
-    (age,), deaths = plan.all("age")[:1], plan.all("deaths")[0]
-    if (unknown := batch.cells[age].str.contains(UNKNOWN)).any():
-        lost = loosely(batch.cells[deaths].filter(unknown)).sum()
-        batch = batch.without(unknown, log, f"{counted(float(lost), 'death')} at an unknown age")
+    age, deaths = plan.all("age")[0], plan.all("deaths")
+    if (unknown := batch.matches(age, UNKNOWN)).any():
+        lost = sum(float(loosely(batch.cells[c].filter(unknown)).sum()) for c in deaths)
+        batch = batch.without(unknown, log, f"{counted(lost, 'death')} at an unknown age")
+        if lost:
+            log.warn(f"The rates leave out {counted(lost, 'death')} at an unknown age.")
+    check_across(plan, batch, log)
+    _warn_of_unused(plan, batch, log)
+    start, end = intervals_of(plan, batch, log)
 
-    counts: dict[str, pl.Series] = {}
-    for role in _PEOPLE:
-        if (column := plan.one(role)) is not None:
-            # Births may stand on a stratum's first row alone.
-            counts[role] = plan.numbers.amounts(batch, column, True, optional=role == "births")
+    parts = []
+    for levels, columns in column_groups(plan):
+        counts = _counts(plan, batch, columns)
+        if has_radix(plan, counts.get("survivors"), start):
+            counts = _of_radix(counts, end - start)
+        if deaths:
+            _check(batch, columns, counts, start, end, log)
+            counts |= _own_survival(plan, batch, counts)
+        parts.append((levels, counts))
+    rows = frame_of(plan, batch, factors, log)
+    cells = stacked(rows.with_columns(start=start, end=end, **other_labels(plan, batch)), parts)
+    if deaths:
+        check_total(plan, totals, deaths, float(cells["deaths"].sum()), "deaths", log)
+    return cells
+
+
+def _counts(plan: Plan, batch: Batch, columns: Columns) -> dict[str, pl.Series]:
+    # Births may stand on a stratum's first row alone.
+    counts = {
+        role: plan.numbers.amounts(batch, columns[role], True, optional=role == "births")
+        for role in _PEOPLE
+        if role in columns
+    }
     if "survivors" in counts:
         counts.setdefault("at_risk", counts["survivors"])
     for role in "ax", "person_years", "exposure":
-        if (column := plan.one(role)) is not None:
-            unit = YEAR if role == "person_years" else plan.unit_of(column)
-            counts["ax" if role == "ax" else "exposure"] = (
-                plan.numbers.amounts(batch, column) * unit
-            )
-    start, end = intervals_of(plan, batch, log)
-    _check(plan, batch, counts, end - start)
-    if {"at_risk", "exposure"} <= counts.keys():
-        rows = batch.rows.filter(counts["exposure"] > 1.01 * counts["at_risk"] * (end - start))
-        if len(rows):
-            log.warn(
-                f"Row {rows[0]} of {batch.file} has more exposure than those at risk can live. "
-                "That is sound only if some enter late."
-            )
-    check_total(plan, totals, [deaths], float(counts["deaths"].sum()), "deaths", log)
-    counts |= _own_survival(plan, batch, counts)
-    return frame_of(plan, batch, factors, log).with_columns(
-        start=start, end=end, **counts, **other_labels(plan, batch)
-    )
+        if role in columns:
+            unit = YEAR if role == "person_years" else plan.unit_of(columns[role])
+            time = plan.numbers.amounts(batch, columns[role]) * unit
+            counts["ax" if role == "ax" else "exposure"] = time
+    return counts
+
+
+def _of_radix(counts: dict[str, pl.Series], width: pl.Series) -> dict[str, pl.Series]:
+    """Mend what rounding does to the last few survivors of a radix, and mark the counts."""
+    if (counts["at_risk"] <= 1).all():
+        counts = {name: n if name == "ax" else n * RADIX for name, n in counts.items()}
+    at_risk, deaths = counts["at_risk"], counts["deaths"]
+    counts["deaths"] = deaths = at_risk.zip_with((deaths - at_risk).is_between(0, 1), deaths)
+    if "exposure" in counts:
+        is_lost = (deaths > 0) & (counts["exposure"] == 0)
+        counts["exposure"] = (deaths * width / 2).zip_with(is_lost, counts["exposure"])
+    return counts | {"synthetic": pl.repeat(True, len(width), eager=True)}
+
+
+def _warn_of_unused(plan: Plan, batch: Batch, log: Log) -> None:
+    """Point out whole numbers that change with age, and that no name explains."""
+    names, keys = plan.sheet.names, plan.sheet.keys
+    unused = [
+        names[column]
+        for column in plan.all("ignore")
+        if not (plan.is_given(column) or letter_of(names[column]) or role_named(keys[column]))
+        and keys[column]
+        and not (DERIVED.fullmatch(keys[column]) or IDENTIFIER.fullmatch(keys[column]))
+        and column not in total_columns(plan.sheet, [column])
+        and batch.matches(column, r"^\d+$").all()
+    ]
+    if unused:
+        log.warn(
+            f"The numbers in {listed(unused)} were not used. If they count the censored or those "
+            "at risk, or give the groups' widths, say so with --column; NAME=ignore confirms this."
+        )
 
 
 def other_labels(plan: Plan, batch: Batch) -> dict[str, pl.Series]:
     """Return what else tells rows apart: the cause of death, and columns that were left out."""
-    left_out = {plan.sheet.find(name) for name in plan.options.column} & set(plan.all("ignore"))
     columns = {
         "cause": plan.all("cause"),
         "other": [
             c
             for c in plan.all("ignore")
-            if c in left_out and not DERIVED.fullmatch(plan.sheet.keys[c])
+            if plan.is_given(c) and not DERIVED.fullmatch(plan.sheet.keys[c])
         ],
     }
     blank = pl.repeat("", len(batch), eager=True)
@@ -70,32 +114,51 @@ def other_labels(plan: Plan, batch: Batch) -> dict[str, pl.Series]:
     }
 
 
-def _check(plan: Plan, batch: Batch, counts: dict[str, pl.Series], width: pl.Series) -> None:
-    deaths, column = counts["deaths"], plan.all("deaths")[0]
+def _check(
+    batch: Batch,
+    columns: Columns,
+    counts: dict[str, pl.Series],
+    start: pl.Series,
+    end: pl.Series,
+    log: Log,
+) -> None:
+    deaths, column, width = counts["deaths"], columns["deaths"], end - start
+    # Those who reach an open last group live on past the end that it is given.
+    is_closed = end != log.assumed_end if log.assumed_end else width > 0
     if "at_risk" in counts:
-        batch.refuse(column, deaths > counts["at_risk"], "is more deaths than there are at risk.")
+        at_risk = counts["at_risk"]
+        is_closed &= (start < start.max()) | (deaths < at_risk)
+        batch.refuse(column, deaths > at_risk, "is more deaths than there are at risk.")
         if "censored" in counts:
-            too_many = deaths + counts["censored"] > counts["at_risk"] * (1 + 1e-9)
-            batch.refuse(plan.all("censored")[0], too_many, "is more than are left at risk.")
+            too_many = deaths + counts["censored"] > at_risk * (1 + 1e-9)
+            batch.refuse(columns["censored"], too_many, "is more than are left at risk.")
     if "births" in counts:
         batch.refuse(column, deaths > counts["births"], "is more deaths than there are births.")
     if "ax" in counts:
-        batch.refuse(plan.all("ax")[0], counts["ax"] > width, "is longer than the age group.")
-    if "exposure" in counts:
-        exposure, time = counts["exposure"], plan.all("exposure", "person_years")[0]
-        why = "is no exposure, though there are deaths."
-        batch.refuse(time, (deaths > 0) & (exposure == 0), why)
-        if "at_risk" in counts:
-            # Nobody can be watched longer than the group is wide, and seldom for a sliver of it.
-            watched = float(exposure.sum()) / max(float((counts["at_risk"] * width).sum()), 1e-300)
-            survive = float(deaths.sum()) < 0.5 * float(counts["at_risk"].to_numpy().max())
-            if watched > 5 or (0 < watched < 0.004 and survive):
-                batch.refuse(
-                    time,
-                    exposure > 0,
-                    "does not fit the number at risk and the width of the age group. If it is in "
-                    f"years, add --column {batch.names[time]}=person_years; or check --age-unit.",
-                )
+        too_long = is_closed & (counts["ax"] > width)
+        batch.refuse(columns["ax"], too_long, "is longer than the age group.")
+    if "exposure" not in counts:
+        return
+    exposure, time = counts["exposure"], columns.get("exposure", columns.get("person_years", 0))
+    batch.refuse(time, (deaths > 0) & (exposure == 0), "is no exposure, though there are deaths.")
+    if "at_risk" not in counts:
+        return
+    # Nobody can be watched longer than the group is wide, and seldom for a sliver of it.
+    watched = float(exposure.sum()) / max(float((at_risk * width).sum()), 1e-300)
+    survive = float(deaths.sum()) < 0.5 * float(at_risk.to_numpy().max())
+    if watched > 5 or (0 < watched < 0.004 and survive):
+        batch.refuse(
+            time,
+            exposure > 0,
+            "does not fit the number at risk and the width of the age group. If it is in "
+            f"years, add --column {batch.names[time]}=person_years; or check --age-unit.",
+        )
+    most = (1.01 * at_risk + (1 if "synthetic" in counts else 0)) * width
+    if len(rows := batch.rows.filter(is_closed & (exposure > most))):
+        log.warn(
+            f"Row {rows[0]} of {batch.file} has more exposure than those at risk can live. That "
+            "is sound only if some enter late."
+        )
 
 
 def _own_survival(plan: Plan, batch: Batch, counts: dict[str, pl.Series]) -> dict[str, pl.Series]:
@@ -108,8 +171,12 @@ def _own_survival(plan: Plan, batch: Batch, counts: dict[str, pl.Series]) -> dic
     rate, survival = (plan.numbers.parse(batch, keys.index(key)) for key in ("rate", "survival"))
     expected = rate.fill_null(0) * counts["exposure"]
     unedited = ((expected - counts["deaths"]).abs() <= 1e-9 * expected).all()
-    return (
+    own = (
         {"survival": survival}
         if unedited and survival.is_between(0, 1).fill_null(False).all()
         else {}
     )
+    # It writes no intervals for a table without real counts.
+    if batch.is_blank(keys.index("rate_low")).all() and rate.count():
+        own["synthetic"] = pl.repeat(True, len(batch), eager=True)
+    return own

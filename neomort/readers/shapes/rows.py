@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from neomort.errors import DataError, quoted
+from neomort.errors import DataError
+from neomort.readers.checks.totals import without_unnamed_total
 from neomort.readers.factors import Factor
 from neomort.readers.limits import MAX_CELLS
 from neomort.readers.log import Log, amount
@@ -12,8 +13,11 @@ from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
 from neomort.readers.sheet import Batch
 
-TOTAL = r"(?i)^((grand |sub-? ?)?totals?|totaal|totale|gesamt|insgesamt|summe|sum)\s*:?$"
-_EVERYONE = r"(?i)^(all( \w+)?|both( sexes)?|persons|overall|total\b.*|ensemble|todos)$"
+TOTAL = (
+    r"(?i)^((grand |sub-? ?)?totals?|totaal|totale|totalt|gesamt|insgesamt|zusammen|summe|sum"
+    r"|i alt|yhteensä|ogółem|razem|celkem|összesen|всего|итого)\s*:?$"
+)
+_EVERYONE = r"(?i)^(all( \w+)?|both( sexes)?|persons|overall|ensemble|(total|tod[oa]s|ambos)\b.*)$"
 _DASHES = ["-", "–", "—"]
 
 
@@ -27,7 +31,7 @@ def whole_sheet(plan: Plan, log: Log) -> Batch:
 
 def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
     """Return the rows to count, and the rows that add others up."""
-    batch = whole_sheet(plan, log)
+    batch = plan.in_words(whole_sheet(plan, log))
     is_void = (cells.str.strip_chars("".join(_DASHES)) == "" for cells in batch.cells.values())
     batch = batch.without(pl.select(pl.all_horizontal(is_void)).to_series(), log, "empty")
     is_total = pl.repeat(False, len(batch), eager=True)
@@ -46,7 +50,7 @@ def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
     if not len(kept):
         raise DataError(f"{batch.file} has only totals and empty rows.")
     for column in () if is_own else plan.all("factor"):
-        _note_unnamed_total(plan, kept, column, log)
+        kept = without_unnamed_total(kept, column, _sums(plan, kept, column), log)
     filled = dict(kept.cells)
     for column in plan.all("deaths", "births", "censored"):
         if filled[column].is_in(_DASHES).any():
@@ -59,7 +63,11 @@ def _sums(plan: Plan, batch: Batch, column: int) -> pl.DataFrame:
     """Return each `level` of the column, with the sum of each of the table's counts."""
     counted = plan.all("deaths", "births", "at_risk", "exposure", "person_years")
     counts = {str(c): loosely(batch.cells[c]) for c in counted}
-    return pl.DataFrame({"level": batch.cells[column], **counts}).group_by("level").sum()
+    return (
+        pl.DataFrame({"level": batch.cells[column], **counts})
+        .group_by("level", maintain_order=True)
+        .sum()
+    )
 
 
 def _for_everyone(plan: Plan, batch: Batch, column: int) -> pl.Series:
@@ -75,20 +83,6 @@ def _for_everyone(plan: Plan, batch: Batch, column: int) -> pl.Series:
     )
     smaller = sums.filter(size < size.filter(~is_named).max())["level"]
     return says_so & ~cells.is_in(smaller.to_list())
-
-
-def _note_unnamed_total(plan: Plan, batch: Batch, column: int, log: Log) -> None:
-    sums = _sums(plan, batch, column)
-    if len(sums) < 3 or sums.width < 2:
-        return
-    counts = pl.exclude("level")
-    is_half = ((2 * counts - counts.sum()).abs() < 1e-9 * counts.sum()) | (counts.sum() == 0)
-    found = sums.filter(pl.all_horizontal(is_half))["level"]
-    if len(found) == 1:
-        log.warn(
-            f"In {batch.names[column]}, {quoted(found[0])} has just as many as all other levels "
-            "together. If it is their total, they count twice: name it Total in the file."
-        )
 
 
 def check_total(
@@ -113,5 +107,5 @@ def check_total(
 
 def frame_of(plan: Plan, batch: Batch, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
     """Return each row's place and levels."""
-    levels = [factor.levels(batch, plan.numbers, log) for factor in factors]
+    levels = [factor.levels(batch, plan.numbers, log) for factor in factors if factor.column >= 0]
     return pl.DataFrame([batch.rows.alias("row"), *levels]).with_columns(file=pl.lit(batch.file))

@@ -1,8 +1,11 @@
 """Columns of records whose usual name has a second meaning, which their values betray."""
 
+import re
+
 import numpy as np
 
 from neomort.errors import ChoiceError
+from neomort.readers.log import Log
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
 from neomort.util.arrays import Floats
@@ -25,7 +28,7 @@ def refuse_lookalikes(plan: Plan) -> None:
                 )
     for name, values in _guessed(plan, "age", ("age",)):
         is_adult = _MOTHERS_AGES[0] <= values.min() < values.max() <= _MOTHERS_AGES[1]
-        if is_adult and not (plan.stated_unit or plan.all("entry")):
+        if is_adult and plan.assumes_days and not plan.all("entry"):
             raise ChoiceError(
                 "column",
                 f"In {plan.sheet.file}, {name!r} runs from {values.min():g} to {values.max():g}, "
@@ -34,10 +37,21 @@ def refuse_lookalikes(plan: Plan) -> None:
             )
 
 
+def warn_of_other_ages(plan: Plan, log: Log) -> None:
+    """Say so where a time, which may count from anything, was preferred to a column of ages."""
+    sheet, column = plan.sheet, plan.all("age")[0]
+    others = [c for c in plan.all("factor", "grouped", "ignore") if sheet.keys[c] == "age"]
+    is_time = not re.search("age|exit", sheet.keys[column]) and not plan.is_given(column)
+    if is_time and others and not plan.is_given(others[0]):
+        log.warn(
+            f"{sheet.names[column]} is taken as the age at exit, counted from birth, and "
+            f"{sheet.names[others[0]]} as someone else's age. --column NAME=age says which it is."
+        )
+
+
 def _guessed(plan: Plan, role: str, keys: tuple[str, ...]) -> list[tuple[str, Floats]]:
     """Return the name and first values of a column that has this role by its name alone."""
     sheet = plan.sheet
-    named = set(map(sheet.find, plan.options.column))
-    columns = [c for c in plan.all(role) if sheet.keys[c] in keys and c not in named]
+    columns = [c for c in plan.all(role) if sheet.keys[c] in keys and not plan.is_given(c)]
     found = ((sheet.names[c], loosely(sheet.sample(c)).drop_nulls().to_numpy()) for c in columns)
     return [(name, values) for name, values in found if len(values) > 2]

@@ -1,0 +1,112 @@
+"""Whether ages that name no unit are believable as days."""
+
+import numpy as np
+import polars as pl
+
+from neomort.errors import ChoiceError
+from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import YEAR
+from neomort.readers.age_codes import looks_coded
+from neomort.readers.log import Log
+from neomort.readers.numbers import loosely
+from neomort.readers.plan import Plan
+from neomort.util.arrays import Floats
+
+_LIFESPAN = 125
+# Where a study of infants in days usually ends, before any such age could be years or months.
+_USUAL_ENDS = 6, 7, 8, 14, 21, 27, 28, 29, 30, 31, 42, 90, 91
+_ABRIDGED = 0, 1, 5, 10, 15
+_ENOUGH_DEATHS = 10
+_LOWEST_RATE = 0.02  # by the year; on their second day, newborns everywhere die faster
+_TAKEN = "Ages are taken as days"
+
+
+def refuse_coded_ages(plan: Plan) -> None:
+    age = plan.all("age")[0]
+    if not (plan.stated_unit or plan.age_code) and looks_coded(plan.sheet.sample(age).unique()):
+        raise ChoiceError(
+            "age_code",
+            f"In {plan.sheet.file}, the first digit of {plan.sheet.names[age]!r} seems to give its "
+            "unit. Look the code up, and name it as in --age-code 1=days,2=months,3=years; or "
+            "brazil, mexico, nchs or dhs. If these are plain ages, give their --age-unit.",
+        )
+
+
+def check_days(plan: Plan, table: LifeTable, last: float, log: Log, in_years: bool = False) -> None:
+    """Refuse ages that only make sense in a longer unit, and say how sure the others are.
+
+    `last` is the oldest age in the file, whichever ages the table keeps. `in_years` says that
+    its exposure came in person-years.
+    """
+    if not plan.assumes_days:
+        return
+    if reason := _why_not_days(
+        plan, table.pool(), last, in_years or bool(plan.all("person_years"))
+    ):
+        raise ChoiceError(
+            "age_unit",
+            f"{plan.sheet.file} names no unit for its ages, and they do not look like days: "
+            f"{reason}. Name it, as in --age-unit years.",
+        )
+    is_usual = last > _LIFESPAN or round(last) in _USUAL_ENDS
+    if is_usual or table.deaths.sum() < _ENOUGH_DEATHS:
+        log.note(f"{_TAKEN}; --age-unit names another unit.")
+    else:
+        log.warn(f"{_TAKEN}, but they end at {last:g}, as months or years might. Give --age-unit.")
+
+
+def _why_not_days(plan: Plan, table: LifeTable, last: float, in_years: bool) -> str:
+    entries, ages = _values(plan, "entry"), _values(plan, "age")
+    if len(entries) > 2 and entries.min() > max(14, last / 3):
+        return f"nobody is seen before the age of {entries.min():g}"
+    if last > _LIFESPAN:
+        return ""
+    if _are_days_in_years(np.unique(ages[ages < 1])):
+        return "the smallest are whole days divided by 365"
+    if len(entries) > 2 and np.median(entries) > 14 and last > 45:
+        return f"half enter after the age of {np.median(entries):g}, and none passes {last:g}"
+    if plan.is_table and tuple(np.unique(ages)[: len(_ABRIDGED)]) == _ABRIDGED:
+        return "the groups start at 0, 1, 5, 10 and 15"
+    if (
+        in_years
+        and tuple(table.starts[:2]) == (0, 1)
+        and table.breaks[2] <= 5
+        and table.rates[0, 1] * YEAR < _LOWEST_RATE
+    ):
+        return "the second age has a rate far lower than newborns have"
+    return "mortality rises steeply towards old age" if _ages_like_adults(table, last) else ""
+
+
+def _values(plan: Plan, role: str) -> Floats:
+    cells = pl.concat([pl.Series(dtype=pl.String), *map(plan.sheet.sample, plan.all(role))])
+    return loosely(cells.str.extract(r"^([\d.,]+(?:e-?\d+)?)")).drop_nulls().to_numpy()
+
+
+def _are_days_in_years(fractions: Floats) -> bool:
+    """Say whether so many lie on a day, to the last of their decimals, that it is no chance."""
+    fractions = fractions[fractions > 0]
+    places = next(
+        (n for n in range(3, 9) if np.allclose(fractions.round(n), fractions, 0, 1e-12)), 6
+    )
+    # Among few decimals, only the first days can be told from their neighbours' roundings.
+    tolerance = 0.51 * 10.0**-places
+    for year in 365, 365.25:
+        on_day = np.abs(fractions - (fractions * year).round() / year) <= tolerance
+        hits, chance = int(on_day.sum()), 2 * tolerance * year
+        if hits >= max(3, 0.8 * len(fractions)) and chance**hits < 0.02:
+            return bool(fractions.min() < 0.02)
+    return False
+
+
+def _ages_like_adults(table: LifeTable, last: float) -> bool:
+    if last < 55:
+        return False
+    is_old = table.starts >= 0.7 * last
+    is_young = (table.starts >= 1) & ~is_old
+    deaths, exposure = (
+        np.array([counts[0, ages].sum() for ages in (is_young, is_old)])
+        for counts in (table.deaths, table.exposure)
+    )
+    return bool(
+        deaths[1] >= _ENOUGH_DEATHS and deaths[1] * exposure[0] > 5 * deaths[0] * exposure[1]
+    )
