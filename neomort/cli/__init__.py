@@ -17,6 +17,7 @@ def main(arguments: list[str] | None = None) -> None:
         # more at the exit, takes a fifth of a short command's time.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        _keep_only(sys.argv[1:2])
     try:
         app(arguments, prog_name="neomort")
     except NeomortError as error:
@@ -25,6 +26,16 @@ def main(arguments: list[str] | None = None) -> None:
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Keep Python's last flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _keep_only(names: list[str]) -> None:
+    """Spare Typer the building of the other commands, if one is named."""
+    named = [
+        command
+        for command in app.registered_commands
+        if (command.name or getattr(command.callback, "__name__", "")) in names
+    ]
+    app.registered_commands = named or app.registered_commands
 
 
 def _allow_any_letter() -> None:

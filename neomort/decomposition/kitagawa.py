@@ -1,6 +1,6 @@
 """Kitagawa's decomposition of the change in mortality between two age intervals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -87,19 +87,29 @@ class Steps:
     def by_stratum(self, frailty: Hougaard, measure: str = "mean") -> Parts:
         values, (early, late) = self.values(measure), self.weights
         between = values.mean(axis=0) * (late - early)
+        return Parts(late * values[1] - early * values[0], between, self._within(frailty, values))
 
-        # What Kitagawa's formula on weights p·z and rates m/z adds to the one on p and m.
+    def _within(self, frailty: Hougaard, values: Floats) -> Floats:
+        """Return what Kitagawa's formula on weights p·z and rates m/z adds to that on p and m."""
+        early, late = self.weights
+        if not frailty.variance:
+            return np.zeros_like(early)
         with np.errstate(over="ignore", invalid="ignore"):
-            log_z = frailty.unmix(self.cumulative).log_mean
+            log_z = frailty.log_mean(self.cumulative)
             fall = log_z[0] - log_z[1]
             growth = np.where(values[1] > 0, early * values[1] * np.expm1(fall), 0)
-            within = (late * values[0] * np.expm1(-fall) - growth) / 2
-        return Parts(late * values[1] - early * values[0], between, within)
+            return (late * values[0] * np.expm1(-fall) - growth) / 2
 
     def tipping_point(self, step: int, index: float) -> float:
         one = self.take(step)
-        limit = Hougaard(index=index).largest_variance(one.cumulative.max())
-        return tipping_point(lambda variance: one.parts(Hougaard(variance, index)).share[0], limit)
+        parts = one.parts(Hougaard())
+
+        def share_at(variance: float) -> float:
+            with np.errstate(over="ignore", invalid="ignore"):
+                within = one._within(Hougaard(variance, index), one.rates).sum(axis=1)
+            return replace(parts, within=within).share[0]
+
+        return tipping_point(share_at, Hougaard(index=index).largest_variance(one.cumulative.max()))
 
 
 def kitagawa(steps: Steps, frailty: Hougaard, measure: str) -> pd.DataFrame:

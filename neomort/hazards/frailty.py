@@ -64,11 +64,17 @@ class Hougaard:
 
     def unmix(self, cumulative: Floats) -> Survivors:
         """Describe the survivors from H. The result is NaN where no such frailty fits."""
-        t = self.index * self.variance / (1 - self.index) * cumulative  # αH/θ
-        t = np.where(t > -1, t, np.nan)
-        log_mean = -self.variance * cumulative * _log1p_over(t)
+        t, log_mean = self._scaled(cumulative), self.log_mean(cumulative)
         individual = cumulative * _log1p_over(t) * exprel(log_mean / (self.index - 1))
         return Survivors(individual, cumulative, log_mean, self.variance / (1 + t))
+
+    def log_mean(self, cumulative: Floats) -> Floats:
+        """Return the log of the survivors' mean frailty from H, without the rest of `unmix`."""
+        return -self.variance * cumulative * _log1p_over(self._scaled(cumulative))
+
+    def _scaled(self, cumulative: Floats) -> Floats:
+        t = self.index * self.variance / (1 - self.index) * cumulative  # αH/θ
+        return np.where(t > -1, t, np.nan)
 
     def density(self, survivors: Survivors, frailties: Floats) -> Floats:
         """Return the density of log frailty, or NaN unless it is gamma or inverse Gaussian."""

@@ -1,5 +1,7 @@
 """Array types, and division that leaves a gap where there is nothing to divide by."""
 
+from math import prod
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -9,12 +11,15 @@ Mask = NDArray[np.bool_]
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = np.nan) -> Floats:
-    top, bottom = np.broadcast_arrays(numerator, denominator)
-    return np.divide(top, bottom, out=np.full(top.shape, float(empty)), where=bottom != 0)
+    top, bottom = np.asarray(numerator), np.asarray(denominator)
+    quotients = np.full(np.broadcast(top, bottom).shape, float(empty))
+    return np.divide(top, bottom, out=quotients, where=bottom != 0)
 
 
 def sum_by(groups: Indices, values: Floats) -> Floats:
     """Add up the rows of `values` that share a group; groups are numbered from 0."""
-    totals = np.zeros((groups.max() + 1, *values.shape[1:]))
-    np.add.at(totals, groups, values)
-    return totals
+    count, row = groups.max() + 1, values.shape[1:]
+    # `np.add.at` takes several times as long over rows.
+    places = groups[:, None] * prod(row) + np.arange(prod(row))
+    totals = np.bincount(places.ravel(), values.ravel(), count * prod(row))
+    return totals.astype(float, copy=False).reshape(count, *row)

@@ -55,6 +55,7 @@ def test_a_job_that_dies_with_its_process_says_so(home):
         job = visitor.ask(ENDLESS.format(1), "decompose")["job"]
         os.kill(server.workers()[0], signal.SIGKILL)
         wait_for(lambda: len(server.workers()) == 2)
+        visitor.see("", "decompose")  # a cold process could answer after the message has lapsed
         wait_for(lambda: not visitor.job(job)["running"])
         assert "has stopped. Reload" in visitor.ask(ENDLESS.format(1), "decompose")["problem"]
         wait_for(lambda: visitor.ask(ENDLESS.format(1), "decompose").get("job"))
