@@ -1,26 +1,34 @@
-"""Redraws a second during a drag, beside a clientside callback that returns whole figures."""
+"""Redraws a second during a mouse drag, beside a clientside callback that returns whole figures.
 
+The mouse goes through Chromium's own input, 125 times a second. Like a hand, and unlike
+Playwright's mouse, it does not wait for the page.
+"""
+
+import asyncio
 import logging
 import os
+import sys
 import tempfile
 import threading
 import time
 from statistics import median
 
 from dash import Dash, Input, Output, dcc, html
-from playwright.sync_api import Browser
+from playwright.async_api import async_playwright
 from werkzeug.serving import make_server
 
 from neomort.web.app import create_app
-from tests.harness import chromium, wait_until_drawn
+from tests.harness import DRAWN, launch_options
 
-SECONDS = 3
-ROUNDS = 3
+SECONDS, MOVES_A_SECOND, ROUNDS = 3, 125, 3
+EXPLORE = ["kitagawa", "vaupel-zhang", "individual"]
 PAGES = {
-    "": ["kitagawa", "vaupel-zhang", "individual"],
-    "frailty?baseline=gompertz&data=us-infant-2008-2012": [
-        *("hazards", "survival", "density", "moments", "kitagawa", "vaupel-zhang", "crossover"),
-    ],
+    "explore": ("", EXPLORE),
+    "largest": ("?data=us-infant-clinical-2005-2010", EXPLORE),
+    "lab": (
+        "frailty?baseline=gompertz&data=us-infant-2008-2012",
+        ["hazards", "survival", "density", "moments", "kitagawa", "vaupel-zhang", "crossover"],
+    ),
 }
 
 # Each script counts the frames in which the Kitagawa chart was redrawn.
@@ -48,7 +56,7 @@ PEER = """() => {
 SCREEN = """() => new Promise((done) => {
     let frames = 0;
     (function count() { frames++; requestAnimationFrame(count); })();
-    setTimeout(() => done(frames / 2), 2000);
+    setTimeout(() => done(frames), 1000);
 })"""
 
 
@@ -66,62 +74,76 @@ def app_with_peer(names: list[str]) -> Dash:
     return app
 
 
-def drag(browser: Browser, url: str, script: str) -> tuple[float, int, float]:
-    """Redraws a second, requests made, and the screen's rate."""
+async def main_thread_seconds(session):
+    metrics = (await session.send("Performance.getMetrics"))["metrics"]
+    return next(metric["value"] for metric in metrics if metric["name"] == "TaskDuration")
+
+
+async def drag(page, session):
+    """Return the redraws a second, and the main thread's milliseconds of CPU for each."""
+    box = await page.locator("#variance-slider [type=range]").bounding_box()
+
+    def mouse(kind, part):
+        at = {"x": box["x"] + 9 + part * (box["width"] - 18), "y": box["y"] + box["height"] / 2}
+        event = {"type": kind, "button": "left", "buttons": 1, "clickCount": 1} | at
+        return asyncio.ensure_future(session.send("Input.dispatchMouseEvent", event))
+
+    await mouse("mousePressed", 0)
+    await page.evaluate("redraws = 0")
+    before, start, moves = await main_thread_seconds(session), time.perf_counter(), []
+    while (part := (time.perf_counter() - start) / SECONDS) < 1:
+        moves.append(mouse("mouseMoved", part))
+        await asyncio.sleep(start + len(moves) / MOVES_A_SECOND - time.perf_counter())
+    redraws = await page.evaluate("redraws")
+    seconds, used = time.perf_counter() - start, await main_thread_seconds(session) - before
+    await asyncio.gather(*moves, mouse("mouseReleased", 1))
+    await page.wait_for_timeout(1000)
+    return redraws / seconds, 1000 * used / redraws
+
+
+async def measure(browser, url, name, script, rounds):
     # The app's content security policy does not know the peer's callback.
-    page = browser.new_page(viewport={"width": 1440, "height": 900}, bypass_csp=True)
-    page.goto(url)
-    wait_until_drawn(page)
-    screen = page.evaluate(SCREEN)
-    page.evaluate(script)
-    requests: list[object] = []
+    page = await browser.new_page(viewport={"width": 1440, "height": 900}, bypass_csp=True)
+    await page.goto(url)
+    await page.wait_for_function(DRAWN, timeout=120_000)
+    await page.wait_for_timeout(1000)
+    screen, requests = await page.evaluate(SCREEN), []
+    await page.evaluate(script)
     page.on("request", lambda request: requests.append(request))
-
-    # Playwright's mouse waits for the page, and a hand does not: move 125 times a second.
-    start = time.perf_counter()
-    page.evaluate(
-        """([seconds]) => new Promise((done) => {
-            const range = document.querySelector("#variance-slider [type=range]");
-            const start = performance.now();
-            const timer = setInterval(() => {
-                const part = (performance.now() - start) / 1000 / seconds;
-                range.value = part * range.max;
-                range.dispatchEvent(new Event("input"));
-                if (part >= 1) done(clearInterval(timer));
-            }, 8);
-        })""",
-        [SECONDS],
+    session = await page.context.new_cdp_session(page)
+    await session.send("Performance.enable", {"timeDomain": "threadTicks"})
+    runs = [await drag(page, session) for _ in range(rounds)]
+    rate, cost = map(median, zip(*runs, strict=True))
+    strata = await page.evaluate("neomort.bench.scene.strata?.births.length ?? 1")
+    await page.close()
+    print(
+        f"  {name:14}{rate:5.1f} redraws a second (the screen: {screen}), {cost:.1f} ms of CPU "
+        f"each, {len(requests)} requests, {strata:,} strata"
     )
-    rate = page.evaluate("redraws") / (time.perf_counter() - start)
-    page.close()
-    return rate, len(requests), screen
+    return rate
 
 
-def compare(browser: Browser, link: str, charts: list[str]) -> None:
+async def compare(browser, link, charts):
     server = make_server("127.0.0.1", 0, app_with_peer(charts).server, threaded=True)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     url = f"http://127.0.0.1:{server.port}/{link}"
-    rounds = [[drag(browser, url, script) for script in (PEER, OURS)] for _ in range(ROUNDS)]
-    server.shutdown()
     print(f"/{link}")
-    rates = []
-    for name, runs in zip(("whole figures", "neomort"), zip(*rounds, strict=True), strict=True):
-        rate, requests, screen = zip(*runs, strict=True)
-        rates.append(median(rate))
-        print(
-            f"  {name:14}{rates[-1]:5.1f} redraws a second, {sum(requests)} requests "
-            f"(the screen: {median(screen):.0f})"
-        )
-    print(f"  neomort redraws {rates[1] / rates[0]:.1f} times as often")
+    theirs = await measure(browser, url, "whole figures", PEER, rounds=1)
+    ours = await measure(browser, url, "neomort", OURS, ROUNDS)
+    server.shutdown()
+    print(f"  neomort redraws {ours / theirs:.1f} times as often")
 
 
-def main() -> None:
+async def main(names):
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as home, chromium() as browser:
+    with tempfile.TemporaryDirectory() as home:
         os.environ["NEOMORT_HOME"] = home
-        for link, charts in PAGES.items():
-            compare(browser, link, charts)
+        async with async_playwright() as playwright:
+            browser = await playwright.chromium.launch(**launch_options())
+            for name in names:
+                await compare(browser, *PAGES[name])
+            await browser.close()
 
 
 if __name__ == "__main__":
-    main()
+    asyncio.run(main(sys.argv[1:] or PAGES))

@@ -14,6 +14,9 @@ from neomort.web.serving.owner import cookie_name
 
 OWNER_KEY = "the-tests-own"
 OWNER_COOKIE = {"name": cookie_name(OWNER_KEY), "value": OWNER_KEY}
+DRAWN = """() => document.querySelector(".ready") && !document.querySelector(".waiting, .dragging")
+    && !document.querySelector("#job:not([hidden])")
+    && document.querySelector(".has-problem, .ready .trace, .reading, #exhibit .card")"""
 
 
 def chromium_path():
@@ -79,11 +82,7 @@ def serving(home, **environment):
 
 def wait_until_drawn(page):
     """Until the server has answered and Plotly has taken over from any drag."""
-    page.wait_for_function(
-        """() => document.querySelector(".ready") && !document.querySelector(".waiting, .dragging")
-            && !document.querySelector("#job:not([hidden])")
-            && document.querySelector(".has-problem, .ready .trace, .reading, #exhibit .card")"""
-    )
+    page.wait_for_function(DRAWN)
     # After a drag Chromium may never announce that it is idle, hence the timeout.
     page.evaluate("new Promise((done) => requestIdleCallback(done, { timeout: 1500 }))")
 
