@@ -67,7 +67,7 @@
       const stratum = event?.points[0].customdata;
       if (stratum === undefined) return;
       const { pinned, strata } = neomort.bench.scene;
-      neomort.address.go({ pin: stratum === pinned ? null : strata.levels[stratum].join("/") });
+      neomort.address.go({ pin: stratum === pinned ? null : strata.pins[stratum] });
       dash_clientside.set_props("strata-chart", { clickData: null });
     },
   };

@@ -21,6 +21,8 @@ from neomort.web.pages.decompose.view import (
 from neomort.web.pages.explore import view as explore
 from neomort.web.sharing.calls import Call
 from neomort.web.sharing.recipe import Recipe, made_explicit, on_data
+from neomort.web.ui import indicators
+from neomort.web.ui.pickers import factor_words
 
 _FRAILTY = "variance", "index"
 _HAZARDS = "model", "timing", "weights"
@@ -104,6 +106,9 @@ def of_workbench(query: str) -> dict[str, Recipe]:
         ),
         "methods": _every_method(view, opened),
     }
+    if "coefficients" in answer.frame:
+        ratios = replace(factors, title="The adjusted rate ratios", member="coefficients")
+        recipes["ratios"] = _decomposition(one, ratios)
     if answer.curves is None:
         return recipes | {"change": _decomposition(question, parts)}
     dense = replace(question.without("bootstrap"), at=tuple(answer.curves["age"]))
@@ -182,6 +187,15 @@ def of_risk(query: str) -> dict[str, Recipe]:
             on_data("Level and pace", "risk", question, *_HAZARDS, member="pace"),
         ),
     }
+    if indicators.pooled(table):
+        groups = {"For all": ()} | {f"By {factor_words(f).lower()}": (f,) for f in table.factors}
+        recipes["indicators"] = recipe(
+            "Life-table probabilities of dying, per 1,000, with 95% intervals.",
+            *(
+                on_data(title, "load", replace(question, by=by), member="indicators")
+                for title, by in groups.items()
+            ),
+        )
     if factor := view.factor or next(iter(table.factors), None):
         levels = on_data("Survivors", "risk", replace(question, by=(factor,)), member="survivors")
         recipes["survivors"] = recipe(

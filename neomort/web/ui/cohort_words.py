@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 
 from neomort.datasets import CATALOGUE, imported
+from neomort.figures.decomposition import number
 from neomort.lifetable import LifeTable
 from neomort.lifetable.nouns import nouns_of
 from neomort.lifetable.strata import Levels
@@ -30,6 +31,14 @@ def entrants_of(table: LifeTable) -> tuple[Floats, str]:
     if table.scale.of_infants or table.breaks[0] == 0:
         return table.births, nouns_of(table.scale).entrants
     return table.at_risk[:, 0], f"alive at {table.scale.exact(table.breaks[0])}"
+
+
+def risk_per_1000(table: LifeTable) -> str:
+    """Return everyone's risk of dying at the table's ages, for those alive at its first."""
+    alive = table.pool().survival[0]
+    return number(
+        1000 * (1 - alive[-1] / alive[0]), ",.4g" if alive[-1] < 0.9 * alive[0] else ".3g"
+    )
 
 
 def title_of(data: str) -> str:

@@ -43,14 +43,16 @@ def title(table: LifeTable) -> str:
     return "Deaths per 1,000, all years of the birth history pooled"
 
 
-def by_level(table: LifeTable) -> tuple[html.Table | None, str]:
-    """Return a table of the indicators for everyone and for each level, and its caption."""
+def by_level(table: LifeTable, group: str) -> tuple[html.Table | None, str]:
+    """Return a table of the indicators for the group and for each level, and its caption."""
+    if not table.scale.of_infants:
+        return None, ""
     everyone = table.pool()
     try:
         overall = everyone.indicators()
     except ChoiceError as error:
         return None, str(error)
-    rows = [[html.B("Everyone"), "", *_cells(overall)]]
+    rows = [[html.B(group), "", *_cells(overall)]]
     for factor in table.factors:
         levels = table.pool([factor]).indicators().groupby(factor, observed=True)
         for i, (level, own) in enumerate(levels):

@@ -17,7 +17,7 @@ from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import YEAR, write_age
 from neomort.web import jobs
-from neomort.web.pages.decompose import cohort, tables, words
+from neomort.web.pages.decompose import cohort, ratios, tables, words
 from neomort.web.pages.decompose import view as work
 from neomort.web.pages.decompose.view import Extra, Extras, WorkbenchView
 from neomort.web.state.links import ViewError, drop_invalid, read_link
@@ -68,6 +68,7 @@ def register(app: Dash) -> None:
     texts = [f"{name}-caption" for name in (*_CHARTS, *_TABLES)]
     texts += [f"{name}-table" for name in _TABLES] + ["intervals", "ranking", "noise"]
     others = dict.fromkeys(texts, "children") | {f"{name}-chart": "figure" for name in _CHARTS}
+    others |= ratios.OUTPUTS
     wire(app, "decompose", show, _PICKERS, (*cohort.OFFERS, *_PAIR, "at", "breaks"), others)
 
 
@@ -121,6 +122,7 @@ def show(query: object) -> dict[str, Any]:
         "intervals": tables.intervals_button(view),
         **_strata(view, opened),
         **_factors(view, opened, extras.factors),
+        **ratios.show(table, extras.ratios.rows, extras.ratios.why_not),
         "methods-caption": words.methods(table, extras.methods),
         "methods-table": tables.methods(extras.methods.rows),
         "noise": words.noise(view, table, extras.noise),

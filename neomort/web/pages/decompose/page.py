@@ -8,6 +8,7 @@ from neomort.analysis.decompose.methods import METHODS
 from neomort.figures import theme
 from neomort.fitting import MODELS
 from neomort.fitting.spline import SPLINE
+from neomort.web.pages.decompose import ratios
 from neomort.web.pages.decompose.cohort import lede, model_pickers
 from neomort.web.ui.cohort import cohort_pickers
 from neomort.web.ui.components import card, chart_card, frame, key, table_card, term, worded
@@ -38,6 +39,7 @@ def layout() -> html.Main:
         chart_card("slope", "Selection's share of the slope", "The share over continuous age"),
         chart_card("counterfactual", "Without selection", "The hazard with and without it", lines),
         table_card("parts", "Step by step", html.Div(id="intervals")),
+        ratios.layout(),
         table_card(
             "strata", "The strata that carry it", html.Div(id="ranking", className="presets")
         ),

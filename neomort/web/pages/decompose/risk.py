@@ -25,8 +25,9 @@ from neomort.web.pages.decompose import cohort
 from neomort.web.state.links import ViewError, drop_invalid, read_link
 from neomort.web.state.scene import ReportScene, Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
+from neomort.web.ui import indicators
 from neomort.web.ui.cohort import cohort_pickers
-from neomort.web.ui.cohort_words import entrants_of, whole_group, with_cohort
+from neomort.web.ui.cohort_words import entrants_of, risk_per_1000, whole_group, with_cohort
 from neomort.web.ui.components import (
     BLANK,
     chart_card,
@@ -41,6 +42,7 @@ from neomort.web.ui.large_tables import with_fewer_factors
 from neomort.web.ui.pickers import factor_words, options, picker
 
 _CHARTS = "spread", "ratio", "taylor", "survival", "survivors", "pace"
+_TABLES = "levels", "indicators"
 _PICKERS: Resets = {
     "data": ["by", "where", "ages", "breaks", "model", "age", "factor"],
     "by": ["factor"],
@@ -75,6 +77,7 @@ def layout() -> html.Main:
             "levels",
             [worded("Births", "Numbers"), ", deaths and ", term("relative frailty"), " by level"],
         ),
+        table_card("indicators", "The standard rates of child mortality"),
     ]
     return frame(
         "risk",
@@ -91,9 +94,10 @@ def layout() -> html.Main:
 
 def register(app: Dash) -> None:
     others = {f"{name}-chart": "figure" for name in _CHARTS}
-    others |= {f"{name}-caption": "children" for name in (*_CHARTS, "levels")}
+    others |= {f"{name}-caption": "children" for name in (*_CHARTS, *_TABLES)}
+    others |= {f"{name}-table": "children" for name in _TABLES}
     offers = *cohort.OFFERS, "age", "factor"
-    wire(app, "risk", show, _PICKERS, offers, others | {"levels-table": "children"})
+    wire(app, "risk", show, _PICKERS, offers, others)
 
 
 def open_link(query: object) -> tuple[RiskView, LifeTable, list[str]]:
@@ -133,6 +137,7 @@ def show(query: object) -> dict[str, Any]:
     ages = [age for age in summary["age"] if len(summary) < 200 or age <= 28 or age % 7 < SAME_AGE]
     base = with_cohort(base_scene(query, view.written(), notices, _PICKERS), view, table)
     nouns = nouns_of(scale)
+    standard, about_standard = indicators.by_level(table, whole_group(view.where))
     scene: ReportScene = {**base, "answer": answer, "notes": notes}
     return {
         "scene": scene,
@@ -149,6 +154,8 @@ def show(query: object) -> dict[str, Any]:
         **_card("survivors", lambda: _survivors(table, factor)),
         **_card("pace", lambda: _pace(risk, table, fitted)),
         **_levels(risk, table, whole_group(view.where)),
+        "indicators-table": standard,
+        "indicators-caption": about_standard,
         **cohort.cohort_values(view, table),
         "age options": options(
             {write_age(a): scale.exact(a) for a in sorted({*ages, view.age or row["age"]})}
@@ -160,8 +167,8 @@ def show(query: object) -> dict[str, Any]:
 
 
 def _survival_caption(table: LifeTable) -> str:
-    (entrants, noun), alive = entrants_of(table), table.pool().survival[0]
-    risk, ages = number(1000 * (1 - alive[-1] / alive[0]), ".4g"), table.scale.interval(*table.ends)
+    entrants, noun = entrants_of(table)
+    risk, ages = risk_per_1000(table), table.scale.interval(*table.ends)
     return f"{entrants.sum():,.0f} {noun}. The risk of dying in {ages} is {risk} per 1,000."
 
 

@@ -11,6 +11,7 @@ from neomort.analysis.decompose.outline import Outline, part_names
 from neomort.figures.decomposition import number, percent, shown_as
 from neomort.lifetable.ages import AgeScale, write_age
 from neomort.web.pages.decompose.view import WorkbenchView
+from neomort.web.state.pins import pin_key
 from neomort.web.ui.cohort_words import whole_group
 from neomort.web.ui.components import data_table, sentence_case, sets, term
 from neomort.web.ui.pickers import factor_words
@@ -96,7 +97,7 @@ def strata(view: WorkbenchView, top: pd.DataFrame, pinned: dict[str, str]) -> ht
     for row in top.to_dict("records"):
         levels = [row[factor] for factor in pinned]
         name = " · ".join(levels) or whole_group(view.where)
-        choice = _choice(name, levels == list(pinned.values()), pin="/".join(levels) or None)
+        choice = _choice(name, levels == list(pinned.values()), pin=pin_key(levels) or None)
         rows.append(
             [choice, _meter(row["of_selection"], reach), _meter(row["of_direct"], reach, "direct")]
         )

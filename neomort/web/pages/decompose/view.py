@@ -12,13 +12,14 @@ from neomort.analysis.decompose.result import Decomposition, decomposed
 from neomort.analysis.question import Question
 from neomort.analysis.steps import merged
 from neomort.analysis.tables import select
-from neomort.errors import ChoiceError, DataError, FitError, quoted
+from neomort.errors import ChoiceError, DataError, FitError
 from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SAME_AGE, parse_age, write_age
 from neomort.util.options import one_of, spelling
 from neomort.web import jobs
 from neomort.web.state.links import switch
+from neomort.web.state.pins import find_pin
 
 MAX_REPLICATES = 2000
 MAX_STEPS = 40
@@ -63,10 +64,11 @@ class Extras:
     factors: Extra
     methods: Extra
     noise: Extra
+    ratios: Extra
 
     @classmethod
     def missing(cls, why: str) -> "Extras":
-        return cls(Extra(why_not=why), Extra(why_not=why), Extra(why_not=why))
+        return cls(*(Extra(why_not=why) for _ in fields(cls)))
 
 
 def select_within_limits(view: WorkbenchView) -> LifeTable:
@@ -138,7 +140,10 @@ def extras(table: LifeTable, question: Question, step: tuple[float, ...], noise:
 
     result = _decompose(table, question)
     return Extras(
-        attempt(result.factors), attempt(methods), attempt(result.noise) if noise else Extra()
+        attempt(result.factors),
+        attempt(methods),
+        attempt(result.noise) if noise else Extra(),
+        attempt(result.coefficients) if method_of(question).name == "regression" else Extra(),
     )
 
 
@@ -147,7 +152,5 @@ def pinned_levels(view: WorkbenchView, table: LifeTable, top: pd.DataFrame) -> d
     factors = [factor for factor in table.factors if factor in top]
     if view.pin is None:
         return {factor: top[factor].iloc[0] for factor in factors}
-    for levels in table.strata.grouped(factors)[0].labels():
-        if "/".join(levels) == view.pin:
-            return dict(zip(factors, levels, strict=True))
-    raise ChoiceError("pin", f"There is no stratum {quoted(view.pin)} to pin in this view.")
+    strata = table.strata.grouped(factors)[0].labels()
+    return dict(zip(factors, strata[find_pin(view.pin, strata)], strict=True))

@@ -11,10 +11,12 @@ from neomort.lifetable import LifeTable
 from neomort.web import jobs
 from neomort.web.pages.explore import captions
 from neomort.web.pages.explore.scene import scene
-from neomort.web.pages.explore.view import ExploreView, open_link, stratum_keys
+from neomort.web.pages.explore.view import ExploreView, open_link
 from neomort.web.state.links import ViewError
+from neomort.web.state.pins import pin_key
 from neomort.web.state.scene import Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
+from neomort.web.ui import indicators
 from neomort.web.ui.cohort import strata_values
 from neomort.web.ui.cohort_words import whole_group, with_cohort
 from neomort.web.ui.pickers import options, switch_value
@@ -29,7 +31,7 @@ _PICKERS: Resets = {
     "pin": [],
     "facets": [],
 }
-_TEXTS = "in-view", "strata-caption", "strata-key", "pinned"
+_TEXTS = "in-view", "indicators", "strata-caption", "strata-key", "pinned"
 _PATIENCE = 0.1  # a quicker fit is not worth drawing the page twice
 
 
@@ -78,6 +80,7 @@ def show(query: object) -> dict[str, Any]:
         "scene": scene(with_cohort(base, view, seen.table), view, seen, opened.pinned),
         "strata-chart": hazard_figure(seen, opened.pinned, view.facets, whole_group(view.where)),
         "in-view": captions.in_view(seen.table, view.where),
+        "indicators": indicators.headline(seen.table) if seen.table.survey else [],
         "strata-caption": captions.hazards(seen, view.facets, view.where),
         "strata-key": captions.strata_key(seen.table),
         "pinned": captions.pinned(seen.table, opened.pinned),
@@ -87,8 +90,7 @@ def show(query: object) -> dict[str, Any]:
 def _pickers(view: ExploreView, table: LifeTable | None) -> dict[str, Any]:
     pins = {}
     if table and len(table.strata) > 1:
-        names = (" · ".join(levels) for levels in table.strata.labels())
-        pins = dict(zip(stratum_keys(table), names, strict=True))
+        pins = {pin_key(levels): " · ".join(levels) for levels in table.strata.labels()}
     return strata_values(view, table) | {
         "pin value": view.pin,
         "pin options": options(pins),

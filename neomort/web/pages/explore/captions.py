@@ -12,7 +12,7 @@ from neomort.figures.grid import facet_factors
 from neomort.figures.hazards import shown_rates
 from neomort.lifetable import LifeTable
 from neomort.lifetable.strata import Levels
-from neomort.web.ui.cohort_words import entrants_of, kept_in_words
+from neomort.web.ui.cohort_words import entrants_of, kept_in_words, risk_per_1000
 from neomort.web.ui.components import key, sentence_case
 from neomort.web.ui.pickers import factor_words
 
@@ -27,6 +27,8 @@ def in_view(table: LifeTable, where: Levels) -> list[Any]:
         "stratum" if strata == 1 else "strata": strata,
     }
     parts = [[" · ", html.B(f"{count:,.0f}"), f" {name}"] for name, count in figures.items()]
+    if table.scale.of_infants and not (table.survey or table.stand_in):
+        parts[1].append(f" ({risk_per_1000(table)} per 1,000)")
     counts = [piece for part in parts for piece in part]
     return [sentence_case(kept_in_words(where)), *counts] if where else counts[1:]
 

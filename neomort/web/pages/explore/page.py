@@ -63,6 +63,7 @@ def _hazards() -> html.Section:
     return card(
         "strata",
         [html.Div(heading), html.Div(controls, className="tools")],
+        html.P(id="indicators", className="caption"),
         html.P(id="strata-caption", className="caption"),
         html.Div(id="strata-key"),
         chart("strata-chart", "Hazards by age on a log scale", clear_on_unhover=True),

@@ -9,6 +9,7 @@ from neomort.figures import axes, components
 from neomort.figures.theme import Figure
 from neomort.hazards.frailty import INDEX, MAX_VARIANCE, VARIANCE, Hougaard
 from neomort.web.pages.explore.view import ExploreView
+from neomort.web.state.pins import pin_key
 from neomort.web.state.scene import Scene
 from neomort.web.ui.cohort_words import entrants_of
 from neomort.web.ui.components import packed
@@ -76,6 +77,7 @@ def scene(base: Scene, view: ExploreView, seen: Exploration, pinned: int | None)
         "strata": {
             "factors": [factor_words(factor) for factor in table.factors],
             "levels": table.strata.labels(),
+            "pins": [pin_key(levels) for levels in table.strata.labels()],
             "births": entrants_of(table)[0].tolist(),
             "deaths": table.deaths.sum(axis=1).tolist(),
         },

@@ -11,12 +11,12 @@ from neomort.analysis.overview import Exploration, explore
 from neomort.analysis.question import Question
 from neomort.analysis.tables import require_inside, select
 from neomort.datasets import find, finest_table
-from neomort.errors import ChoiceError, quoted
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import parse_age, write_age
 from neomort.util.options import spelling
 from neomort.web.jobs import cached_fit, can_fit
 from neomort.web.state.links import drop_invalid, read_link, switch
+from neomort.web.state.pins import find_pin, pin_key
 from neomort.web.ui.large_tables import with_fewer_factors
 
 
@@ -35,17 +35,13 @@ class Opened:
     pinned: int | None
 
 
-def stratum_keys(table: LifeTable) -> list[str]:
-    """Return each stratum's name in a link."""
-    return ["/".join(levels) for levels in table.strata.labels()]
-
-
 def open_link(query: object, fitter: Fitter = cached_fit) -> Opened:
     def build(view: ExploreView) -> Opened:
         table = select(view)
         focus = table.breaks[0] if view.age is None else view.age
         require_inside(table, np.array([focus]), "age")
-        pinned = _pinned(view, table)
+        if (pinned := _pinned(view, table)) is not None:
+            view = replace(view, pin=pin_key(table.strata.labels()[pinned]))
         return Opened(_shortest(view, table), notices, explore(view, table, focus, fitter), pinned)
 
     view, notices = read_link(
@@ -59,10 +55,7 @@ def open_link(query: object, fitter: Fitter = cached_fit) -> Opened:
 def _pinned(view: ExploreView, table: LifeTable) -> int | None:
     if view.pin is None:
         return None
-    keys = stratum_keys(table)
-    if view.pin not in keys or len(keys) == 1:
-        raise ChoiceError("pin", f"There is no stratum {quoted(view.pin)} to pin in this view.")
-    return keys.index(view.pin)
+    return find_pin(view.pin, table.strata.labels() if len(table.strata) > 1 else [])
 
 
 def _shortest(view: ExploreView, table: LifeTable) -> ExploreView:
