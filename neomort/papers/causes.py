@@ -37,8 +37,7 @@ def hazards() -> pd.DataFrame:
     return table().to_frame()[columns.split()]
 
 
-@cache
-def fits() -> dict[tuple[str, str, str], Fit]:
+def _fits() -> dict[tuple[str, str, str], Fit]:
     """Return the fits by law, timing and which deaths count."""
     whole = shipped.read(COHORT)
     others = replace(whole, deaths=whole.deaths - table().filter("cause=sudden").deaths)
@@ -49,9 +48,10 @@ def fits() -> dict[tuple[str, str, str], Fit]:
     }
 
 
+@cache
 def residuals() -> pd.DataFrame:
     """Return each fit's Pearson residuals by age, with their smooth and the fit's deviance."""
-    frames = {key: fit.residuals().assign(deviance=fit.deviance[0]) for key, fit in fits().items()}
+    frames = {key: fit.residuals().assign(deviance=fit.deviance[0]) for key, fit in _fits().items()}
     keys = ["model", "timing", "causes"]
     columns = [*keys, "age_start", "deaths", "expected", "residual", "smooth", "deviance"]
     rows = [
@@ -76,12 +76,13 @@ def verdict() -> list[str]:
         before, after = (found.loc[timing, counted] for counted in (ALL, WITHOUT_SUDDEN))
         sentences.append(
             f"With {timing} timing, deaths on days {HUMP[0]}–{HUMP[1] - 1} lie "
-            f"{_off(before['excess'])} the {LAWS[0]}, and {_off(after['excess'])} it without "
+            f"{off(before['excess'])} the {LAWS[0]}, and {off(after['excess'])} it without "
             f"sudden deaths; the deviance goes from {before['deviance']:,.0f} to "
             f"{after['deviance']:,.0f}."
         )
     return sentences
 
 
-def _off(excess: float) -> str:
+def off(excess: float) -> str:
+    """Say how far deaths lie from a law."""
     return f"{abs(excess):.0f}% {'above' if excess > 0 else 'below'}"

@@ -13,7 +13,7 @@ from neomort.errors import ChoiceError, NeomortError
 from neomort.util.safe_csv import safe_csv
 from neomort.web import hosting, jobs
 from neomort.web.pages.learn.lessons import LESSONS
-from neomort.web.sharing import frailty, laws, strata
+from neomort.web.sharing import frailty, laws, strata, studies
 from neomort.web.sharing.calls import Call, python_script, shell_script
 from neomort.web.sharing.recipe import Recipe
 from neomort.web.state.versions import fingerprint_of, require_unchanged
@@ -27,10 +27,12 @@ _PAGES: dict[str, Callable[[str], dict[str, Recipe]]] = {
     "/": strata.of_explore,
     "/decompose": strata.of_workbench,
     "/decompose/risk": strata.of_risk,
+    "/decompose/anomalies": studies.of_anomalies,
     "/frailty": frailty.of_lab,
     "/laws": laws.of_comparison,
     "/laws/populations": laws.of_populations,
     "/laws/evidence": laws.of_evidence,
+    "/laws/causes": studies.of_causes,
     "/gestational": laws.of_gestational,
 } | {f"/learn/{lesson.slug}": partial(frailty.of_lesson, lesson) for lesson in LESSONS}
 

@@ -1,4 +1,4 @@
-"""What the workbench's two pages share: their tabs, and the pickers of their models."""
+"""What the workbench's pages share: their tabs, and the pickers of their models."""
 
 from typing import Any
 
@@ -17,7 +17,11 @@ OFFERS = "data", "by", "where", "ages"
 
 
 def lede(title: str, path: str) -> html.Div:
-    names = {"/decompose": "Decompositions", "/decompose/risk": "The distribution of risk"}
+    names = {
+        "/decompose": "Decompositions",
+        "/decompose/risk": "The distribution of risk",
+        "/decompose/anomalies": "Congenital anomalies",
+    }
     return tabs(title, names, path)
 
 

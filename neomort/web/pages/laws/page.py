@@ -21,6 +21,7 @@ _TABS = {
     "/laws": "Compare laws",
     "/laws/populations": "Across populations",
     "/laws/evidence": "The evidence",
+    "/laws/causes": "Causes of death",
 }
 
 

@@ -16,7 +16,7 @@ from neomort.web.ui.pickers import factor_words
 _SEXES = [(colour, sex) for sex, colour in figures.SEXES.items()]
 
 
-def _chart(name: str, title: str, figure: theme.Figure, *beside: Any) -> html.Section:
+def wide_chart(name: str, title: str, figure: theme.Figure, *beside: Any) -> html.Section:
     picture = scroller(chart(f"{name}-chart", title, figure=figure))
     return card(name, [html.H2(title), *beside], picture)
 
@@ -31,7 +31,7 @@ def populations() -> html.Main:
         levels, counts = fit.strata.levels[-1], fit.table.counts
         legend = key(*zip(theme.level_colours(levels), levels, strict=True))
         cards.append(
-            _chart(f"by-{factor}", factor_words(factor), figures.multiples_figure(fit), legend)
+            wide_chart(f"by-{factor}", factor_words(factor), figures.multiples_figure(fit), legend)
         )
     answer: list[Any] = [
         f"In all {count} populations the ",
@@ -54,7 +54,7 @@ def populations() -> html.Main:
         html.P(answer, id="answer"),
         html.P(caption, className="caption"),
         *cards,
-        _chart(
+        wide_chart(
             "parameters",
             "Its parameters",
             figures.parameters_figure(rows),
@@ -80,7 +80,7 @@ def evidence() -> html.Main:
     )
 
 
-def _chapter(title: str, text: list[Any], picture: html.Section) -> html.Section:
+def chapter(title: str, text: list[Any], picture: html.Section) -> html.Section:
     return html.Section(
         [html.Div([html.H2(title), html.P(text)], className="prose"), picture], className="chapter"
     )
@@ -96,8 +96,10 @@ def _bend() -> html.Section:
         f"no average is further from zero than {later['mean'].abs().max():.3f}."
     )
     title = "Mean second difference of daily log rates, with its 95% interval"
-    return _chapter(
-        "The bend is early", [text], _chart("bend", title, figures.second_differences_figure(rows))
+    return chapter(
+        "The bend is early",
+        [text],
+        wide_chart("bend", title, figures.second_differences_figure(rows)),
     )
 
 
@@ -112,8 +114,8 @@ def _contest() -> html.Section:
     )
     figure = figures.contest_figure(rows, studies.RIVALS)
     title = "The exponential's lead in deviance, by month of birth"
-    return _chapter(
-        "The tail is exponential", [text], _chart("contest", title, figure, key(*_SEXES))
+    return chapter(
+        "The tail is exponential", [text], wide_chart("contest", title, figure, key(*_SEXES))
     )
 
 
@@ -138,8 +140,8 @@ def _readings() -> html.Section:
         "Frailty × baseline": ("Survivors' mean frailty", "A baby's own hazard"),
     }
     figure = figures.readings_figure(fit, readings)
-    return _chapter(
-        "Two readings", text, _chart("readings", "The two factors, relative to birth", figure)
+    return chapter(
+        "Two readings", text, wide_chart("readings", "The two factors, relative to birth", figure)
     )
 
 
@@ -162,6 +164,8 @@ def _causes() -> html.Section:
     ]
     legend = key((COLOURS[1], "Power law"), (COLOURS[0], "Exponential"), (theme.INK, "Both"))
     figure = figures.causes_figure([pair[0] for pair in fits.values()])
-    return _chapter(
-        "Or two causes?", text, _chart("causes", "The competing-risks fit, split", figure, legend)
+    return chapter(
+        "Or two causes?",
+        text,
+        wide_chart("causes", "The competing-risks fit, split", figure, legend),
     )
