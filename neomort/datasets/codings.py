@@ -17,7 +17,7 @@ Coding = Callable[[pd.DataFrame], pd.Categorical]
 ITEMS = (
     *("month", "lmp", "obstetric", "apgar", "plurality", "injury", "sex", "education", "origin"),
     *("marital", "residence", "mother_age", "years_at_school", "tobacco", "alcohol", "cause"),
-    *("severe_anomalies", "less_severe_anomalies", "least_severe_anomalies"),
+    *("anomalies", "severe_anomalies", "less_severe_anomalies", "least_severe_anomalies"),
 )
 _WEEKS = 28, 32, 37
 _NO, _YES = 0, 2  # of a class of anomalies; between them lies "not known for every item"
@@ -130,5 +130,6 @@ DRAFT: Mapping[str, Coding] = {
     "mother_age": _mothers_age,
     "alcohol_tobacco": _alcohol_or_tobacco,
     "cause": _item("cause"),
+    "any_anomaly": _item("anomalies"),  # on either certificate, whatever its class
     "years": _cut("year", [2007], ("2005-2006", "2007-2010")),  # most anomalies left the files
 }

@@ -97,9 +97,9 @@ def tabulate_causes(records: pd.DataFrame) -> Tally:
 
 
 def tabulate_congenital(records: pd.DataFrame) -> Tally:
-    """Return the deaths of 2005-2010 from congenital causes, by years and clinical stratum."""
+    """Return the deaths of 2005-2010 from congenital causes, by what the birth record shows."""
     congenital = records[codings.DRAFT["cause"](records) == "congenital"]
-    return _deaths_by(congenital, ["years", *CLINICAL.factors])
+    return _deaths_by(congenital, ["years", "any_anomaly", *CLINICAL.factors])
 
 
 def _deaths_by(records: pd.DataFrame, factors: list[str]) -> Tally:

@@ -26,14 +26,14 @@ def bars_figure(
     """Draw the parts end to end, with a label after each bar.
 
     With `half`, a line marks where selection would become the main cause. Otherwise the parts
-    make up the whole.
+    make up the whole, and the label lies on the last.
     """
     rows = list(range(len(names)))
     ends, traces = np.zeros(len(names)), []
     for part in parts:
         traces.append(_bars(names, part, ends))
         ends = ends + np.asarray(part.lengths)
-    places = ends if half else np.asarray(parts[0].lengths)
+    places = ends if half else ends - np.asarray(parts[-1].lengths)
     written = {"x": rounded(places), "y": rows, "text": [f" {label}" for label in labels]}
     traces.append(marks.text("labels", theme.INK) | written | {"cliponaxis": False})
     remarks = []

@@ -1,11 +1,10 @@
 """The charts on causes of death, and on the hump in the residuals."""
 
-import numpy as np
 import pandas as pd
 
 from neomort.figures import axes, theme
 from neomort.figures.grid import Grid
-from neomort.figures.laws import COLOURS, AgeAxis, line
+from neomort.figures.laws import COLOURS, AgeAxis, line, rate_axis
 from neomort.figures.theme import Figure, rounded
 from neomort.lifetable import LifeTable
 
@@ -18,16 +17,16 @@ CAUSES = {
 # By which deaths a fit counts: its name and its colour.
 FITTED_TO = {"all": ("All deaths", COLOURS[1]), "without-sudden": ("Without sudden", COLOURS[0])}
 # Days at first and then weeks, which hold enough deaths to show each cause's shape.
-_BREAKS = 0, 1 / 24, *range(1, 7), *range(7, 358, 7), 365
+_DAYS, _WEEKS = (0, 1 / 24, *range(1, 7)), (*range(7, 358, 7), 365)
 _MAX_RESIDUAL = 8
 
 
 def hazards_figure(causes: LifeTable) -> Figure:
     """Draw each cause's rates by log age, which shows birth, and by plain age, the hump."""
-    table, grid = causes.merge_ages(_BREAKS), Grid([1], [1, 1], (0.06, 0))
-    ages = axes.rate_ages(table, "interval")
+    grid = Grid([1], [1, 1], (0.06, 0))
     for column, log in enumerate((True, False)):
-        axis, traces = AgeAxis(table, log), []
+        table = causes.merge_ages(_DAYS + _WEEKS if log else _WEEKS)
+        axis, ages, traces = AgeAxis(table, log), axes.rate_ages(table, "interval"), []
         rows = zip(table.strata.labels(), table.deaths, table.rates, strict=True)
         for (cause,), deaths, rates in rows:
             words = [
@@ -38,11 +37,8 @@ def hazards_figure(causes: LifeTable) -> Figure:
             ]
             drawn = line(axis.place(ages), rates, CAUSES[cause], cause, 2.2)
             traces.append(drawn | {"hovertext": words})
-        shown = table.rates[:, ages > (0 if log else 7)]
-        low, high = np.log10([shown[shown > 0].min(), shown.max()])
-        y_axis = axes.log_axis_between(low - 0.1, high + 0.2)
         title = "From the first hour" if log else "After the first week"
-        grid.add((0, column), traces, axis.layout(), y_axis, title)
+        grid.add((0, column), traces, axis.layout(), rate_axis(table, title=False), title)
     grid.axis_titles("", axes.rate_title(table.scale))
     return grid.figure(60, 8, 22, 42)
 

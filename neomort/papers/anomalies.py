@@ -28,8 +28,8 @@ STEPS = Question(CLINICAL.id, ages=(0, 28), at=(0, 1, 7, 14, 21, 27))
 AT_BIRTH = replace(STEPS, method="vaupel-zhang", at=(0,))
 EVERY_CONGENITAL = "every congenital death"
 FEW_ITEMS = (
-    "Anomalies are coded as in the 2017 draft, from the 1989 birth certificate's 22 items. From "
-    "2007 on the public files keep only three of its severe ones, so the record misses more."
+    "The strata class anomalies as the 2017 draft does, by the older birth certificate's items. "
+    "Most of those left the public files in 2007, and the revised certificate's are not used."
 )
 _SCENARIO = "It counts the whole fall of mortality from congenital causes as selection."
 _AGE_GROUPS = 0, 1, 7, 28, 365
@@ -71,24 +71,31 @@ def _congenital_direct() -> Floats:
     table, tally = shipped.read(CLINICAL), _congenital()
     places = {labels: k for k, labels in enumerate(table.strata.labels())}
     deaths = np.zeros_like(table.deaths)
-    np.add.at(deaths, [places[labels[1:]] for labels in tally.strata.labels()], tally.deaths)
+    clinical = tally.strata.to_frame()[list(CLINICAL.factors)].itertuples(index=False, name=None)
+    np.add.at(deaths, [places[labels] for labels in clinical], tally.deaths)
     daily = replace(table, deaths=deaths).merge_ages(select(STEPS).breaks)
     parts = Steps.of(*steps_of(STEPS, daily)).parts(Hougaard())
     return parts.total - parts.between
 
 
 def recorded() -> pd.DataFrame:
-    """Return the deaths from congenital causes, and how many had an anomaly recorded at birth."""
+    """Return the deaths from congenital causes, and what their birth records show.
+
+    Of the `deaths`, those `recorded` have an anomaly on any item of either certificate, and those
+    `in_strata` have one in the draft's classes.
+    """
     tally = _congenital()
     strata, starts = tally.strata.to_frame(), Tally.breaks_to(CLINICAL.days)[:-1]
-    rows = []
-    for years in tally.strata.levels[0]:
-        for start, end in pairwise(_AGE_GROUPS):
-            deaths = tally.deaths[:, (start <= starts) & (starts < end)].sum(axis=1).astype(int)
-            own = strata["years"] == years
-            shown = own & (strata["anomalies"] != "None")
-            rows.append((years, start, end, deaths[own].sum(), deaths[shown].sum()))
-    return pd.DataFrame(rows, columns=["years", "age_start", "age_end", "deaths", "recorded"])
+    frames = []
+    for start, end in pairwise(_AGE_GROUPS):
+        deaths = tally.deaths[:, (start <= starts) & (starts < end)].sum(axis=1).astype(int)
+        counts = {
+            "deaths": deaths,
+            "recorded": np.where(strata["any_anomaly"] == "Present", deaths, 0),
+            "in_strata": np.where(strata["anomalies"] != "None", deaths, 0),
+        }
+        frames.append(strata[["years"]].assign(age_start=start, age_end=end, **counts))
+    return pd.concat(frames).groupby(["years", "age_start", "age_end"], as_index=False).sum()
 
 
 def _congenital() -> Tally:

@@ -30,7 +30,8 @@ _STEPS = list(pairwise(STEPS.at or ()))
 _VIEW = f"data={CLINICAL.id}&ages=0-28"
 # The name and colour of each part of a bar.
 _BEFORE, _ADDED = ("The factors above", theme.BETWEEN), ("This factor", theme.SELECTION)
-_SHOWN, _MISSED = ("Recorded at birth", theme.BETWEEN), ("Missed", theme.RULE)
+_CLASSED, _RECORDED = ("In the strata", theme.BETWEEN), ("Recorded only", theme.DIRECT_FILL)
+_MISSED = "Missed", theme.RULE
 _FIVE, _REST = ("Five factors", theme.BETWEEN), ("Congenital deaths", theme.WITHIN)
 
 
@@ -61,7 +62,7 @@ def layout() -> html.Main:
             "missed",
             "What the birth record misses",
             "Congenital deaths with an anomaly on the birth record",
-            legend(_SHOWN, _MISSED),
+            legend(_CLASSED, _RECORDED, _MISSED),
         ),
         chart_card(
             "unmissed",
@@ -159,21 +160,28 @@ def _ladder(rows: pd.DataFrame, title: str) -> theme.Figure:
 
 
 def _missed(rows: pd.DataFrame) -> dict[str, Any]:
-    counts = ["deaths", "recorded"]
+    counts = ["deaths", "recorded", "in_strata"]
     by_age = rows.groupby(["age_start", "age_end"])[counts].sum()
     by_years = rows.groupby("years")[counts].sum()
     names = [f"Died on {SINCE_BIRTH.interval(*ages)}" for ages in by_age.index]
     names += [f"Born {years.replace('-', '–')}" for years in by_years.index]
     bars = pd.concat([by_age, by_years], ignore_index=True)
-    shown = 100 * bars["recorded"] / bars["deaths"]
-    labels = [f"<b>{part:.0f}%</b> of {n:,}" for part, n in zip(shown, bars["deaths"], strict=True)]
-    parts = [Part(*_SHOWN, shown), Part(*_MISSED, 100 - shown)]
-    deaths, recorded = rows[counts].sum()
+    classed, shown = (100 * bars[name] / bars["deaths"] for name in ("in_strata", "recorded"))
+    labels = [
+        f"<b>{100 - part:.0f}%</b> of {deaths:,} missed"
+        for part, deaths in zip(shown, bars["deaths"], strict=True)
+    ]
+    parts = [
+        Part(*_CLASSED, classed),
+        Part(*_RECORDED, shown - classed),
+        Part(*_MISSED, 100 - shown),
+    ]
+    deaths, recorded, in_strata = rows[counts].sum()
     return {
         "missed-chart": bars_figure(names, parts, labels, "Congenital deaths", half=False),
-        "missed-caption": f"Of the {deaths:,} infants who died of a congenital cause, {recorded:,} "
-        f"had an anomaly on their birth record. So it misses {1 - recorded / deaths:.0%} of them. "
-        f"{anomalies.FEW_ITEMS}",
+        "missed-caption": f"Of the {deaths:,} infants who died of a congenital cause, only "
+        f"{in_strata:,} are in a stratum with anomalies, and {1 - recorded / deaths:.0%} have "
+        f"none recorded on any item. {anomalies.FEW_ITEMS}",
     }
 
 

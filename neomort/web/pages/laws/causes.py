@@ -3,38 +3,41 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from dash import html
 
 from neomort.figures import causes as figures
+from neomort.figures.decomposition import number
 from neomort.papers import causes
 from neomort.papers.causes import ALL, HUMP, LAWS, WITHOUT_SUDDEN
 from neomort.web.pages.laws.page import lede
 from neomort.web.pages.laws.studies import chapter, wide_chart
-from neomort.web.ui.components import key, still_page, term
+from neomort.web.ui.components import card, data_table, key, scroller, still_page, term
 
+_HUMP_DAYS = f"days {HUMP[0]}–{HUMP[1] - 1}"
 _WEEKS = tuple(range(0, 365, 7))
 
 
 def layout() -> html.Main:
     rows = causes.residuals()
     humps = causes.humps(rows)
-    excess = humps.loc[LAWS[0], "interval"]["excess"]
+    excess = humps.loc[LAWS[0], "excess"]
     answer: list[Any] = [
-        f"On days {HUMP[0]}–{HUMP[1] - 1}, deaths lie {causes.off(excess[ALL])} the ",
+        f"Without them, deaths on {_HUMP_DAYS} go from {causes.off(excess['interval', ALL])} the ",
         term("power-exponential"),
-        " with interval timing. Without sudden deaths they lie ",
-        html.Strong(causes.off(excess[WITHOUT_SUDDEN]), className="selection"),
-        " it.",
-    ]
-    rival = humps.loc[LAWS[1], "interval"]["deviance"]
-    text: list[Any] = [
-        "Schöley's paper suspects sudden deaths of the hump in its residuals. ",
-        " ".join(causes.verdict()),
-        " So the answer depends on the ",
+        " to ",
+        html.Strong(causes.off(excess["interval", WITHOUT_SUDDEN]), className="selection"),
+        " it with interval ",
         term("timing"),
-        f". The competing-risks law goes from {rival[ALL]:,.0f} to {rival[WITHOUT_SUDDEN]:,.0f} "
-        "with interval timing.",
+        f", and from {causes.off(excess['start', ALL])} to "
+        f"{causes.off(excess['start', WITHOUT_SUDDEN])} with the paper's.",
     ]
+    text = (
+        "Schöley's paper finds a hump in its residuals at about 90 days, and suspects sudden "
+        "deaths. Here the law is fitted again without them. With interval timing the hump goes. "
+        "With start timing it turns into a trough, and the fit gets worse: that law had leant on "
+        "them. Competing risks fit the other deaths well in either timing."
+    )
     residuals = wide_chart(
         "hump",
         "The power-exponential's daily residuals, and their smooth",
@@ -47,7 +50,8 @@ def layout() -> html.Main:
         lede("Do sudden deaths make the hump?", "/laws/causes"),
         html.P(answer, id="answer"),
         _hazards(),
-        chapter("Leave them out", text, residuals),
+        chapter("Leave them out", [text], residuals),
+        card("deviances", [html.H2("How well each law fits")], scroller(_table(humps))),
         html.P(f"US births of 2005–2010. {causes.CAUSES}", className="caption"),
     )
 
@@ -60,8 +64,26 @@ def _hazards() -> html.Section:
         f"Of {table.deaths.sum():,.0f} infant deaths, {deaths['perinatal']:,.0f} come from "
         f"perinatal conditions and {deaths['congenital']:,.0f} from congenital ones. Both fall "
         f"from the first hour on. The {deaths['sudden']:,.0f} sudden and unexpected deaths rise "
-        f"to a peak at {peak} completed weeks, which no falling law can follow."
+        f"to a peak at {peak} completed weeks, which no falling law can follow. The step in "
+        "other causes at four weeks mirrors a drop in perinatal ones, so it is probably "
+        "a matter of coding."
     )
     legend = key(*((colour, cause.capitalize()) for cause, colour in figures.CAUSES.items()))
     chart = wide_chart("by-cause", "Hazards by cause", figures.hazards_figure(table), legend)
     return chapter("One cause rises", [text], chart)
+
+
+def _table(humps: pd.DataFrame) -> html.Table:
+    heads = ["Law", "Timing", "Deviance", "Without sudden deaths"]
+    heads += [f"Deaths over the fit, {_HUMP_DAYS}", "Without sudden deaths"]
+    rows = [
+        [
+            law.capitalize(),
+            timing.capitalize(),
+            *(f"{deviance:,.0f}" for deviance in humps.loc[(law, timing), "deviance"]),
+            *(f"{number(excess, '+.1f')}%" for excess in humps.loc[(law, timing), "excess"]),
+        ]
+        for law in LAWS
+        for timing in ("interval", "start")
+    ]
+    return data_table(heads, rows, range(2, 6))
