@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from neomort.fitting.rates import Rates, WatchedRates
+from neomort.fitting.rates import Rates, WatchedRates, rates_of
 from neomort.fitting.watch import Watch, watch_of
 from neomort.hazards import Law
 from neomort.lifetable import LifeTable
@@ -55,7 +55,7 @@ def observed_in(table: LifeTable, timing: str) -> Observed:
 def likelihood_of(table: LifeTable, law: Law, timing: str) -> "Likelihood":
     deaths, exposure, kind, watch = observed_in(table, timing)
     days = table.scale.to_days(table.breaks)
-    rates = WatchedRates(law, watch, kind) if watch else Rates(law, days, kind)
+    rates = WatchedRates(law, watch, kind) if watch else rates_of(law, days, kind)
     return (Binomial if kind == "cumulative" else Likelihood)(rates, deaths, exposure)
 
 
@@ -116,11 +116,19 @@ class Likelihood:
         """Return the deviance, and each cell's score and information in its log rate."""
         expected = self.exposure * np.exp(log_rates)
         residuals = self.deaths - expected
-        deviance = 2 * (self.deaths * (self._log_observed - log_rates) - residuals).sum(axis=1)
-        return deviance, residuals, expected
+        excess = np.einsum("kj,kj->k", self.deaths, self._log_observed - log_rates)
+        return 2 * (excess - residuals.sum(axis=1)), residuals, expected
 
     def _around(self, working: Floats) -> Local:
-        log_rates, gradient = self.rates.with_gradient(working)
+        return self.from_rates(*self.rates.with_gradient(working))
+
+    def bends(self, log_rates: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return each cell's score and information, the score's fall and the information's rise."""
+        expected = self.exposure * np.exp(log_rates)
+        return self.deaths - expected, expected, expected, expected
+
+    def from_rates(self, log_rates: Floats, gradient: Floats) -> Local:
+        """Return the likelihood around parameters that give these log rates and their gradient."""
         deviance, residuals, weights = self._terms(log_rates)
         size = len(gradient)
         if gradient.shape[1] == 1:  # one design for all strata: two plain matrix products
@@ -153,6 +161,13 @@ class Binomial(Likelihood):
     ) -> Floats:
         trials = np.floor(self.exposure + 1e-6).astype(np.int64)
         return random.binomial(trials, ratio(expected, self.exposure, 0), shape).astype(float)
+
+    def bends(self, log_rates: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        _, residuals, weights = self._terms(log_rates)
+        cumulative = np.exp(log_rates)
+        odds = cumulative / np.expm1(cumulative)
+        slope = 1 - odds  # of log(H / chance of dying) in log H
+        return residuals, weights, weights - residuals * slope, weights * (1 + slope - cumulative)
 
     def _log_surviving(self) -> Floats:
         survivors = np.maximum(self.exposure - self.deaths, 0)

@@ -24,7 +24,7 @@ class Rates:
     """
 
     def __init__(self, law: Law, days: Floats, kind: str) -> None:
-        self.law, self._days, self._kind = law, days, kind
+        self.law, self._days, self.kind = law, days, kind
         # A declared gradient needs the hazard's quadrature; without one, a closed form is quicker.
         self._integral = None if law.gradient else law.integral
         shift = _CLOSE_TO_BIRTH if self._integral else law.shift
@@ -40,7 +40,7 @@ class Rates:
         if self._mesh is None or self._integral is None:
             return self._from_hazard(self.law.log_hazard(self.ages, *values), _NO_GRADIENT)[0]
         at_breaks = self._integral(self._days, *values)
-        if self._kind == "cumulative":
+        if self.kind == "cumulative":
             return np.log(np.diff(at_breaks))
         within = at_breaks.take(self._mesh.intervals, axis=1) - self._integral(self.ages, *values)
         return np.log(-np.expm1(-np.diff(at_breaks)) / self._mesh.integrate(np.exp(within)))
@@ -67,7 +67,7 @@ class Rates:
         if (mesh := self._mesh) is None:
             return log_hazard, gradient
         hazard = np.exp(log_hazard)
-        if self._kind == "cumulative":
+        if self.kind == "cumulative":
             total = mesh.integrate(hazard)
             return np.log(total), mesh.integrate(hazard * gradient) / total
 
@@ -82,12 +82,57 @@ class Rates:
         )
 
 
+class LogLinearRates(Rates):
+    """The same over whole intervals, several times faster, for a law that is linear in its log.
+
+    Values are panels × nodes × strata, and the gradient runs backwards through the integrals once.
+    """
+
+    def __init__(self, law: Law, days: Floats, kind: str) -> None:
+        super().__init__(law, days, kind)
+        assert self._mesh is not None
+        assert law.gradient is not None
+        terms = law.gradient(self.ages, *np.zeros(len(law.names)))
+        self._design = np.column_stack(np.broadcast_arrays(*terms))
+        self._panels = panels = self._mesh.panels()
+        self._weights = weights = panels.weights[:, None, :]
+        self._by_term = weights * self._design.reshape(*panels.weights.shape, -1).swapaxes(1, 2)
+        # From each node to its panel's end: the adjoint of `partial`, between unweighted values.
+        self._onwards = panels.partial.swapaxes(1, 2) * weights / weights.swapaxes(1, 2)
+
+    def with_gradient(self, working: Floats) -> tuple[Floats, Floats]:
+        panels = self._panels
+        hazard = np.exp(self._design @ working.T).reshape(*panels.weights.shape, -1)
+        if self.kind == "cumulative":
+            rates = panels.total(self._weights @ hazard)
+            slopes = panels.total(self._by_term @ hazard) / rates
+        else:
+            cumulative = panels.partial @ hazard
+            panels.add_earlier(cumulative, hazard)
+            alive = np.exp(np.negative(cumulative, out=cumulative), out=cumulative)
+            lived = panels.total(self._weights @ alive)
+            died = panels.total(self._weights @ (hazard * alive))
+            rates = died / lived
+            # A rise of the hazard at a node kills there, and takes away later time and deaths.
+            spared = alive * (rates[panels.intervals] - hazard)
+            pull = self._onwards @ spared
+            panels.add_later(pull, spared)
+            pull += alive
+            pull *= hazard
+            slopes = panels.total(self._by_term @ pull) / died
+        return np.log(rates[:, 0].T.copy()), slopes.transpose(1, 2, 0).copy()
+
+
+def rates_of(law: Law, days: Floats, kind: str) -> Rates:
+    return (LogLinearRates if law.log_linear and kind != "start" else Rates)(law, days, kind)
+
+
 class WatchedRates:
     """Each group's rate as a weighted mean over its parts."""
 
     def __init__(self, law: Law, watch: Watch, kind: str) -> None:
-        self._parts = Rates(law, watch.days, kind)
-        self.law, self.ages = law, self._parts.ages
+        self._parts = rates_of(law, watch.days, kind)
+        self.law, self.kind, self.ages = law, kind, self._parts.ages
         self._firsts, self._groups, self._weights = watch.firsts, watch.groups, watch.weights
         self._cumulative, self._widths = kind == "cumulative", np.diff(watch.days)
         self._thinned = self._widths * watch.estimated[self._groups]

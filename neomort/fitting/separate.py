@@ -1,9 +1,10 @@
 """A law fitted to each stratum on its own, by maximum likelihood."""
 
 import numpy as np
+from scipy.special import xlogy
 
 from neomort.fitting.estimates import UNIDENTIFIED, Z_95
-from neomort.fitting.likelihood import Likelihood, Local, likelihood_of
+from neomort.fitting.likelihood import Likelihood, Local, likelihood_of, observed_in
 from neomort.fitting.result import Fit
 from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
 from neomort.fitting.search import TOLERANCE, levelled, search
@@ -131,9 +132,16 @@ def _standard_errors(information: Floats, free: Mask) -> Floats:
 
 def null_deviance(table: LifeTable, timing: str) -> Floats:
     """Return the deviance of a constant hazard in each stratum."""
-    likelihood = likelihood_of(table, CONSTANT, timing)
-    start = levelled(likelihood, np.zeros(1))
-    return maximise(likelihood, start, np.ones(1, dtype=bool), TOLERANCE)[1].deviance
+    deaths, exposure, kind, _ = observed_in(table, timing)
+    if kind != "cumulative":
+        expected = exposure * ratio(deaths.sum(axis=1), exposure.sum(axis=1), 0)[:, None]
+        return 2 * xlogy(deaths, ratio(deaths, expected, 1)).sum(axis=1).clip(0)
+    rows, deviance = np.flatnonzero(deaths.any(axis=1)), np.zeros(len(deaths))
+    if len(rows):
+        likelihood = likelihood_of(table, CONSTANT, timing).take(rows)
+        start = levelled(likelihood, np.zeros(1))
+        deviance[rows] = maximise(likelihood, start, np.ones(1, bool), TOLERANCE)[1].deviance
+    return deviance
 
 
 def _from_pooled(likelihood: Likelihood, table: LifeTable, timing: str) -> tuple[Floats, Floats]:

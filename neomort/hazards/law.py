@@ -27,6 +27,7 @@ class Law:
     # Optional, and faster than the central differences and the quadrature that stand in for them:
     gradient: Callable[..., Sequence[Floats | float]] | None = None  # in the working parameters
     integral: Callable[..., Floats] | None = None  # the cumulative hazard
+    log_linear: bool = False  # the log hazard is its gradient times the parameters
     # The hazard is smooth in log(age + shift), whatever the parameters.
     shift: float = 1.0
     # A hazard that can be zero or infinite at birth cannot be compared with deaths there.

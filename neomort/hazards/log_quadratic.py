@@ -33,4 +33,5 @@ LOG_QUADRATIC = Law(
     log_hazard,
     log_slope=lambda x, b0, b1, b2: (b1 + 2 * b2 * np.log1p(x)) / (x + 1),
     gradient=lambda x, b0, b1, b2: [1.0, np.log1p(x), np.log1p(x) ** 2],
+    log_linear=True,
 )

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from neomort.util.arrays import Floats
+from neomort.util.arrays import Floats, Indices
 
 # In log age. Wider panels do for the first minutes, where only a power law can be steep.
 PANEL_WIDTH = 0.25
@@ -49,9 +49,44 @@ class Mesh:
         within = (panels @ self._partial).reshape(values.shape)
         return within + before.repeat(len(self._weights), axis=-1)
 
+    def panels(self) -> "Panels":
+        stretch = self._stretch.reshape(-1, len(self._weights))
+        partial = self._partial.T * stretch[:, None, :]
+        return Panels(stretch * self._weights, partial, self._first_panels)
+
     def _by_panel(self, values: Floats) -> tuple[Floats, Floats]:
         panels = (values * self._stretch).reshape(-1, len(self._weights))
         return panels, (panels @ self._weights).reshape(*values.shape[:-1], len(self._own_first))
+
+
+class Panels:
+    """A mesh's panels, for many functions at once. Values are panels × nodes × functions."""
+
+    def __init__(self, weights: Floats, partial: Floats, firsts: Indices) -> None:
+        self.weights = weights  # panels × nodes
+        self.partial = partial  # matrices that integrate from a panel's start to each node
+        self._firsts, ends = firsts, np.append(firsts[1:], len(weights))
+        self.intervals = np.arange(len(firsts)).repeat(ends - firsts)  # of each panel
+        self._split = [(j, slice(firsts[j], ends[j])) for j in np.flatnonzero(ends - firsts > 1)]
+
+    def total(self, values: Floats) -> Floats:
+        """Add up each interval's panels."""
+        totals = values[self._firsts]
+        for interval, own in self._split:  # few intervals have more than one panel
+            totals[interval] = values[own].sum(axis=0)
+        return totals
+
+    def add_earlier(self, target: Floats, values: Floats) -> None:
+        """Add to `target` the integral of `values` over the interval's earlier panels."""
+        for _, own in self._split:
+            wholes = self.weights[own, None] @ values[own]
+            target[own][1:] += wholes[:-1].cumsum(axis=0)
+
+    def add_later(self, target: Floats, values: Floats) -> None:
+        """Add to `target` the integral of `values` over the interval's later panels."""
+        for _, own in self._split:
+            wholes = self.weights[own, None] @ values[own]
+            target[own][-2::-1] += wholes[:0:-1].cumsum(axis=0)
 
 
 def integral(

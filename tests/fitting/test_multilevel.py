@@ -91,7 +91,7 @@ def test_the_gradient_equals_finite_differences(timing):
     table, _ = simulate([3, 2, 3], seed=5, exposure=500)
     laplace, rng = laplace_of(table, timing), np.random.default_rng(0)
     fixed, loadings = FIXED + np.array([2, 0, 0]), np.array([LOADING] * 3)
-    by_fixed, by_covariance = laplace.gradient(laplace.mode(fixed, loadings), loadings)
+    by_fixed, by_covariance = laplace.gradient(laplace.mode(fixed, loadings))
     for _ in range(4):
         a, b = rng.normal(size=3), rng.normal(size=loadings.shape)
         up, down = (laplace.mode(fixed + h * a, loadings + h * b).deviance for h in (1e-4, -1e-4))

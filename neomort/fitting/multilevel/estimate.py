@@ -1,28 +1,22 @@
-"""Maximum likelihood for the multilevel model: the search over fixed effects and covariances."""
+"""Maximum likelihood for the multilevel model."""
 
 import numpy as np
-from scipy.optimize import minimize
 
 from neomort.errors import ChoiceError, FitError
 from neomort.fitting.estimates import MULTILEVEL, Z_95, Hierarchy
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.multilevel.laplace import Laplace
+from neomort.fitting.multilevel.newton import search
 from neomort.fitting.multilevel.tree import nest
 from neomort.fitting.result import Fit
 from neomort.fitting.search import levelled
 from neomort.fitting.separate import fit_separately, null_deviance
 from neomort.hazards import LOG_QUADRATIC
 from neomort.lifetable import LifeTable
-from neomort.util import progress
 from neomort.util.arrays import Floats
 
 MAX_FACTORS = 5
-_TRIANGLE = np.tri(3, dtype=bool)
-# Standard deviations to start from, of the level, tilt and bend of the log hazard.
-_START_SPREAD = np.diag([1.0, 0.3, 0.1])
 _SINGULAR = 1e-3  # a standard deviation of log hazards as good as zero
-_MIN_GAIN = 1e-5  # a gain in deviance not worth another search
-_MAX_SEARCHES = 8
 
 
 def fit_multilevel(table: LifeTable, timing: str) -> Fit:
@@ -45,7 +39,7 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
     basis = _orthonormal_basis(table)
     try:
         with np.errstate(all="ignore"):
-            fixed, loadings = _search(laplace, basis, start.mean(axis=0))
+            fixed, loadings = search(laplace, basis, start.mean(axis=0))
     except FitError as error:
         return Fit.failure(MULTILEVEL, timing, table, str(error))
     mode = laplace.mode(fixed, loadings)
@@ -66,7 +60,7 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
         values=mode.coefficients,
         low=mode.coefficients - Z_95 * errors,
         high=mode.coefficients + Z_95 * errors,
-        deviance=np.full(size, max(mode.local.deviance.sum(), 0.0)),
+        deviance=np.full(size, max(likelihood.deviance(mode.coefficients).sum(), 0.0)),
         null_deviance=np.full(size, null_deviance(table, timing).sum()),
         log_likelihood=np.full(size, likelihood.saturated().sum() - mode.deviance / 2),
         status=("boundary" if singular else "ok",) * size,
@@ -89,36 +83,3 @@ def _orthonormal_basis(table: LifeTable) -> Floats:
     weights = (deaths / deaths.sum() + 1 / len(deaths)) / 2
     design = np.vander(np.log1p(table.scale.to_days(table.starts)), 3, increasing=True)
     return np.linalg.inv(np.linalg.qr(np.sqrt(weights)[:, None] * design, mode="r"))
-
-
-def _search(laplace: Laplace, basis: Floats, fixed: Floats) -> tuple[Floats, Floats]:
-    """Run BFGS over the fixed effects and each level's Cholesky factor, which may reach zero."""
-    depth = len(laplace.levels)
-
-    def unpack(point: Floats) -> tuple[Floats, Floats]:
-        factors = np.zeros((depth, 3, 3))
-        factors[:, _TRIANGLE] = point[3:].reshape(depth, -1)
-        return basis @ point[:3], basis @ factors
-
-    def objective(point: Floats) -> tuple[float, Floats]:
-        progress.report()
-        fixed, loadings = unpack(point)
-        mode = laplace.mode(fixed, loadings)
-        if mode is None:
-            return np.inf, np.zeros_like(point)
-        by_fixed, by_covariance = laplace.gradient(mode, loadings)
-        by_factor = basis.T @ (2 * by_covariance @ loadings)
-        return mode.deviance, np.append(basis.T @ by_fixed, by_factor[:, _TRIANGLE])
-
-    point = np.append(np.linalg.solve(basis, fixed), np.tile(_START_SPREAD[_TRIANGLE], depth))
-    options = {"gtol": 2e-3, "hess_inv0": np.eye(len(point)) / 100}
-    best = np.inf
-    # A line search can stall short of the optimum; a fresh search from there tells if it did.
-    for _ in range(_MAX_SEARCHES):
-        found = minimize(objective, point, jac=True, method="BFGS", options=options)
-        if not np.isfinite(found.fun):
-            break
-        if found.success or best - found.fun < _MIN_GAIN:
-            return unpack(found.x)
-        point, best = found.x, found.fun
-    raise FitError("the search did not converge")

@@ -99,6 +99,29 @@ class Elimination:
             found.append(inherited + spread @ _transposed(spread))
         return found
 
+    def products(self, at_root: Floats, shifts: list[Floats]) -> Floats:
+        """Return the curvature of the least loss along shifts of the root and of each level.
+
+        A level's shifts are nodes × 3 × directions, and move all that lies below each node.
+        """
+        pull, found = np.zeros((len(shifts[-1]), 3, 0)), np.zeros((0, 0))
+        for block, shift in zip(self.blocks[::-1], shifts[::-1], strict=True):
+            absorbed = _transposed(block.loading @ block.root) @ pull
+            pull = np.concatenate([block.passed @ shift, pull - block.coupling @ absorbed], axis=2)
+            found = _bordered(found - _inner(absorbed, absorbed), _inner(shift, pull))
+            pull = block.level.sum_up(pull)
+        return _bordered(found, at_root.T @ np.hstack([self.root_curvature @ at_root, pull[0]]))
+
+
+def _inner(a: Floats, b: Floats) -> Floats:
+    """Add up a'b over the nodes."""
+    return a.reshape(3 * len(a), -1).T @ b.reshape(3 * len(b), -1)
+
+
+def _bordered(inner: Floats, rows: Floats) -> Floats:
+    """Return the symmetric matrix that begins with `rows` and ends with `inner`."""
+    return np.vstack([rows, np.hstack([rows[:, len(rows) :].T, inner])])
+
 
 def _transposed(matrices: Floats) -> Floats:
     # Batched products are several times faster on contiguous blocks.
