@@ -9,7 +9,7 @@ import pandas as pd
 
 from neomort.analysis.frailty_models import Held, described, unmixed
 from neomort.errors import Caveat, ChoiceError
-from neomort.hazards import FRAILTIES, Law
+from neomort.hazards import FRAILTIES, LAWS, MIXED, Law
 from neomort.hazards.frailty import Family, Frailty, Hougaard, Survivors, TwoGroups
 from neomort.hazards.mixing import mixed
 from neomort.lifetable.ages import GESTATIONAL, SINCE_BIRTH, Ages, read_age, read_ages, read_range
@@ -56,6 +56,10 @@ class Population(Displayed):
         if held:
             return cls(mixed(law, FRAILTIES[held[0]]), own + held[1], frailty, inverted=True)
         return cls(law, own, frailty, inverted)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # A law holds functions, which cannot be pickled, so it goes by its name.
+        return _unpickled, (self.law.name, self.values, self.frailty, self.inverted)
 
     def to_frame(self, ages: Ages = USUAL_AGES, gestational: bool = False) -> pd.DataFrame:
         """Return hazards, survival, the survivors' frailty and Vaupel-Zhang's parts by age.
@@ -215,3 +219,7 @@ class Population(Displayed):
     def _survivors(self, days: Floats) -> Survivors:
         cumulative = self.law.cumulative(days, np.array([self.values]))[0]
         return unmixed(self.frailty, cumulative) if self.inverted else self.frailty.mix(cumulative)
+
+
+def _unpickled(law: str, values: tuple[float, ...], frailty: Frailty, inverted: bool) -> Population:
+    return Population((LAWS | MIXED)[law], values, frailty, inverted)

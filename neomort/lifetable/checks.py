@@ -11,6 +11,7 @@ from neomort.errors import DataError
 from neomort.lifetable.ages import write_age
 from neomort.lifetable.strata import Strata
 from neomort.util.arrays import Floats
+from neomort.util.options import items
 
 
 def read_strata(value: Any) -> Strata:
@@ -24,6 +25,8 @@ def read_strata(value: Any) -> Strata:
 def as_numbers(name: str, counts: ArrayLike) -> Floats:
     """Return counts as an array of strata × intervals."""
     try:
+        if isinstance(counts, str | bytes):
+            counts = items(counts)
         return np.array(counts, dtype=float, ndmin=2)
     except (TypeError, ValueError, OverflowError):
         raise DataError(

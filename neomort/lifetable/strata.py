@@ -26,22 +26,26 @@ def is_missing(level: str) -> bool:
 
 def read_factors(value: Any) -> tuple[str, ...]:
     names = tuple(map(str, items(value)))
-    return () if names == ("none",) else names
+    return () if names in (("none",), ("None",)) else names
 
 
 def read_levels(value: Any) -> Levels:
-    if isinstance(value, Mapping):
-        lists = {k: [v] if isinstance(v, str) else items(v) for k, v in value.items()}
-        if not all(lists.values()):
-            raise ValueError("The selection is empty: a factor has no level to keep.")
-        return tuple((str(k), str(level)) for k, levels in lists.items() for level in levels)
+    """Read the levels to keep, from a mapping, or from texts or pairs that may name several."""
     pairs = []
-    for item in [value] if isinstance(value, str) else value:
+    for item in value.items() if isinstance(value, Mapping) else _listed(value):
         pair = [part.strip() for part in item.split("=", 1)] if isinstance(item, str) else item
         if len(pair) != 2:
             raise ValueError(f"{quoted(item)} names no level. Write factor=level, as in apgar=9.")
-        pairs.append((str(pair[0]), str(pair[1])))
+        factor, levels = pair
+        if not (levels := _listed(levels)):
+            raise ValueError("The selection is empty: a factor has no level to keep.")
+        pairs += [(str(factor), str(level)) for level in levels]
     return tuple(dict.fromkeys(pairs))
+
+
+def _listed(value: Any) -> list[Any]:
+    """Return a list's items, or a lone value as a list. A level may have commas in its name."""
+    return [value] if isinstance(value, str) else items(value)
 
 
 def write_levels(levels: Levels) -> list[str]:
@@ -56,7 +60,7 @@ class Strata:
 
     @classmethod
     def from_columns(cls, columns: Mapping[str, Iterable[object]]) -> Self:
-        """Levels keep the order of a categorical column, or else that of their first rows."""
+        """Make strata whose levels keep a categorical column's order, or else that of the rows."""
         series = [pd.Series(column) for column in columns.values()]
         if len({len(column) for column in series}) > 1:
             raise DataError(
@@ -82,7 +86,7 @@ class Strata:
         ]
 
     def to_frame(self, repeat: int = 1) -> pd.DataFrame:
-        """One column for each factor, and `repeat` rows for each stratum."""
+        """Return one column for each factor, and `repeat` rows for each stratum."""
         codes = np.repeat(self.codes, repeat, axis=0)
         columns = {
             factor: pd.Categorical.from_codes(codes[:, i], self.levels[i], ordered=True)
@@ -102,7 +106,7 @@ class Strata:
         return Strata(self.factors, tuple(levels), codes)
 
     def matching(self, where: Iterable[tuple[str, str]], option: str = "where") -> Mask:
-        """The strata that have, for every factor named, one of the levels named."""
+        """Mark the strata that have, for every factor named, one of the levels named."""
         wanted: dict[int, list[int]] = {}
         for factor, level in where:
             column = _find(self.factors, factor)
@@ -119,7 +123,7 @@ class Strata:
         return keep
 
     def grouped(self, by: Sequence[str]) -> tuple["Strata", Indices]:
-        """The coarser strata that `by` defines, sorted, and the one that each stratum joins."""
+        """Return the coarser strata that `by` defines, sorted, and the one that each joins."""
         columns: list[int] = []
         for factor in by:
             column = _find(self.factors, factor)
@@ -135,7 +139,7 @@ class Strata:
 
 
 def _find(names: tuple[str, ...], name: str) -> int | None:
-    """An exact match, or else the only match but for letter case and underscores for spaces."""
+    """Return the position of a name, or else of the only one that differs from it in spelling."""
     if name in names:
         return names.index(name)
     alike = [i for i, known in enumerate(names) if _folded(known) == _folded(name)]
@@ -143,4 +147,5 @@ def _find(names: tuple[str, ...], name: str) -> int | None:
 
 
 def _folded(name: str) -> str:
-    return name.strip().casefold().replace(" ", "_")
+    # A column of whole numbers turns to floats in pandas as soon as one is missing.
+    return name.strip().casefold().replace(" ", "_").removesuffix(".0")

@@ -30,7 +30,7 @@ from neomort.lifetable.survey import Counts
 from neomort.lifetable.survival import is_cut_short, survival_of
 from neomort.util.arrays import Floats, sum_by
 from neomort.util.display import MAX_ROWS, Displayed, Figure, Summary, plotting
-from neomort.util.options import parse, read_choice, read_switch
+from neomort.util.options import items, parse, read_choice, read_switch
 
 Chart = Literal["rates", "survival"]
 
@@ -165,7 +165,7 @@ class LifeTable(Displayed, Cells):
             raise DataError(f"The selection is empty: nobody has {named}. Keep other levels.")
         return self.take(np.flatnonzero(keep))
 
-    def pool(self, by: Factors = ()) -> "LifeTable":
+    def pool(self, by: Factors | None = ()) -> "LifeTable":
         """Keep some factors, and add up over the others.
 
         Parameters
@@ -185,9 +185,11 @@ class LifeTable(Displayed, Cells):
         >>> table.pool("apgar").deaths.shape, table.pool().deaths.shape
         ((12, 28), (1, 28))
         """
-        strata, groups = self.strata.grouped(
-            read_factors(by) if isinstance(by, str) else parse("by", list, by)
-        )
+        if by is None or isinstance(by, str):
+            names = read_factors(by)
+        else:  # in a list, "none" is a factor's own name
+            names = tuple(map(str, parse("by", items, by)))
+        strata, groups = self.strata.grouped(names)
         # A stratum without births counts only where none in its group has any.
         sizes = np.where(sum_by(groups, self.births)[groups] > 0, self.births, 1)
         weights = (sizes / sum_by(groups, sizes)[groups])[:, None]

@@ -21,7 +21,63 @@ Breaks = tuple[float, ...] | str | None
 class File:
     """One or more files, or data frames, to use wherever a data set is wanted.
 
-    The options are those of `neomort import`, as in `File("kids.dta", age_unit="months")`.
+    A bare path or frame will do where nothing needs saying. The table's `receipt` tells what was
+    assumed, and an error names the option that settles what a file leaves open.
+
+    Parameters
+    ----------
+    *files
+        Paths or DataFrames. Several are read as one cohort.
+    **options
+        Those of `neomort import`, listed below, as text or as values.
+
+    Other Parameters
+    ----------------
+    column
+        What columns mean, where their names do not say: ``{"Alter": "age", "tot": "died"}``.
+    cut
+        Where to cut a column of numbers into groups: ``{"weight": [1500, 2500]}``.
+    sheet
+        The sheet of a workbook, or the data frame of an R file.
+    counts
+        What numbers under years or sexes are, such as "deaths"; or that for each file's name.
+    exposure, births
+        For a file of deaths alone: a file of person-years, or of births or their number.
+    age_unit
+        "hours", "days", "weeks", "months" or "years". The default is as labelled, or days.
+    age_code
+        The units that an age's first digit stands for, as in "1=days,2=months", or "brazil".
+    age_kind
+        Whether ages at death are "completed" units or "exact". Whole numbers count as completed.
+    until
+        The age or date at which follow-up, or an open last age group, ends.
+    died
+        The values that mark a death, or "all" if every record is one.
+    per
+        What probabilities or rates are per, such as 1000.
+    skip_bad_rows
+        Whether to set aside impossible records and copies, instead of stopping at the first.
+    weight_kind
+        "frequency" if weights count people, or "survey" if only their ratios matter.
+    period
+        For a birth history, the completed years before the interview: ``(0, 4)`` or "0-4".
+    header
+        Names for the columns of a file that has none.
+    decimal, dates, encoding
+        The decimal mark ("point" or "comma"), the order of dates ("dmy" or "mdy") and the
+        encoding, where the file leaves them open.
+    layout, gestation, foreign_residents
+        For NCHS's files: a layout such as "nchs-2010", the "lmp" or "obstetric" measure of
+        gestation, and whether to keep foreign residents.
+
+    Examples
+    --------
+    >>> import neomort
+    >>> import pandas as pd
+    >>> records = pd.DataFrame({"Wochen": [0.5, 2.5, 4, 4], "tot": [1, 1, 0, 0]})
+    >>> file = neomort.File(records, column={"Wochen": "age", "tot": "died"}, age_unit="weeks")
+    >>> neomort.load(file, breaks=[0, 7, 28]).exposure
+    array([[24.5, 52.5]])
     """
 
     def __init__(self, *files: Place | pd.DataFrame, **options: object) -> None:
@@ -47,6 +103,14 @@ class File:
 
     def _add(self, place: Place) -> str:
         """Add a file, and return the name that messages call it by."""
+        if not isinstance(place, str | os.PathLike):
+            raise ChoiceError(
+                "data",
+                f"A File takes paths and data frames, not {type(place).__name__}. "
+                "For a list of them, write File(*files).",
+            )
+        if "\0" in str(place):
+            raise ChoiceError("data", f"{quoted(place)} is not a file's name.")
         path = Path(os.path.realpath(os.path.expanduser(place)))  # noqa: PTH111 (never raises)
         if path in self._paths:
             raise ChoiceError("data", f"{quoted(place)} is named twice. Name it once.")

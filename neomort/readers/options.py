@@ -100,13 +100,13 @@ def _texts(value: Any) -> tuple[str, ...]:
     return tuple(str(part).strip() for part in parts)
 
 
-def _pairs(value: str | Mapping[object, Any] | Iterable[object], like: str) -> dict[str, Any]:
+def _pairs(value: str | Mapping[object, Any] | Iterable[object], example: str) -> dict[str, Any]:
     if isinstance(value, Mapping):
         return {str(name): meaning for name, meaning in value.items()}
     pairs = [str(item).rpartition("=") for item in ([value] if isinstance(value, str) else value)]
     for name, _, meaning in pairs:
         if not name:
-            raise ValueError(f"{quoted(meaning)} names no column. Write it as in {like}.")
+            raise ValueError(f"{quoted(meaning)} names no column. Write it as in {example}.")
     return {name: meaning for name, _, meaning in pairs}
 
 

@@ -26,7 +26,7 @@ def parse(option: str, read: Callable[[Any], T], value: object) -> T:
         return read(value)
     except ValueError as error:
         raise ChoiceError(option, str(error)) from None
-    except TypeError:
+    except (TypeError, OverflowError):
         raise ChoiceError(option, f"{quoted(value)} cannot be read as {option}.") from None
 
 
@@ -40,7 +40,7 @@ def one_of(kind: str, names: Iterable[str]) -> Callable[[object], str]:
 
 
 def yes_or_no(kind: str) -> Callable[[object], bool]:
-    """Python takes the text "false" for true, so text is read by its words."""
+    """Return a reader of switches. It goes by words, since Python takes "false" for true."""
 
     def read(value: object) -> bool:
         word = str(value).strip().lower()
@@ -64,7 +64,7 @@ def read_switch(option: str, value: object) -> bool:
 def number(kind: str, allowed: str, holds: Callable[[float], bool]) -> Callable[[Any], float]:
     def read(value: Any) -> float:
         try:
-            found = math.nan if isinstance(value, bool) else float(value)
+            found = math.nan if isinstance(value, bool | bytes) else float(value)
         except (TypeError, ValueError, OverflowError):
             found = math.nan
         if not (math.isfinite(found) and holds(found)):
@@ -91,7 +91,8 @@ def items(value: Any) -> list[Any]:
         return [item.strip() for item in value.split(",") if item.strip()]
     if isinstance(value, bytes):
         raise ValueError(f"{quoted(value)} is bytes. Give text or values.")
-    return list(value) if isinstance(value, Iterable) else [value]
+    is_one = not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0
+    return [value] if is_one else list(value)
 
 
 def read_name(value: object) -> str:

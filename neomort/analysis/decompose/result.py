@@ -129,7 +129,10 @@ class Decomposition(Displayed):
         --------
         >>> import neomort
         >>> result = neomort.decompose("us-neonatal-2008-2012", by="gestation", at=[0, 1])
-        >>> list(result.methods())
+        >>> result.methods()[["method", "convention", "share"]].head(2).round(1)
+             method convention  share
+        0  kitagawa       mean    4.9
+        1  kitagawa   variance    5.5
         """
         return breakdowns.by_methods(self._question, self._table, self._fitter)
 
