@@ -15,6 +15,13 @@ from neomort.cli.commands import app
 ROOT = paths.PACKAGE.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TEXT = "\n".join(page.read_text("utf-8") for page in PAGES)
+BLOCKS = "".join(re.findall(r"```sh\n(.*?)```", TEXT, re.S)).replace("\\\n", " ")
+COMMANDS = re.findall(r"^neomort (\w+ .*)", BLOCKS, re.M)
+
+
+def is_on_own_data(line):
+    command, data, *_ = line.split()
+    return command == "import" or "." in data or f"--name {data}" in BLOCKS
 
 
 @pytest.mark.parametrize(
@@ -25,8 +32,8 @@ def test_python_examples_print_what_they_say(code, capsys):
     assert capsys.readouterr().out.splitlines() == re.findall(r"print.*  # (.*)", code)
 
 
-# The imports name files that a user brings; the readers' tests run those.
-@pytest.mark.parametrize("line", re.findall(r"^neomort ((?!import )\w+ .*)", TEXT, re.M))
+# Examples on files that a user brings, or on their imports, are left to the readers' tests.
+@pytest.mark.parametrize("line", [line for line in COMMANDS if not is_on_own_data(line)])
 def test_command_examples_succeed(line):
     with pytest.raises(SystemExit) as ended:
         main(shlex.split(line))

@@ -16,7 +16,6 @@ from neomort.decomposition.kitagawa import MEASURES
 from neomort.decomposition.vaupel_zhang import WEIGHTS
 from neomort.fitting import TIMINGS
 from neomort.hazards import FRAILTIES, LAWS
-from neomort.papers.studies import STUDIES
 from neomort.readers.options import Options
 from tests.api.public import CALLABLES, CLASSES, parameters_of
 
@@ -64,11 +63,18 @@ def test_the_docstring_ends_in_an_example_that_runs(name):
         (arguments.Weights, WEIGHTS),
         (arguments.Frailty, FRAILTIES),
         (arguments.Law, LAWS),
-        (arguments.Study, [*STUDIES, "joint-life-table"]),
     ],
 )
 def test_the_types_offer_the_choices_that_exist(literal, names):
     assert set(get_args(literal)) == set(names)
+
+
+def test_the_type_and_the_docstring_name_every_study():
+    with pytest.raises(neomort.NeomortError, match="Choose from") as refusal:
+        neomort.study("?")
+    names = set(str(refusal.value).rstrip(".").rpartition(": ")[2].split(", "))
+    assert set(get_args(arguments.Study)) == names
+    assert set(re.findall(r'"([a-z-]+)"', sections(neomort.study)["Parameters"])) == names
 
 
 def test_type_checkers_are_told_to_look():

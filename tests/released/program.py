@@ -282,7 +282,7 @@ def offered(site):
 
 
 def parameters_of(value):
-    if not inspect.isroutine(value):
+    if not (inspect.isroutine(value) and callable(value)):  # a cached property is only the first
         return []
     return [
         {"name": p.name, "kind": p.kind.name, "optional": p.default is not p.empty}
