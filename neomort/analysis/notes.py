@@ -40,11 +40,15 @@ ONE_STRATUM = (
 
 
 def on_counts(table: LifeTable) -> list[str]:
-    found = [STAND_IN] if table.stand_in else []
+    return ([STAND_IN] if table.stand_in else []) + on_cohorts(table)
+
+
+def on_cohorts(table: LifeTable) -> list[str]:
+    """Return a warning if the table sets cohorts side by side that were measured differently."""
     caveat = CATALOGUE[table.dataset].cohort_caveat if table.dataset in CATALOGUE else ""
     if caveat and "cohort" in table.factors and len(table.strata.grouped(["cohort"])[0]) > 1:
-        found.append(Caveat(caveat))
-    return found
+        return [Caveat(caveat)]
+    return []
 
 
 def interval_only(model: str) -> str:

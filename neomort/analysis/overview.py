@@ -34,6 +34,8 @@ _DAYS = np.concatenate(
         np.arange(5, 131) * YEAR,
     ]
 )
+# The browser gets every stratum at every age, so thousands of strata get fewer ages.
+_MAX_CURVE_POINTS, _MIN_AGES = 50_000, 20
 
 
 class NoFit(Exception):
@@ -69,7 +71,7 @@ def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) 
         ages,
         mixture=None,
         no_fit="",
-        notes=tuple(by_steps.notes),
+        notes=(*notes.on_cohorts(table), *by_steps.notes),
         step_statuses=by_steps.statuses(table),
     )
     try:
@@ -98,13 +100,18 @@ def ages_drawn(table: LifeTable, *required: float) -> Floats:
     first, end = table.ends
     # A table in days ends on its last day, and one in months or years on a round age.
     last = max(table.starts[-1], end - 1) if end % MONTH else end
-    return curve_ages(table.scale, np.array([*required, first, last]))
+    max_ages = max(_MIN_AGES, _MAX_CURVE_POINTS // len(table.strata))
+    return curve_ages(table.scale, np.array([*required, first, last]), max_ages)
 
 
-def curve_ages(scale: AgeScale, required: Floats) -> Floats:
-    """Return the ages required, and the usual ones between them."""
+def curve_ages(scale: AgeScale, required: Floats, max_ages: float = np.inf) -> Floats:
+    """Return the ages required, and up to `max_ages` of the usual ones between them."""
     first, last = required.min(), required.max()
     usual = np.arange(first, last) if scale.origin else _DAYS
     usual = usual[(usual > first) & (usual < last)]
+    if len(usual) > max_ages:  # those nearest to even steps along the axis
+        along = np.log1p(usual - first)
+        even = np.linspace(0, along.max(), int(max_ages))
+        usual = usual[np.abs(along[:, None] - even).argmin(axis=0)]
     apart = np.abs(usual[:, None] - required).min(axis=1) > SAME_AGE
     return np.union1d(usual[apart], required)

@@ -156,7 +156,8 @@ def replicate(
 
     with progress(quiet=True) as report, listening(report):
         rows = replication.replicate(studies.populations if rerun else None)
-    show(rows.drop(columns=["link", "stored"]) if style is Style.table else rows, style)
+    beside = ["exhibit", "row", "column", "published", "reproduced", "ours", "verdict", "reason"]
+    show(rows[beside] if style is Style.table else rows, style)
     for found in replication.findings(rows).itertuples():
         numbers = f", {found.cells} numbers" if found.cells > 1 else ""
         print(f"{found.exhibit} ({found.verdict}{numbers}): {found.reason}", file=sys.stderr)

@@ -15,6 +15,7 @@ from neomort.lifetable import LifeTable, exact_interval
 from neomort.util.arrays import Floats, Indices
 
 MAX_POINTS = 8000
+MAX_STRATA = 500  # more lines than this are one blur
 # Each of Plotly's markers slows every frame of the page. Past this many they are marked invisible,
 # and the page's overlay draws them as one path.
 _MAX_MARKERS = 400
@@ -31,11 +32,17 @@ class Hazards(NamedTuple):
     mixture: Mixture | None
 
 
+def shown_strata(table: LifeTable) -> Indices:
+    """Return the strata that are drawn: of too many, those with the most deaths."""
+    return np.sort(np.argsort(-table.deaths.sum(axis=1), kind="stable")[:MAX_STRATA])
+
+
 def shown_rates(table: LifeTable) -> LifeTable:
     """Return the table whose rates are drawn: with wider intervals, if it has too many cells."""
-    if table.deaths.size <= MAX_POINTS:
+    strata = min(len(table.strata), MAX_STRATA)
+    if strata * len(table.starts) <= MAX_POINTS:
         return table
-    return table.coarsened(min(40, MAX_POINTS // len(table.strata)))
+    return table.coarsened(min(40, MAX_POINTS // strata))
 
 
 def hazard_figure(
@@ -103,8 +110,9 @@ class _Chart:
         return axis
 
     def traces(self, strata: Indices, small: bool) -> list[Trace]:
-        traces = self._strata(strata, small) if len(self.table.strata) > 1 else []
-        traces += self._no_deaths(strata, small) + self._population(small)
+        shown = np.intersect1d(strata, shown_strata(self.table))
+        traces = self._strata(shown, small) if len(self.table.strata) > 1 else []
+        traces += self._no_deaths(shown, small) + self._population(small)
         if self.pinned is not None and self.pinned in strata:
             traces += self._pinned(self.pinned, small)
         return traces

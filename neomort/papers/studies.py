@@ -16,7 +16,7 @@ from neomort.analysis import notes
 from neomort.analysis.question import Question
 from neomort.analysis.tables import select
 from neomort.datasets import find, is_stand_in, raw_counts
-from neomort.errors import ChoiceError, unknown
+from neomort.errors import Caveat, ChoiceError, unknown
 from neomort.fitting import fit_model
 from neomort.fitting.bootstrap import bootstrap
 from neomort.lifetable import LifeTable
@@ -124,6 +124,8 @@ def notes_on(name: str) -> list[str]:
     """Return what to know beside a study's rows."""
     if name in ("causes", "hump"):
         return [causes.CAUSES, *causes.verdict()]
+    if name == "populations":
+        return [Caveat(find("us-infant-by-gestation").cohort_caveat)]
     if name == "joint-life-table":
         return [notes.STAND_IN] if is_stand_in(find(BY_WEEK)) else []
     return [anomalies.FEW_ITEMS] if name in ("anomalies", "recorded-anomalies") else []

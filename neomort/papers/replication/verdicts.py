@@ -85,11 +85,10 @@ def judged(exhibit: str, result: Recomputed | None) -> Iterator[Row]:
 
 
 def findings(rows: pd.DataFrame) -> pd.DataFrame:
-    """Return each mistake or open point once, with its exhibit and how many numbers it affects."""
-    off = rows[rows["verdict"].isin([MISPRINT, UNEXPLAINED])]
-    return (
-        off.groupby(["exhibit", "verdict", "reason"], sort=False).size().reset_index(name="cells")
-    )
+    """Return each mistake or open point once: its first number, and how many `cells` it affects."""
+    off, keys = rows[rows["verdict"].isin([MISPRINT, UNEXPLAINED])], ["exhibit", "reason"]
+    cells = off.groupby(keys)["verdict"].transform("size")
+    return off.assign(cells=cells).drop_duplicates(keys, ignore_index=True)
 
 
 def summary(rows: pd.DataFrame) -> list[str]:

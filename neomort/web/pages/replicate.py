@@ -1,6 +1,5 @@
 """The papers' tables and figures, one at a time, each beside our own numbers."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,12 +33,17 @@ _MARKS = {
     "not checked": "–",
 }
 _WORDS = {"misprint": "proven mistake", "skipped": "needs a fetch", "not checked": "no numbers"}
+_OPENING = "heterogeneity-table-2"  # shown under the findings
+_THREE = (
+    "Reproduced is what we get by repeating the mistake, which proves it. Corrected is what we "
+    "get without it."
+)
 
 
 @dataclass(frozen=True)
 class ReplicateView(Choices):
-    exhibit: str = field(
-        default="heterogeneity-table-2", metadata=spelling(one_of("table or figure", EXHIBITS))
+    exhibit: str | None = field(
+        default=None, metadata=spelling(one_of("table or figure", EXHIBITS))
     )
 
 
@@ -65,12 +69,14 @@ def register(app: Dash) -> None:
 def show(query: object) -> dict[str, Any]:
     view, notices = read_link(ReplicateView, query)
     rows = _recomputed()
-    counts, found = rows["verdict"].value_counts(), replication.findings(rows)["verdict"]
+    counts, found = rows["verdict"].value_counts(), replication.findings(rows)
+    kinds, shown = found["verdict"], view.exhibit or _OPENING
+    exhibit = _exhibit(shown, rows[rows["exhibit"] == shown])
     answer = [
         "",
         f"{counts.get('matches', 0):,} printed numbers match",
-        f". Those that do not come down to {(found == 'misprint').sum()} proven mistakes and "
-        f"{(found == 'unexplained').sum()} unexplained figures"
+        f". The others come down to {(kinds == 'misprint').sum()} proven mistakes and "
+        f"{(kinds == 'unexplained').sum()} unexplained figures"
         + (f", and {counts[DIFFERS]:,} differ for no known reason." if DIFFERS in counts else "."),
     ]
     scene: ReportScene = {**base_scene(query, view.written(), notices), "answer": answer}
@@ -78,7 +84,7 @@ def show(query: object) -> dict[str, Any]:
         "scene": scene,
         "verdicts": " ".join(replication.summary(rows)).replace("`", ""),
         "exhibits": _index(rows, view.exhibit),
-        "exhibit": _exhibit(view.exhibit, rows[rows["exhibit"] == view.exhibit]),
+        "exhibit": exhibit if view.exhibit else [_findings(found), *exhibit],
     }
 
 
@@ -100,17 +106,44 @@ def _mark(verdict: str) -> html.Span:
     )
 
 
-def _index(rows: pd.DataFrame, chosen: str) -> list[Any]:
+def _index(rows: pd.DataFrame, chosen: str | None) -> list[Any]:
     entries: dict[str, list[Any]] = {paper: [] for paper in _PAPERS}
     for exhibit, verdicts in rows.groupby("exhibit", sort=False)["verdict"]:
         paper, name = _name(exhibit)
         worst = next(v for v in (DIFFERS, "unexplained", "misprint", *_MARKS) if v in set(verdicts))
-        marks: dict[str, Any] = {"data-view": "", "aria-current": str(exhibit == chosen).lower()}
         words: list[Any] = [_mark(worst), html.B(name), EXHIBITS[exhibit].title]
-        entries[paper].append(html.Li(html.A(words, href=f"?exhibit={exhibit}", **marks)))
+        entries[paper].append(html.Li(_view_link(words, exhibit, exhibit == chosen)))
     lists = [part for p, items in entries.items() for part in (html.H2(_PAPERS[p]), html.Ul(items))]
     key = [html.Span([_mark(verdict), _WORDS.get(verdict, verdict)]) for verdict in _MARKS]
-    return [html.P(key, className="caption"), *lists]
+    findings = _view_link(html.Strong("The findings"), None, chosen is None)
+    return [findings, *lists, html.P(key, className="caption")]
+
+
+def _view_link(words: Any, exhibit: str | None, current: bool = False) -> html.A:
+    marks: dict[str, Any] = {"data-view": "", "aria-current": str(current).lower()}
+    return html.A(words, href=f"?exhibit={exhibit}" if exhibit else "?", **marks)
+
+
+def _findings(found: pd.DataFrame) -> html.Section:
+    rows = []
+    for row in found.itertuples():
+        paper, number = _name(row.exhibit)
+        example = row.row if row.column == "value" else f"{row.row}, {row.column}"
+        others = f", and {row.cells - 1} more" if row.cells > 1 else ""
+        words = [
+            _view_link(f"{_PAPERS[paper]}, {number}", row.exhibit),
+            f". {row.reason}",
+            html.Small(f"Shown: {example}{others}"),
+        ]
+        rows.append([_mark(row.verdict), words, *_side_by_side(row)])
+    heads = ["", "Finding", "Printed", "Reproduced", "Corrected"]
+    table = scroller(data_table(heads, rows, range(2, 5)))
+    return card("findings", [html.H2("The findings")], html.P(_THREE, className="caption"), table)
+
+
+def _side_by_side(row: Any) -> list[Any]:
+    ours = html.B(_like(row.published, row.ours))
+    return [row.published, _like(row.published, row.reproduced) or "–", ours]
 
 
 def _exhibit(name: str, rows: pd.DataFrame) -> list[Any]:
@@ -128,6 +161,8 @@ def _exhibit(name: str, rows: pd.DataFrame) -> list[Any]:
     body += [html.P(exhibit.remark)] if exhibit.remark else []
     if rows["stored"].any():
         body.append(html.P("Ours are stored bootstraps, scaled to today's estimates."))
+    if rows["reproduced"].notna().any():
+        body.append(html.P(_THREE, className="caption"))
     body += [_table(checked)] if len(checked) else []
     if paper == "gestational-age" and not store.is_complete():
         body.append(html.P("The figure is drawn on graduated counts.", className="graduated"))
@@ -155,12 +190,13 @@ def _table(rows: pd.DataFrame) -> html.Div:
             for row in rows.itertuples()
         ]
         return scroller(data_table(heads, cells, range(1, len(heads) - 1)))
+    lines = ["reproduced", "corrected"] if proven else ["ours"]
+    which = html.Span(["printed", *map(html.Small, lines)], className="lines")
     cells = []
     for name, part in rows.groupby("row", sort=False):
         by_column = {row.column: _cell(row, proven) for row in part.itertuples()}
-        cells.append([name, *(by_column.get(column, "illegible") for column in columns)])
-    corner = "Printed; reproduced; corrected" if proven else "Printed, above ours"
-    return scroller(data_table([corner, *columns], cells, range(1, len(columns) + 1)))
+        cells.append([name, which, *(by_column.get(column, "illegible") for column in columns)])
+    return scroller(data_table(["", "", *columns], cells, range(2, len(columns) + 2)))
 
 
 def _cell(row: Any, proven: bool) -> list[Any]:
@@ -171,7 +207,7 @@ def _cell(row: Any, proven: bool) -> list[Any]:
 
 def _like(published: str, value: float) -> str:
     """Write a number as the published one is, with two more digits unless it is a count."""
-    if math.isnan(value):
+    if pd.isna(value):
         return ""
     mantissa, _, exponent = published.partition("e")
     decimals = len(mantissa.partition(".")[2]) + 2 * (not float(value).is_integer())

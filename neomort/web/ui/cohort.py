@@ -37,9 +37,7 @@ class Cohort(Protocol):
 
 def cohort_pickers(page: str, split: bool = True, optional: bool = False) -> list[html.Div]:
     """Return the pickers. `split` adds the one for strata; `optional` lets the cohort be none."""
-    pickers = [
-        picker(f"{page}-data", "Cohort", "Whom to follow", placeholder="None", clearable=optional)
-    ]
+    pickers = [data_picker(f"{page}-data", "Cohort", "Whom to follow", "None", optional)]
     if split:
         hint = "The factors that make the strata, outermost first"
         several: dict[str, Any] = {"multi": True, "clearable": True}
@@ -48,6 +46,12 @@ def cohort_pickers(page: str, split: bool = True, optional: bool = False) -> lis
         )
     ages = picker(f"{page}-ages", "Ages", "The ages to show and fit")
     return [*pickers, levels_picker(f"{page}-where"), ages]
+
+
+def data_picker(name: str, label: str, hint: str, placeholder: str, optional: bool) -> html.Div:
+    """Return a picker of data sets, with rows so low that they all fit on a laptop's screen."""
+    rows: dict[str, Any] = {"optionHeight": 26, "maxHeight": 700}
+    return picker(name, label, hint, placeholder=placeholder, clearable=optional, **rows)
 
 
 def levels_picker(name: str, label: str = "Keep levels") -> html.Div:

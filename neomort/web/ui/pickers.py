@@ -13,6 +13,9 @@ _FACTOR_WORDS = {
     "education": "Mother's education",
     "origin": "Mother's origin",
     "cohort": "Years",
+    "marital": "Marital status",
+    "mother_age": "Mother's age",
+    "alcohol_tobacco": "Alcohol or tobacco",
 }
 
 

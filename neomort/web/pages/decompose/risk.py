@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from dash import Dash, html
 
+from neomort.analysis.notes import on_cohorts
 from neomort.analysis.question import Question
 from neomort.analysis.risk import Risk
 from neomort.analysis.tables import select
@@ -138,7 +139,7 @@ def show(query: object) -> dict[str, Any]:
     base = with_cohort(base_scene(query, view.written(), notices, _PICKERS), view, table)
     nouns = nouns_of(scale)
     standard, about_standard = indicators.by_level(table, whole_group(view.where))
-    scene: ReportScene = {**base, "answer": answer, "notes": notes}
+    scene: ReportScene = {**base, "answer": answer, "notes": [*on_cohorts(table), *notes]}
     return {
         "scene": scene,
         "spread-chart": figures.spread_figure(

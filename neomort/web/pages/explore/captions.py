@@ -9,7 +9,7 @@ from neomort.analysis.overview import Exploration
 from neomort.figures import theme
 from neomort.figures.axes import rate_title
 from neomort.figures.grid import facet_factors
-from neomort.figures.hazards import shown_rates
+from neomort.figures.hazards import shown_rates, shown_strata
 from neomort.lifetable import LifeTable
 from neomort.lifetable.strata import Levels
 from neomort.web.ui.cohort_words import entrants_of, kept_in_words, risk_per_1000
@@ -39,6 +39,9 @@ def hazards(seen: Exploration, facets: bool, where: Levels) -> str:
     if shown_rates(table) is not table:
         text += " in wider age groups"
     text += "; lines are fits." if seen.mixture else "."
+    if len(shown := shown_strata(table)) < len(table.strata):
+        part = table.deaths[shown].sum() / table.deaths.sum()
+        text += f" Drawn: the {len(shown)} strata with most deaths, {part:.0%} of them."
     if facets:
         words = [factor_words(factor) for factor in facet_factors(table.strata)]
         bold = "all who are kept" if where else "everyone"

@@ -7,11 +7,11 @@ from dash import Dash
 
 from neomort.analysis import notes
 from neomort.analysis.defaults import chosen_timing
-from neomort.datasets import DEFAULT_DATA
+from neomort.datasets import DEFAULT_DATA, find, finest_table
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SINCE_BIRTH, YEAR, write_age
-from neomort.lifetable.strata import write_levels
+from neomort.lifetable.strata import Levels, write_levels
 from neomort.util.options import write_number
 from neomort.web.jobs import cached_fit
 from neomort.web.pages.lab.presets import OPENING, PLATEAU
@@ -96,6 +96,8 @@ def show(query: object) -> dict[str, Any]:
         remarks.append(notes.interval_only(view.baseline))
     if setting.table and setting.table.scale.origin:
         remarks.append("For gestational data, ages are days since week 23.")
+    if view.pair and _cohorts_of(view.first) != _cohorts_of(view.second):
+        remarks += notes.on_cohorts(finest_table(find(view.pair)))
 
     changed = [p.name for p in view.parameters if values[p.name] != p.typical]
     if not setting.table and setting.span != usual_ages(view.without("age")):
@@ -104,6 +106,10 @@ def show(query: object) -> dict[str, Any]:
     base = base_scene(query, link, notices, _PICKERS) | {"notes": remarks}
     shown = {"scene": base | scene(view, setting, values), "formula": _formula(view)}
     return shown | _pickers(view, setting.table)
+
+
+def _cohorts_of(side: Levels) -> set[str]:
+    return {level for factor, level in side if factor.casefold() == "cohort"}
 
 
 def _is_opening(query: object) -> bool:

@@ -8,7 +8,7 @@ from neomort.figures import frailty, theme
 from neomort.hazards import BASELINES, FRAILTIES
 from neomort.web.pages.lab.presets import presets
 from neomort.web.pages.lab.published import assumed_beside_observed
-from neomort.web.ui.cohort import cohort_pickers, levels_picker
+from neomort.web.ui.cohort import cohort_pickers, data_picker, levels_picker
 from neomort.web.ui.components import card, chart_card, frame, key, method_card, sets, term
 from neomort.web.ui.pickers import options, picker, timing_picker
 
@@ -111,12 +111,12 @@ def _crossover() -> html.Section:
     controls = card(
         "pair",
         [],
-        picker(
+        data_picker(
             "lab-pair",
             "Compare",
             "Made-up populations, or two strata of a table",
             placeholder="Two made-up populations",
-            clearable=True,
+            optional=True,
         ),
         html.Div(
             [levels_picker("lab-first", "A"), levels_picker("lab-second", "B")], className="sides"

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 import neomort
+from neomort.analysis.notes import on_cohorts
 from neomort.figures import studies as figures
 from neomort.figures import theme
 from neomort.figures.laws import COLOURS
@@ -30,9 +31,9 @@ def populations() -> html.Main:
         fit = neomort.fit(neomort.load(f"us-infant-by-{factor}"), "power-exponential")
         levels, counts = fit.strata.levels[-1], fit.table.counts
         legend = key(*zip(theme.level_colours(levels), levels, strict=True))
-        cards.append(
-            wide_chart(f"by-{factor}", factor_words(factor), figures.multiples_figure(fit), legend)
-        )
+        figure = figures.multiples_figure(fit)
+        cards.append(wide_chart(f"by-{factor}", factor_words(factor), figure, legend))
+        cards += [html.P(text, className="caption") for text in on_cohorts(fit.table)]
     answer: list[Any] = [
         f"In all {count} populations the ",
         term("power-exponential"),
