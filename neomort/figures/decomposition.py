@@ -1,5 +1,7 @@
 """The workbench's charts."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -48,7 +50,7 @@ def ages_along(scale: AgeScale, ages: ArrayLike) -> dict[str, object]:
     return titled(axis, axes.age_title(scale))
 
 
-def log_axis(values: ArrayLike, pad: float = 0.15) -> dict[str, object]:
+def log_axis(values: ArrayLike, pad: float = 0.15) -> dict[str, Any]:
     """Return an axis around the positive values, with ticks at 1, 2 and 5 if they span little."""
     found = np.ravel(values).astype(float)
     found = found[np.isfinite(found) & (found > 0)]

@@ -40,8 +40,13 @@ def forest_figure(ranges: dict[str, pd.DataFrame], factor_name: Callable[[str], 
     y_axis = theme.axis(range=[rows[-1] + 0.6, -0.6], showgrid=False, **ticks)
     names = [*levels["level"], *map(factor_name, levels["factor"])]
     left = 18 + int(6.4 * min(_MAX_LABEL_LENGTH, max(map(len, names))))
-    x_axis = axes.titled(x_axis, "Rate ratio")
-    return {"data": traces, "layout": theme.layout(left, 64, 2, 42, xaxis=x_axis, yaxis=y_axis)}
+    x_axis["ticktext"] = [f"{tick:,.10g}" for tick in x_axis["tickvals"]]
+    x_axis = axes.titled(x_axis, "Rate ratio, on a log scale")
+    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
+    band |= {"line": {"width": 0}, "fillcolor": "rgba(120,100,50,0.06)"}
+    bands = [band | {"y0": row - 0.5, "y1": row + 0.5} for row in rows.tolist() if row % 2]
+    layout = theme.layout(left, 64, 2, 42, xaxis=x_axis, yaxis=y_axis, shapes=bands)
+    return {"data": traces, "layout": layout}
 
 
 def _estimates(name: str, rows: pd.DataFrame, y: Floats, order: int, edges: Floats) -> list[Trace]:

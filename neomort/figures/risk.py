@@ -67,20 +67,27 @@ def ratio_figure(scale: AgeScale, observed: pd.DataFrame, fitted: pd.DataFrame |
 def taylor_figure(
     scale: AgeScale, observed: pd.DataFrame, fitted: pd.DataFrame | None, law: pd.DataFrame
 ) -> Figure:
-    rows = observed[observed["variance"] > 0]
+    per = scale.per_shown
+
+    def shown(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.assign(mean=per * rows["mean"], variance=per**2 * rows["variance"])
+
+    rows = shown(observed[observed["variance"] > 0])
     words = [
         f"From {scale.exact(r.age)}: mean {number(r.mean)}, variance {number(r.variance)}"
         for r in rows.itertuples()
     ]
     slope, intercept = law["estimate"]
     ends = rows["mean"].agg(["min", "max"]).to_numpy()
+    line = per**2 * np.exp(intercept) * (ends / per) ** slope
     traces = [
-        curve(ends, np.exp(intercept) * ends**slope, theme.SELECTION, "", 1, dash="3px,3px"),
+        curve(ends, line, theme.SELECTION, "", 1, dash="3px,3px"),
         dots(rows["mean"], rows["variance"], TABLE, words, 6 if len(words) < 60 else 3),
     ]
     if fitted is not None:
-        traces.append(curve(fitted["mean"], fitted["variance"], MODEL, ""))
-    x_axis = titled(log_axis(rows["mean"]), f"Mean of the strata's rates, per person-{scale.unit}")
+        traces.append(curve(shown(fitted)["mean"], shown(fitted)["variance"], MODEL, ""))
+    title = f"Mean of the strata's rates, per person-{scale.shown_unit}"
+    x_axis = titled(log_axis(rows["mean"]), title)
     return _figure(traces, x_axis, titled(log_axis(rows["variance"], 0.3), "Their variance"))
 
 

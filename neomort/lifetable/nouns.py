@@ -25,6 +25,13 @@ def nouns_of(scale: AgeScale) -> Nouns:
     return BABIES if scale.of_infants else INDIVIDUALS
 
 
+def reworded(text: str, scale: AgeScale) -> str:
+    """Return a text about newborns with the nouns of those whom the scale is for."""
+    nouns = nouns_of(scale)
+    text = text.replace("babies", nouns.many).replace("births", nouns.entrants)
+    return text if scale.infancy else text.replace("at birth", "at age 0")
+
+
 def is_infancy(breaks: Floats, at_risk: Floats, deaths: Floats, exposure: Floats) -> bool:
     """Tell whether counts look like newborns'.
 

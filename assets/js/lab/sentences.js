@@ -27,15 +27,7 @@
   function movement(early, late) {
     const times = late / early;
     if (Math.abs(times - 1) < 1e-9) return ["does not change"];
-    if (times > 3)
-      return [
-        "rises ",
-        strong(times < 1e6 ? `${neomort.format.number(times, 2)}-fold` : "over a millionfold"),
-      ];
-    return [
-      times < 1 ? "falls " : "rises ",
-      strong(neomort.format.rounded(100 * Math.abs(times - 1))),
-    ];
+    return [times < 1 ? "falls " : "rises ", strong(neomort.format.movement(times))];
   }
 
   function answer({ scene, scale, ends, step, steps }) {
@@ -52,7 +44,9 @@
       ...movement(early.own, late.own),
     ];
     if (total > 0 && selection < 0) return [...opening, ". The frail die first, which slows the rise."];
-    if (!(selection > 0 && selection < 100.001 && total < 0)) return [...opening, "."];
+    if (total < 0 && selection >= 100.001)
+      return [...opening, ". The frail die first, which turns a rise into a fall."];
+    if (!(selection > 0 && total < 0)) return [...opening, "."];
     const part = strong(
       selection > 99.999 ? "all" : neomort.format.rounded(selection),
       "selection",
@@ -106,11 +100,11 @@
     ];
   }
 
-  function whoIsLeft({ frailty, here, ages, focus }, age) {
+  function whoIsLeft({ scene, frailty, here, ages, focus }, age) {
     if (!frailty.distribution(here)) return "No closed form: bars mark the means";
     return ages[focus]
-      ? `At birth (grey) and at ${age} (red)`
-      : "At birth. Play the ages to see who goes";
+      ? `At ${scene.scale.start} (grey) and at ${age} (red)`
+      : `At ${scene.scale.start}. Play the ages to see who goes`;
   }
 
   neomort.labSentences = function (state) {
@@ -118,6 +112,7 @@
     const { percent } = neomort.format;
     const age = state.scale.age(state.ages[state.focus]);
     const alive = (cumulative) => percent(100 * Math.exp(-cumulative), 2);
+    const span = `from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
     return {
       answer: answer(state),
       caveat: [caveat(state)],
@@ -129,7 +124,7 @@
       "moments-caption": [neomort.frailtyInWords(here)],
       "kitagawa-share": [percent(steps[step].selection, 1)],
       "kitagawa-caption": [
-        `Share of the change from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`,
+        neomort.shares.caption("Share of the change", span, steps[step].selection, steps[step].total),
       ],
       "vaupel-zhang-share": [percent(state.slopeShare, 1)],
       "vaupel-zhang-caption": [

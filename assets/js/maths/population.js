@@ -6,6 +6,8 @@
 (function (neomort) {
   "use strict";
 
+  const STEEP = 2; // the hazard added up over a part of an age group
+
   function mix(baseline, frailty) {
     return baseline.map((point) => {
       const survivors = frailty.mix(point.cumulative);
@@ -37,10 +39,13 @@
   function overGroups({ breaks, mesh, binomial }, curveAt) {
     const edges = curveAt(mesh.breaks).map((point) => point.cumulative);
     const lived = mesh.groups.map(() => 0);
+    const dying = mesh.groups.map(() => 0);
     if (!binomial) {
-      curveAt(mesh.nodes).forEach(({ cumulative }, node) => {
+      curveAt(mesh.nodes).forEach(({ cumulative, hazard }, node) => {
         const i = mesh.intervals[node];
-        lived[i] += mesh.weights[node] * Math.exp(edges[i] - cumulative);
+        const time = mesh.weights[node] * Math.exp(edges[i] - cumulative);
+        lived[i] += time;
+        dying[i] += time * hazard;
       });
     }
     const sums = mesh.estimated.map(() => ({ died: 0, watched: 0, alive: 1 }));
@@ -52,7 +57,9 @@
         return;
       }
       if (sum.alive < 1e-30) return;
-      const rate = -Math.expm1(-added) / lived[i];
+      // Where nearly all die the nodes miss time lived, but deaths alike, so that the ratio holds.
+      const steep = added > STEEP && mesh.breaks[i] > 0;
+      const rate = (steep ? dying[i] : -Math.expm1(-added)) / lived[i];
       const thinning = mesh.estimated[j] ? rate * width : 0;
       const weight = mesh.shares[i] * sum.alive * neomort.exprel(-thinning);
       sum.died += weight * rate;

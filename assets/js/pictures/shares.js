@@ -33,16 +33,13 @@
   // What a share beyond 0 to 100% means, and nothing for any other. `total` is the change.
   function meaning(share, total) {
     const [verb, noun] = total < 0 ? ["rises", "fall"] : ["falls", "rise"];
-    if (share >= 1e4) return `over 100 times the ${noun}, as own risk ${verb}`;
-    if (share >= 100.05) return `over 100%, as own risk ${verb}`;
-    return share <= -0.05 ? `below 0%, as selection slows the ${noun}` : "";
+    if (share >= 1e4) return `Over 100 times the ${noun}: own risk ${verb}`;
+    if (share >= 100.05) return `Over 100%: each one's own risk ${verb}`;
+    return share <= -0.05 ? `Below 0%: selection slows the ${noun}` : "";
   }
 
   // The usual words, or in their room the meaning of an unusual share.
-  function caption(usual, place, share, total) {
-    const why = meaning(share, total);
-    return why ? `${place[0].toUpperCase()}${place.slice(1)}: ${why}` : `${usual} ${place}`;
-  }
+  const caption = (usual, place, share, total) => meaning(share, total) || `${usual} ${place}`;
 
   function describe(title, shares) {
     const lines = PARTS.filter((part) => shares[part] !== 0).map(

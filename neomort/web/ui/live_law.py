@@ -15,10 +15,12 @@ from neomort.hazards import Law, Parameter
 from neomort.hazards.expression import traced
 from neomort.hazards.quadrature import Mesh
 from neomort.lifetable import LifeTable
+from neomort.lifetable.ages import AgeScale
+from neomort.lifetable.nouns import reworded
 from neomort.util.options import write_number
 from neomort.web.state.links import read_sliders
 from neomort.web.state.scene import Scene
-from neomort.web.ui.sliders import Slider, slider
+from neomort.web.ui.sliders import Slider, slider, slider_around
 
 
 class LiveLaw(TypedDict):
@@ -96,7 +98,7 @@ def live_law(
         "law": for_browser(law),
         "fitted": fitted,
         "values": values,
-        "sliders": {p.name: slider(p) | {"label": p.name} for p in parameters},
+        "sliders": {p.name: _slider(p, table.scale) for p in parameters},
         "grid": table.scale.to_days(axis.grid).tolist(),
         "positions": axis.place(axis.grid),
         "daysPerUnit": table.scale.days_per_unit * table.scale.per_shown,
@@ -107,3 +109,11 @@ def live_law(
         "observed": for_deviance(table, fit.timing),
     }
     return scene, {name: write_number(v) for name, v in values.items() if v != fitted[name]}
+
+
+def _slider(parameter: Parameter, scale: AgeScale) -> Slider:
+    """Return the usual slider for newborns. Its span would be of no use to any other cohort."""
+    size = abs(parameter.typical)
+    is_zero = size == 0 or size < parameter.negligible or (size < 1e-6 and not parameter.level)
+    usual = slider(parameter) if scale.of_infants or is_zero else slider_around(parameter)
+    return usual | {"label": parameter.name, "meaning": reworded(parameter.meaning, scale)}

@@ -7,6 +7,7 @@ import numpy as np
 from neomort.analysis.frailty_models import limits
 from neomort.figures.axes import age_ticks, tick_text
 from neomort.hazards import Parameter
+from neomort.hazards.parameter import LOG
 from neomort.lifetable.ages import AgeScale, write_age
 from neomort.util.arrays import Floats
 
@@ -50,6 +51,24 @@ def slider(
         "tone": "frailty" if parameter.name in _FRAILTY else "individual",
         "host": "sliders",
     }
+
+
+def slider_around(parameter: Parameter) -> Slider:
+    """Return a slider that is centred on the parameter's typical value, which is a fit's."""
+    fit, low, high = parameter.typical, *limits(parameter)
+    if parameter.level and parameter.scale is LOG:
+        stops = fit * np.geomspace(0.01, 100, 201)
+        ticks = {stops[0]: "÷100", stops[50]: "÷10", stops[150]: "×10", stops[-1]: "×100"}
+    else:
+        stops = fit * np.linspace(0, 2, 201)
+        ticks = {0: "0", stops[50]: "÷2", stops[-1]: "×2"}
+    stops, ticks[fit] = np.unique([_rounded(stop) for stop in stops]), "fit"
+    named = {_rounded(tick): ticks[tick] for tick in sorted(ticks)}
+    return slider(parameter, stops[(stops >= low) & (stops <= high)], named)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.7g}")
 
 
 def age_slider(scale: AgeScale, ages: Floats, last: float) -> Slider:

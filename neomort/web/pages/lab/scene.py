@@ -11,7 +11,7 @@ from neomort.datasets import DEFAULT_DATA
 from neomort.figures import axes, components, frailty
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import YEAR, AgeScale
-from neomort.lifetable.nouns import nouns_of
+from neomort.lifetable.nouns import nouns_of, reworded
 from neomort.util.arrays import Floats
 from neomort.web.pages.lab.view import GAP, SPREADS, LabView, Setting, scale_of
 from neomort.web.ui.live_law import for_deviance
@@ -40,11 +40,8 @@ def scene(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str
             tone = "individual" if parameter is GAP else "frailty"
             label = _CROSSOVER_LABELS[parameter.name]
             sliders[parameter.name] |= {"host": "crossover-sliders", "label": label, "tone": tone}
-    nouns = nouns_of(scale)
     for each in sliders.values():
-        each["meaning"] = (
-            each["meaning"].replace("babies", nouns.many).replace("births", nouns.entrants)
-        )
+        each["meaning"] = reworded(each["meaning"], scale)
     sliders["age"] = age_slider(scale, _stops(scale, at), last)
     pair = [_rates(side) for side in setting.pair]
     pair_span = (pair[0]["starts"][0], pair[0]["ages"][-1]) if pair else span

@@ -8,11 +8,11 @@ from dash import Dash
 
 from neomort.analysis import notes
 from neomort.analysis.defaults import chosen_timing, falls
-from neomort.analysis.fit_notes import with_dispersion
+from neomort.analysis.fit_notes import on_dispersion, with_dispersion
 from neomort.analysis.fits import fitted, with_intervals
 from neomort.analysis.question import Question, same_as
 from neomort.analysis.tables import select
-from neomort.errors import DataError
+from neomort.errors import Caveat, DataError
 from neomort.figures import laws as figures
 from neomort.figures.axes import is_stretched
 from neomort.fitting import TIMINGS, Fit
@@ -179,12 +179,18 @@ def _counts(view: LawsView, table: LifeTable) -> str:
 
 
 def _notes(view: LawsView, fits: list[Fit]) -> list[str]:
-    shown = [
-        note
-        for fit in fits
-        for note in fit.notes
-        if note not in (notes.STAND_IN, notes.STAND_IN_FIT)
-    ]
+    # One sentence, which points at the picker, stands for each law's warning about dispersion.
+    warnings = {n: fit.model for fit in fits for n in on_dispersion(fit) if isinstance(n, Caveat)}
+    own = [note for fit in fits for note in fit.notes]
+    shown = [note for note in own if note not in (notes.STAND_IN, notes.STAND_IN_FIT, *warnings)]
+    if scattered := [model for note, model in warnings.items() if note in own]:
+        shown.append(
+            f"Deaths scatter more than chance allows about {', '.join(scattered)}: the law misses "
+            "something or the counts are noisy, so the intervals are too narrow. Under “95% "
+            f"intervals”, choose “{_INTERVALS['dispersion']}”."
+        )
+    if fits[0].table.scale.in_years:
+        shown.append("A law's x is age in days since birth, although the charts are in years.")
     if fits[0].table.stand_in:
         shown.append(
             "Residuals and the profile of c need the observed tables; the button above gets them."

@@ -4,11 +4,13 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import html
 
 from neomort.fitting import Fit
 from neomort.fitting.diagnostics import compare
+from neomort.lifetable.ages import YEAR
 from neomort.web.ui.components import data_table, term
 
 _DERIVED = {
@@ -78,8 +80,20 @@ def _test(row: Any) -> str:
     return f"against {row.tested_against}: p {p}"
 
 
+def _derived(fit: Fit) -> pd.DataFrame:
+    """Return the figures that suit the cohort: a newborn's falls, or else rates per year."""
+    if fit.table.scale.of_infants:
+        return fit.derived()
+    daily = [p.name for p in fit.law.parameters if p.unit == "per day"]
+    rows = fit.to_frame()
+    rows = rows[rows["parameter"].isin(daily if fit.table.scale.in_years else [])]
+    rows = rows[~rows["parameter"].isin(np.array(fit.law.names)[fit.unidentified[0]])]
+    yearly = {name: YEAR * rows[name] for name in ("estimate", "low", "high")}
+    return rows.assign(parameter=[f"{name}, per year" for name in rows["parameter"]], **yearly)
+
+
 def estimates(fit: Fit) -> html.Table:
-    frame = pd.concat([fit.to_frame(), fit.derived()], ignore_index=True)
+    frame = pd.concat([fit.to_frame(), _derived(fit)], ignore_index=True)
     heads, sampled = ["", "Estimate", "95% interval"], fit.intervals == "posterior"
     unidentified = [n for n, loose in zip(fit.law.names, fit.unidentified[0], strict=True) if loose]
     rows = []
