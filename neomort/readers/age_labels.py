@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from neomort.lifetable.ages import SAME_AGE, YEAR
+from neomort.lifetable.ages import HOUR, MONTH, SAME_AGE, YEAR
 from neomort.readers.number_words import with_figures, without_accents
 from neomort.readers.units import UNIT_PATTERN, UNITS, unit_named
 
@@ -56,6 +56,8 @@ _NAMED = {
     "post-neonatal": (28, 365),
     "post neonatal": (28, 365),
     "infant": (0, 365),
+    "under5": (0, 1826),
+    "under-5": (0, 1826),
     "neonatal precoce": (0, 7),
     "neonatal precoz": (0, 7),
     "neonatal temprana": (0, 7),
@@ -69,6 +71,9 @@ _AGE_WORDS = re.compile(
     rf"|(?P<unit>{UNIT_PATTERN}))(?: |$))*"
 )
 _FIRST = re.compile(r"(?:(?:in|on|during) )?(?:the )?(?:1st|first) (\w+)(?: of life)?")
+_LAST_OF_THEIR_UNIT = {(23, HOUR), (6, 1), (27, 1), (364, 1), (11, MONTH), (23, MONTH), (59, MONTH)}
+_PREAMBLE = re.compile(r"^(?:total [a-z ]+, )?age at (?:time of )?death[,:] ")
+_JAEHRIGE = re.compile(r"-jahrige?$")
 _EUROSTAT, _EUROSTAT_SIGNS = re.compile(r"([ymd]) (lt|ge)([0-9]+)"), {"lt": "<", "ge": ">="}
 
 
@@ -77,6 +82,7 @@ def read_label(text: str) -> Label | None:
     if len(text) >= 80:
         return None
     text = re.sub(r"[‐-―−]|(?<=\d)_(?=\d)", "-", without_accents(text.lower()))
+    text = _JAEHRIGE.sub(" jahre", _PREAMBLE.sub("", text))
     if re.fullmatch(r"x[0-9][0-9.]*\.[a-z.]+", text):  # as R renames a column
         text = text[1:].replace(".", " ")
     text = with_figures(" ".join(text.replace("_", " ").split()))
@@ -123,10 +129,24 @@ def bounds_of(labels: Mapping[str, Label], unit: float) -> dict[str, tuple[float
     def end(label: Label) -> float:
         if label.kind in ("open", "single"):
             return math.inf if label.kind == "open" else days(label.low + 1, label.low_unit)
-        adds = label.kind == "range" and included and label.low_unit == label.high_unit
+        is_alike = label.low_unit == label.high_unit
+        is_last = (label.high, label.high_unit) in _LAST_OF_THEIR_UNIT  # 28 days to 11 months
+        adds = label.kind == "range" and (included if is_alike else is_last)
         return days(label.high + (adds and label.high % 1 == 0), label.high_unit)
 
-    return {text: (days(label.low, label.low_unit), end(label)) for text, label in labels.items()}
+    bounds = {text: (days(label.low, label.low_unit), end(label)) for text, label in labels.items()}
+    # Where `1-11 months` follows `7-27 days`, the first month is the neonatal period.
+    if not any(label.kind != "single" and bounds[t][1] == 28 for t, label in labels.items()):
+        return bounds
+    if any(28 <= start < 30 for start, _ in bounds.values()):
+        return bounds
+    return {
+        text: (
+            28 if (label.low, label.low_unit) == (1, MONTH) else bounds[text][0],
+            bounds[text][1],
+        )
+        for text, label in labels.items()
+    }
 
 
 def implied_unit(texts: list[str]) -> float | None:

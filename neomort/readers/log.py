@@ -1,6 +1,7 @@
 """What the readers set aside and assume, gathered for the receipt."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -47,6 +48,12 @@ class Log:
     def set_aside(self, file: str, rows: ArrayLike, reason: str) -> None:
         if len(numbers := np.asarray(rows, dtype=np.intp)):
             self._rows.setdefault((file, reason), _Rows()).add(numbers)
+
+    def add(self, other: "Log") -> None:
+        """Take over what another log has gathered."""
+        self._rows |= deepcopy(other._rows)
+        self._notes |= other._notes
+        self._warnings |= other._warnings
 
     def note(self, text: str) -> None:
         """Record a routine convention."""

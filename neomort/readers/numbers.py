@@ -1,7 +1,7 @@
 """Numbers as people write them. What could be read in two ways is refused."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -35,6 +35,7 @@ def loosely(cells: pl.Series) -> pl.Series:
 class Numbers:
     mark: str | None  # the decimal mark, if anything shows it
     point_is_usual: bool
+    thousands: frozenset[int] = frozenset()  # the columns that count in thousands
 
     @classmethod
     def of(cls, sheet: Sheet, columns: Iterable[int], decimal: str | None) -> "Numbers":
@@ -51,6 +52,10 @@ class Numbers:
 
     def parse(self, batch: Batch, column: int, people: bool = False) -> pl.Series:
         """Return the numbers, null where there is none. `people` seldom have three decimals."""
+        if column in self.thousands:
+            return (replace(self, thousands=frozenset()).parse(batch, column, people) * 1000).round(
+                6
+            )
         cells = batch.cells[column]
         plain = cells.cast(pl.Float64, strict=False)
         takes_point = self.mark == "." or (not self.mark and self.point_is_usual and not people)

@@ -13,6 +13,7 @@ from neomort.readers.nchs.fixed_width import fixed_width
 from neomort.readers.nchs.nber import nber
 from neomort.readers.options import Options
 from neomort.readers.plan import BIRTHS, POPULATION, RATES, Plan
+from neomort.readers.reshaping import reshaped
 from neomort.readers.sheet import Sheet
 from neomort.readers.sources import sources_in
 
@@ -27,7 +28,7 @@ class Opened:
         if linked := nber(sheet, options):
             self.linked.append(linked)
         else:
-            self.plans.append(Plan.of(sheet, options))
+            self.plans.append(Plan.of(reshaped(sheet, options), options))
 
 
 def open_files(files: Mapping[Path, str], options: Options, log: Log, max_bytes: float) -> Opened:
@@ -68,7 +69,7 @@ def _chosen(book: Book, file: str, options: Options, log: Log) -> Sheet:
     others: dict[str | None, Sheet] = {}
     for name, open_sheet in book.items():
         try:
-            shape = Plan.of(sheet := open_sheet(), options).shape
+            shape = Plan.of(reshaped(sheet := open_sheet(), options), options).shape
         except NeomortError:
             continue
         if shape not in (None, BIRTHS, POPULATION, RATES):

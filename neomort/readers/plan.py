@@ -20,7 +20,8 @@ from neomort.readers.age_codes import (
 )
 from neomort.readers.age_labels import Label, implied_unit, read_label
 from neomort.readers.factors import UNKNOWN, Factor, factor_name
-from neomort.readers.headings import RATE_ROLES, SEXES, split_heading
+from neomort.readers.headings import RATE_ROLES, SEXES, constant_texts, split_heading
+from neomort.readers.limits import MAX_FACTORS
 from neomort.readers.log import Log, listed
 from neomort.readers.numbers import Numbers, loosely
 from neomort.readers.options import Options
@@ -30,12 +31,13 @@ from neomort.readers.roles import (
     has_dates,
     is_wonder,
     refuse_twins,
+    repeating_others,
     roles_of,
 )
-from neomort.readers.sheet import Batch, Sheet
+from neomort.readers.sheet import Batch, Sheet, key_of
 from neomort.readers.survey_columns import DHS_FACTORS, DHS_NAMES, is_dhs, refuse_misfits
 from neomort.readers.symbols import letter_of
-from neomort.readers.synonyms import PERSONAL, role_named, unit_in
+from neomort.readers.synonyms import PERSONAL, THOUSANDS, role_named, unit_in
 from neomort.readers.units import UNITS
 
 RECORDS, DHS, WONDER = "individual records", "DHS birth histories", "CDC WONDER export"
@@ -57,7 +59,12 @@ _NOT_NUMBERS = {
     "end_date",
 }
 
-_HMD = re.compile(r"\((period|cohort) \d+x\d+\)")  # in the Human Mortality Database's titles
+# The Human Mortality Database's titles.
+_HMD = re.compile(
+    r"\((period|cohort) \d+x\d+\)|\(Lexis triangle|Population size \(|Methods Protocol"
+)
+_FULL_NAME = r"^\p{Lu}[\p{L}'.-]*,?( \p{L}[\p{L}'.-]*)+$"
+_OPEN_CLASS = "Y_OPEN"  # Eurostat's last age group, which begins where the others end
 
 
 def _names_people(key: str, cells: pl.Series) -> bool:
@@ -67,6 +74,8 @@ def _names_people(key: str, cells: pl.Series) -> bool:
         return True
     if cells.str.contains(f"(?i)^({SEXES})$").all():
         return False
+    if 2 * different > count and cells.str.contains(_FULL_NAME).all():
+        return True  # siblings share their mother's name
     return (different == count and (count > 1 or key == "name")) or (
         count >= 8 and 4 * different > 3 * count
     )
@@ -89,6 +98,8 @@ class Plan:
         ):
             guessed = [c for c, role in roles.items() if role == "factor" and c not in plan.roles]
             roles |= dict.fromkeys(changing_with_age(sheet, roles, guessed), "ignore")
+            if sum(role == "factor" for role in roles.values()) > MAX_FACTORS:
+                roles |= dict.fromkeys(repeating_others(sheet, roles, guessed), "ignore")
         return replace(plan, roles=roles)
 
     def all(self, *roles: str) -> list[int]:
@@ -175,9 +186,28 @@ class Plan:
     @cached_property
     def numbers(self) -> Numbers:
         columns = [column for column, role in self.roles.items() if role not in _NOT_NUMBERS]
-        if self.shape in (LONG, RATES):  # its rates show the decimal mark too
+        if self.shape in (LONG, RATES, SURVIVORS):  # its rates show the decimal mark too
             columns += self.all("ignore")
-        return Numbers.of(self.sheet, columns, self.options.decimal)
+        numbers = Numbers.of(self.sheet, columns, self.options.decimal)
+        return replace(numbers, thousands=frozenset(self.in_thousands))
+
+    @cached_property
+    def in_thousands(self) -> list[int]:
+        """Return the columns of counts that their name, or the title, says are in thousands."""
+        counts = self.all("deaths", "births", "at_risk", "exposure", "person_years")
+        if not self.is_table or (
+            named := [c for c in counts if THOUSANDS.search(self.sheet.keys[c])]
+        ):
+            return named if self.is_table else []
+        texts = self.sheet.title, *constant_texts(self.sheet)
+        if not any(THOUSANDS.search(key_of(text)) for text in texts):
+            return []
+        if len({self.roles[column] for column in counts}) > 1:
+            raise DataError(
+                f"{self.sheet.file} says that numbers are in thousands, but not which. Head those "
+                "columns as in `Population (thousands)`, or remove the word if none is."
+            )
+        return counts
 
     @cached_property
     def stated_unit(self) -> float | None:
@@ -217,7 +247,12 @@ class Plan:
         """Return the batch with coded ages, and ages beside a unit, written as `3 months`."""
         if not self.all("age"):
             return batch
-        return in_words(batch, self.all("age")[0], self.one("age_unit"), self.age_code)
+        age = self.all("age")[0]
+        if (batch.cells[age] == _OPEN_CLASS).any():
+            oldest = batch.cells[age].str.extract(r"^Y(?:\d+-)?(\d+)$").cast(pl.Int64).to_list()
+            last = f"Y_GE{max(filter(None, oldest), default=0) + 1}"
+            batch = batch.with_cells(age, batch.cells[age].replace(_OPEN_CLASS, last))
+        return in_words(batch, age, self.one("age_unit"), self.age_code)
 
     @cached_property
     def age_labels(self) -> dict[str, Label]:

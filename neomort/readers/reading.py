@@ -49,7 +49,11 @@ def read(opened: Opened, options: Options, log: Log) -> LifeTable:
 
 def _births(plans: list[Plan], options: Options, log: Log) -> Births | None:
     if len(plans) + bool(options.births) > 1:
-        raise DataError("Give the births once: as one file, or as a total.")
+        raise DataError(
+            "Give the births once: as one file, or as a total. These have no ages that neomort "
+            f"knows, and were taken for births: {listed(plan.sheet.file for plan in plans)}. If "
+            "one holds deaths by age, name its ages with --column NAME=age."
+        )
     if plans:
         return Births.read(plans[0], log)
     return Births.total(options.births) if options.births else None

@@ -14,6 +14,7 @@ from neomort.readers.headings import (
     constant_texts,
     given_meaning,
     is_numeric,
+    labelled_ages,
     meaning_of,
     stated_meaning,
     value_columns,
@@ -34,6 +35,8 @@ _TABLES_OWN = {"deaths", "survivors", "births"} | _RATES
 # What WONDER can group deaths by, though births have no such thing.
 _OF_THE_DEAD = re.compile(r"cause|icd|autopsy|manner|(place|weekday|month)_of_death|death_place")
 _BESIDE_AGE_GROUPS = re.compile(r"total|stillbirth|perinatal|indicator|unknown|ignorad|^ign$")
+
+_PER_BIRTHS = re.compile(r"per_1[0_]*0_(live_)?births")
 
 Roles = dict[int, str]  # by column; the others are left to be factors
 
@@ -103,6 +106,21 @@ def changing_with_age(sheet: Sheet, roles: Roles, guessed: list[int]) -> list[in
     return [c for c in spare if different([*factors, str(c)]) > different(factors)]
 
 
+def repeating_others(sheet: Sheet, roles: Roles, guessed: list[int]) -> list[int]:
+    """Return the factors that split no stratum of the others, such as a country's codes."""
+    kept = [str(c) for c, role in roles.items() if role in ("age", "factor", "grouped")]
+    cells = pl.DataFrame({name: sheet.head.cells[int(name)] for name in kept})
+    different, spare = cells.n_unique(), []
+    # Short codes go before words. Rows that this leaves alike, further down, are refused.
+    for column in sorted(guessed, key=lambda c: sheet.head.cells[c].str.len_chars().mean() or 0):
+        others = [name for name in kept if name != str(column)]
+        is_usual = sheet.keys[column] in ("location", "country", "time", "year", "sex")
+        if str(column) in kept and not is_usual and cells.n_unique(others) == different:
+            kept = others
+            spare.append(column)
+    return spare
+
+
 def _guessed(sheet: Sheet, given: Roles, options: Options) -> Roles:
     free = {column: key for column, key in enumerate(sheet.keys) if column not in given}
     named = {column: role for column, key in free.items() if (role := role_named(key))}
@@ -115,7 +133,9 @@ def _guessed(sheet: Sheet, given: Roles, options: Options) -> Roles:
     known = given | published
     roles = published | _best_of_each(sheet, _told_apart(sheet, named, known), known)
     found = set((roles | given).values())
-    if "survivors" in found and "age" not in found and 0 in free and 0 not in roles:
+    if not found & {"age", "birth_date"} and (labelled := labelled_ages(sheet)) in free:
+        roles[labelled] = "age"
+    elif "survivors" in found and "age" not in found and 0 in free and 0 not in roles:
         roles[0] = "age"  # under a heading of two rows, it may have no name of its own
     elif not found & {"age", "birth_date"}:
         roles |= _age_groups(sheet, free, options)
@@ -302,6 +322,11 @@ def _age_groups(sheet: Sheet, free: dict[int, str], options: Options) -> Roles:
     # A title may name rates that stand in other columns, so the numbers have their say too.
     are_whole = all((_values(sheet, column) % 1 == 0).all() for column in groups)
     meaning = (given_meaning if are_whole else stated_meaning)(sheet, options)
+    has_births = any(role_named(key) == "births" for key in sheet.keys)
+    if not (given_meaning(sheet, options) or has_births) and _PER_BIRTHS.search(
+        key_of(sheet.title)
+    ):
+        meaning = "probability"
     role = meaning if meaning in _RATES else "deaths"
     return dict.fromkeys(beside, "ignore") | dict.fromkeys(groups, str(role))
 

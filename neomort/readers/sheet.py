@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from neomort.errors import ChoiceError, DataError, printable, quoted
-from neomort.readers.limits import MAX_COLUMNS
+from neomort.readers.limits import MAX_CELLS, MAX_COLUMNS
 from neomort.readers.log import Log
 from neomort.util.safe_csv import unguarded
 
@@ -32,11 +32,14 @@ def key_of(name: str) -> str:
 class CellError(DataError):
     """Some of a batch's rows have a cell that cannot be right."""
 
-    def __init__(self, message: str, faulty: pl.Series, name: str, why: str) -> None:
+    def __init__(
+        self, message: str, faulty: pl.Series, name: str, why: str, skippable: bool
+    ) -> None:
         super().__init__(message)
         self.faulty = faulty
         self.reason = f"{quoted(name)} {why.partition('. ')[0].rstrip('.')}"
-        self.names_an_option = "--" in why  # so the reading is at fault, and not the rows
+        # Where an option is the way out, the reading is at fault and not the rows.
+        self.skippable = skippable or "--" not in why
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return DataError, (str(self),)
@@ -78,10 +81,10 @@ class Batch:
     def without(self, unwanted: pl.Series, log: Log, reason: str) -> "Batch":
         if not unwanted.any():
             return self
-        log.set_aside(self.file, self.rows.filter(unwanted), reason)
+        log.set_aside(self.file, self.rows.filter(unwanted).unique().sort(), reason)
         return self.where(~unwanted)
 
-    def refuse(self, column: int, faulty: pl.Series, why: str) -> None:
+    def refuse(self, column: int, faulty: pl.Series, why: str, skippable: bool = False) -> None:
         """Stop at the first faulty cell, if there is one."""
         if faulty.any():
             faulty = faulty.fill_null(False)
@@ -91,7 +94,7 @@ class Batch:
                 f"{self.file}, row {self.rows[first]}, column {quoted(self.names[column])}: "
                 f"{quoted(value) if value else 'an empty cell'} {why}"
             )
-            raise CellError(message, faulty, self.names[column], why)
+            raise CellError(message, faulty, self.names[column], why, skippable)
 
     def mapped(self, column: int, read: Callable[[str], Any], kind: Any) -> pl.Series:
         """Return `read` of each cell. It runs once for each different one."""
@@ -154,6 +157,12 @@ class Sheet:
         if batch is None:
             raise DataError(f"{self.file} has no rows of data.")
         return batch.where(pl.int_range(len(batch), eager=True) < most)
+
+    def whole(self, log: Log) -> Batch:
+        batch = self.first_rows(log, MAX_CELLS + 1)
+        if len(batch) > MAX_CELLS:
+            raise DataError(f"{self.file} has over {MAX_CELLS:,} rows, too many for a life table.")
+        return batch
 
     @cached_property
     def head(self) -> Batch:

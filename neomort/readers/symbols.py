@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from neomort.readers.numbers import loosely
-from neomort.readers.sheet import Sheet
-from neomort.readers.synonyms import role_named
+from neomort.readers.sheet import Sheet, key_of
+from neomort.readers.synonyms import letter_in_words, role_named
 
 RADIXES = 1, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000
 _SYMBOL = re.compile(r"(?:.*[._ ])?(?:n|[0-9]{1,2})?_?([A-Za-z])[_ ]?\(?[xX](?:, ?n)?\)?")
@@ -16,7 +16,8 @@ _OLDEST_EXPECTANCY = 200  # a larger Ex is an exposure
 
 def letter_of(name: str) -> str:
     """Return the letter of a name such as nqx, l(x) or aa.nDx, or else nothing."""
-    return match[1] if (match := _SYMBOL.fullmatch(name)) else ""
+    match = _SYMBOL.fullmatch(name)
+    return letter_in_words(key_of(name)) or (match[1] if match else "")
 
 
 def published_roles(sheet: Sheet, free: list[int]) -> dict[int, str]:

@@ -8,19 +8,21 @@ from neomort.readers.units import UNIT_PATTERN, unit_named
 # Without accents. Where several columns could have one role, the first name here has it.
 _NAMES = {
     "age": "age_start start_age age_from from_age lower_age age_lower age_min agegrpstart age x "
-    "age_group agegroup agegrp age_interval interval "
+    "age_group agegroup agegrp age_interval interval exact_age age_x age_class age_band "
+    "age_at_time_of_death age_revolu age2_revolu eta altersjahre vollendetes_alter "
     "age_at_death death_age age_death age_at_exit exit_age exit stop tstop time t futime survtime "
     "survival_time survival_days survival_months days_to_death days_survived days_alive days_lived "
     "followup follow_up followup_time follow_up_time time_to_death time_to_event aval "
     "duration age_of_infant_at_death age_of_infant idade faixa_etaria edad edad_cant "
     "grupo_de_edad alter altersgruppe alder leeftijd wiek day",
     "age_end": "age_end end_age age_to to_age upper_age age_upper age_max end",
-    "width": "width interval_width age_width ageint age_int agegrpspan age_span interval_length",
+    "width": "width interval_width age_width ageint age_int agegrpspan age_span interval_length "
+    "age_interval_n",
     "age_unit": "age_unit age_units age_type edad_tipo tipo_edad cod_edad tiempo_edad unidad_edad "
     "cod_idade tp_idade",
     "deaths": "deaths dx ndx d death dead n_deaths number_of_deaths death_count infant_deaths "
     "events n_event obitos defunciones muertes deces gestorbene sterbefalle doda dode decessi "
-    "morti overledenen zgony",
+    "morti overledenen zgony no_of_deaths num_deaths number_deaths deaths_count nbdec",
     "births": "births live_births livebirths n_births number_of_births nascidos_vivos "
     "nascimentos nacimientos nacidos_vivos naissances geburten lebendgeborene fodda nati urodzenia",
     "at_risk": "at_risk atrisk n_risk n_at_risk number_at_risk nx",
@@ -30,9 +32,11 @@ _NAMES = {
     "populacao bevolkerung befolkning folkmangd popolazione bevolking",
     "censored": "censored cx ncx n_censor lost withdrawn lost_to_follow_up withdrawals cnsr",
     "ax": "ax nax",
-    "probability": "qx nqx probability_of_death probability_of_dying death_probability",
+    "probability": "qx nqx probability_of_death probability_of_dying death_probability "
+    "death_prob prob probability",
     "rate": "mx nmx death_rate mortality_rate central_death_rate rate hazard",
-    "died": "died event status vital_status outcome is_dead deceased",
+    "died": "died event status vital_status outcome is_dead deceased death_event "
+    "event_observed fustat delta",
     "alive": "alive survived is_alive",
     "entry": "entry enter entry_age age_at_entry age_entry ageentry entryage tstart start",
     "last_age": "last_age age_at_discharge discharge_age age_last_seen age_at_last_contact "
@@ -53,10 +57,24 @@ _WITH_UNIT = re.compile(rf"(.+?)_(?:in_|en_|em_)?(?:completed_)?({UNIT_PATTERN})
 _PER = re.compile(r"(?:per|por|pour|je|pro)_(1[0_]*0)(?:_.*)?$")
 # A life table's symbol as q(x) or q(x,n), or after a prefix as in aa.nDx.
 _SYMBOL = re.compile(r"(?:.*_)?(?:n_?)?([a-z])_x(?:_n)?|(?:.*_)?(n[a-z]x)")
+_SCALED_SYMBOL = re.compile(r"(10{2,5})_?(n?[qm]_?x)")
+THOUSANDS = re.compile(
+    r"(?<!per_)(?<![a-z0-9])(?:in_)?(?:thousands|000s|miles|milliers|tausend|in_1_?000s?)(?:_|$)"
+)
+# A published life table's columns, where words stand in for their symbols.
+_IN_WORDS = {
+    "T": r"total_number_of_person_years",
+    "L": r"(number_of_)?(person|life)_years_lived",
+    "l": r"number_(surviving|of_(lives|survivors))",
+    "d": r"number_dying",
+    "q": r"probability_of_dying",
+    "e": r"expectation_of_life|life_expectancy",
+}
 
 # Columns that are computed from the counts, and so are no factors.
 DERIVED = re.compile(
     r"(.*_)?rates?(_.*)?|survival|n?[mqp]_?x|t_?x|hazard|surv|std_err(or)?|(lower|upper)(_ci)?"
+    r"|(expectation_of_life|life_expectancy).*|percent(age)?"
 )
 IDENTIFIER = re.compile(r"(.*_)?id|index|row|unnamed_\d+|_*index_level_\d+")
 # An identifier that no two children share, unlike their mother's or their hospital's.
@@ -75,6 +93,11 @@ RESERVED = re.compile(
 )
 
 
+def letter_in_words(key: str) -> str:
+    """Return the letter of a life table's column that has a name such as `Number dying`."""
+    return next((letter for letter, words in _IN_WORDS.items() if re.match(words, key)), "")
+
+
 def _bare(key: str) -> str:
     """Return a column's name without its unit, and without what surrounds a symbol."""
     key = without_accents(key)
@@ -82,8 +105,14 @@ def _bare(key: str) -> str:
         return key
     if (match := _WITH_UNIT.fullmatch(key)) and _ROLES.get(match[1]) in _AGES:
         return match[1]
+    if (letter := letter_in_words(key)) in ("L", "l", "d", "q"):
+        return "nlx" if letter == "L" else f"{letter}x"
+    if match := _SCALED_SYMBOL.fullmatch(key):
+        return match[2].replace("_", "")
     if match := _SYMBOL.fullmatch(key):
         return match[2] or f"{match[1]}x"
+    if THOUSANDS.search(key):
+        return THOUSANDS.sub("", key).strip("_")
     unscaled = _PER.sub("", key).removesuffix("_")
     return unscaled if _ROLES.get(unscaled) in ("probability", "rate") else key
 
@@ -111,4 +140,7 @@ def unit_in(key: str) -> float | None:
 
 def scale_in(key: str) -> float | None:
     """Return the 1,000 of a name or a title such as `rate per 1,000`."""
-    return float(match[1].replace("_", "")) if (match := _PER.search(key)) else None
+    if re.search(r"(per|por|pour)_(thousand|mil|mille)(_|$)", key):
+        return 1000
+    match = _PER.search(key) or _SCALED_SYMBOL.fullmatch(key)
+    return float(match[1].replace("_", "")) if match else None

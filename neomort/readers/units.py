@@ -6,6 +6,7 @@ from neomort.lifetable.ages import HOUR, MONTH, YEAR
 from neomort.readers.options import AGE_UNITS
 
 INFANCY = 365.0
+OLD_AGE = 80 * YEAR  # before it, no population has a yearly rate over 1, or runs out of people
 UNITS = dict(zip(AGE_UNITS, (HOUR, 1.0, 7.0, MONTH, YEAR), strict=True))
 
 MINUTE = HOUR / 60

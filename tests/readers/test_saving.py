@@ -134,7 +134,7 @@ def test_refusals_name_the_place_and_the_way_out(tmp_path, content, message):
 
 
 DOUBTED = {
-    "sex,age,deaths,births\nm,0,1,10\nf,0,2,12\nT,0,3,22\n": "'T' has just as many as all other",
+    "area,age,deaths,births\na,0,1,10\nb,0,2,12\nT,0,3,22\n": "'T' has just as many as all other",
     "time,status\n1,0\n28,1\n28,1\n": "67% of these children die",
     "year,births,neonatal,postneonatal\n2000,1000,3.2,1.5\n": "must not be rates",
     "age,deaths,at_risk,exposure\n0,1,100,300\n1,1,99,98\n": "Row 2 .* more exposure than",

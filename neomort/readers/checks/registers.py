@@ -1,6 +1,7 @@
 """Whether rows are what they were taken for: each one a death, or each one a child."""
 
 import math
+import re
 
 import polars as pl
 
@@ -10,8 +11,10 @@ from neomort.readers.age_labels import read_label
 from neomort.readers.log import Log, listed
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
+from neomort.readers.sheet import key_of
 from neomort.readers.synonyms import IDENTIFIER, is_year
 
+_CENSORING = re.compile(r"^cens|censor|^observed$|^e$|^fail|^stat$")
 _MANY_ROWS = 30
 _MIN_FILLED = 0.2  # of a table's cells have a row, even where those without deaths are left out
 _HEAP = 0.3  # of the deaths at the very last age is too many
@@ -26,8 +29,8 @@ def refuse_counts(plan: Plan) -> None:
         "column",
         f"{plan.sheet.file} has one row for each age and group, like a table of counts, but no "
         f"column that neomort knows as deaths. Say which of {listed(map(quoted, spare))} counts "
-        "them, with --column NAME=deaths; and likewise births, at_risk or person_years. Only if "
-        f"each row is one death, add --column '{name}=ignore'.",
+        "them, with --column NAME=deaths; and likewise births, at_risk or person_years, or else "
+        f"probability or rate. Only if each row is one death, add --column '{name}=ignore'.",
     )
 
 
@@ -76,9 +79,31 @@ def _has_regular_ages(ages: pl.Series) -> bool:
     return 4 * (values.diff() < 0).sum() < len(values)
 
 
+def flag_columns(plan: Plan) -> list[str]:
+    """Return the names of the factors that hold only 0 and 1, and so may say who died."""
+    return [
+        plan.sheet.names[column]
+        for column in plan.all("factor")
+        if not (plan.is_given(column) or plan.is_wanted(column))
+        and not re.search("sex|gender|male", plan.sheet.keys[column])
+        and set(plan.sheet.sample(column).unique()) == {"0", "1"}
+    ]
+
+
 def check_all_died(plan: Plan, log: Log) -> None:
     """Doubt that every row is a death, if many end at the very last age as survivors do."""
     head = plan.sheet.head
+    if flags := [name for name in flag_columns(plan) if _CENSORING.search(key_of(name))]:
+        raise ChoiceError(
+            "column",
+            f"In {head.file}, {quoted(flags[0])} seems to say who died. Add --column "
+            f"'{flags[0]}=died' if its 1 is a death, or =alive if its 0 is; or else =factor.",
+        )
+    if plan.options.died == ("all",) and (flags := flag_columns(plan)):
+        log.warn(
+            f"Every row is counted as a death. If {listed(flags, 4)} says who died, name it with "
+            "--column NAME=died instead."
+        )
     ages = loosely(head.cells[plan.all("age")[0]])
     if ages.has_nulls() or ages.n_unique() < 3:
         return

@@ -15,6 +15,7 @@ from neomort.util.arrays import Floats
 _LIFESPAN = 125
 # Where a study of infants in days usually ends, before any such age could be years or months.
 _USUAL_ENDS = 6, 7, 8, 14, 21, 27, 28, 29, 30, 31, 42, 90, 91
+_UNKNOWN_AGES = 99, 999, 9999, 99999
 _ABRIDGED = 0, 1, 5, 10, 15
 _ENOUGH_DEATHS = 10
 _LOWEST_RATE = 0.02  # by the year; on their second day, newborns everywhere die faster
@@ -32,6 +33,16 @@ def refuse_coded_ages(plan: Plan) -> None:
         )
 
 
+def code_for_unknown(plan: Plan) -> str:
+    """Return the oldest age if it is all nines and lies far beyond the others."""
+    age = plan.all("age")[0]
+    if plan.is_given(age) or plan.age_code or not plan.sheet.head.matches(age, "^9{2,}$").any():
+        return ""
+    ages = np.unique(_values(plan, "age"))
+    is_apart = len(ages) > 5 and ages[-1] in _UNKNOWN_AGES and 2.5 * ages[-2] < ages[-1]
+    return f"{ages[-1]:.0f}" if is_apart else ""
+
+
 def check_days(plan: Plan, table: LifeTable, last: float, log: Log, in_years: bool = False) -> None:
     """Refuse ages that only make sense in a longer unit, and say how sure the others are.
 
@@ -40,6 +51,13 @@ def check_days(plan: Plan, table: LifeTable, last: float, log: Log, in_years: bo
     """
     if not plan.assumes_days:
         return
+    ages = _values(plan, "age")
+    if len(ages) > 2 and ages.min() >= 1600 and ages.max() < 2200 and not plan.all("entry"):
+        raise ChoiceError(
+            "column",
+            f"The ages in {plan.sheet.file} run from {ages.min():g} to {ages.max():g}, like "
+            "calendar years. Name the column of ages with --column NAME=age, and its --age-unit.",
+        )
     if reason := _why_not_days(
         plan, table.pool(), last, in_years or bool(plan.all("person_years"))
     ):

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import polars as pl
 
@@ -17,6 +18,8 @@ Row = tuple[int, list[str]]  # its number in the file, and its cells
 TOP_ROWS = 200
 
 _FIGURE = re.compile(r"[-+−]?[.,]?\d[\d.,' \xa0\u202f/:-]*([eE][-+]?\d+)?")
+_AGE_GROUP = re.compile(r"([0-9]{1,3}) ?- ?([0-9]{1,3})")
+_UNIT = re.compile(r"(?i)\(?(no\.|number|rate|years|persons|%)\)?")  # in a row below the names
 _REMARK = re.compile(r"(?i)#\s|(data )?(sources?|notes?|fonte|fuente|quelle|totals?)\b|[*©]")
 
 
@@ -60,15 +63,21 @@ def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
     number, names = full[0]
     for later, cells in full[1:]:
         has_figures = any(is_figure(cell) or is_date(cell) for cell in cells)
-        is_title = len(names) not in (length, length - 1) and not merit(names)[0]
+        is_too_long = len(_filled(names)) > length == len(cells) and not has_figures
+        is_title = is_too_long or (len(names) not in (length, length - 1) and not merit(names)[0])
         if (merit(cells) > merit(names) and not has_figures) or is_title:
             number, names = later, cells
         if has_figures:
             break
 
+    first = number
+    if joined := _of_two_rows(top, number):
+        first, number, names = joined
     below = [cells for later, cells in top if later > number and len(cells) == length]
     found = bool(merit(names)[0]) or not any(map(is_figure, names)) or _heads_series(names, below)
-    title = " ".join(cell for above, cells in top if above < number for cell in _filled(cells))
+    title = " ".join(cell for above, cells in top if above < first for cell in _filled(cells))
+    if found and below and all(map(_UNIT.fullmatch, _filled(below[0]))):
+        number = next(later for later, cells in top if cells is below[0])
     if not found:
         names, number = [""] * length, number - 1
     elif len(names) == length - 1 and _has_row_names(below):
@@ -84,12 +93,46 @@ def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
     return Header(names, number, found or bool(given), length, tidy(title[:1000]))
 
 
+def _of_two_rows(top: Sequence[Row], number: int) -> tuple[int, int, list[str]] | None:
+    """Join a row of names that repeat to the row above, whose names each span several columns.
+
+    Return both rows' numbers and the joined names. One of the two is the row `number`.
+    """
+    place = [own for own, _ in top].index(number)
+    for above in range(max(place - 1, 0), min(place + 1, len(top) - 2)):
+        (first, upper), (last, lower) = top[above : above + 2]
+        upper, lower = ([cell.strip() for cell in row] for row in (upper, lower))
+        repeats = [c for c, name in enumerate(lower) if name and lower.count(name) > 1]
+        data = [cells for _, cells in top[above + 2 : above + 4] if len(cells) == len(lower)]
+        are_names = not any(is_figure(cell) and not is_year(cell) for cell in upper + lower)
+        is_spanning = len(set(upper)) < len(upper) or len(upper) < len(lower)
+        heads_figures = any(all(is_figure(cells[c]) for c in repeats[-2:]) for cells in data)
+        if not (repeats and are_names and is_spanning and heads_figures):
+            continue
+        upper += [""] * (len(lower) - len(upper))
+        spans = list(accumulate(upper, lambda left, cell: cell or left))
+        names = [
+            f"{spans[c]} {name}" if c in repeats else name or upper[c]
+            for c, name in enumerate(lower)
+        ]
+        if len({names[c] for c in repeats}) == len(repeats):
+            return first, last, names
+    return None
+
+
 def _heads_series(cells: list[str], below: list[list[str]]) -> bool:
-    """Say whether the row's figures are the years, or the single ages, that head its columns."""
+    """Say whether the row's figures are the years, or the ages, that head its columns."""
     figures = [cell.strip() for cell in cells if is_figure(cell)]
-    if not all(figure.isascii() and figure.isdigit() for figure in figures) or is_figure(cells[0]):
+    if is_figure(cells[0]):
         return False
-    if len(figures) > 3 and list(map(int, figures)) == list(range(len(figures))):
+    groups = [match for figure in figures if (match := _AGE_GROUP.fullmatch(figure))]
+    if len(groups) > 1 and all(0 <= int(b[1]) - int(a[2]) <= 1 for a, b in pairwise(groups)):
+        return True
+    if not all(figure.isascii() and figure.isdigit() for figure in figures):
+        return False
+    ages = list(map(int, figures))
+    single, fives = list(range(len(ages))), list(range(0, 5 * len(ages), 5))
+    if len(ages) > 3 and ages in (single, fives, [0, 1, *fives[1:-1]]):
         return True
     # A column of years in a file without a header has years below it too.
     under = [cell for row in below for cell, head in zip(row, cells, strict=False) if is_year(head)]

@@ -80,8 +80,9 @@ def _levels(plan: Plan, column: int) -> dict[str, str]:
 
 
 def is_unsaid(plan: Plan) -> bool:
-    """Say whether the table's deaths are deaths only for want of any word on what they are."""
-    is_unnamed = plan.shape == LONG and any(map(plan.is_unnamed, plan.all("deaths")))
+    """Say whether deaths or births are such only for want of any word on what they are."""
+    counts = {LONG: plan.all("deaths"), BIRTHS: plan.all("births")}.get(str(plan.shape), [])
+    is_unnamed = any(map(plan.is_unnamed, counts))
     return is_unnamed and not stated_meaning(plan.sheet, plan.options)
 
 
@@ -115,8 +116,8 @@ def check_across(plan: Plan, batch: Batch, log: Log) -> None:
 def unsaid_error(file: str, why: str) -> ChoiceError:
     return ChoiceError(
         "counts",
-        f"{file} does not say what its numbers count, {why}. Say which, as in --counts "
-        f"'{file}=person_years'; or deaths, births, survivors, probability or rate.",
+        f"{file} does not say what its numbers count, {why}. Say which with --counts "
+        f"'{file}=MEANING': deaths, births, person_years, survivors, probability or rate.",
     )
 
 

@@ -53,13 +53,14 @@ def joined(deaths: pl.DataFrame, factors: Sequence[Factor], births: Births, log:
     shared = [factor for factor in factors if factor.name in of_births]
     if pooled := [factor.name for factor in factors if factor.name not in of_births]:
         log.note(f"The births are not split by {listed(pooled)}, so the deaths are pooled over it.")
-    if (
-        "year" in of_births - {factor.name for factor in factors}
-        and births.rows["factor:year"].n_unique() > 1
-    ):
-        log.warn(
-            "All years' births are added up, which is right only if the deaths cover them all."
-        )
+    if "year" in of_births - {factor.name for factor in factors}:
+        years = set(births.rows["factor:year"])
+        if len(years) > 1 and years != set(
+            deaths["factor:year"] if "factor:year" in deaths.columns else ()
+        ):
+            log.warn(
+                "All years' births are added up, which is right only if the deaths cover them all."
+            )
     slots = [factor.slot for factor in shared]
     both = pl.concat(
         [births.rows.select(*slots, "births"), deaths.select(*slots, "deaths")], how="diagonal"

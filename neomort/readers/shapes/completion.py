@@ -10,6 +10,7 @@ from neomort.lifetable.ages import SINCE_BIRTH, write_age
 from neomort.lifetable.survival import at_risk_from, is_cut_short
 from neomort.readers.factors import name_of
 from neomort.readers.log import Log, amount
+from neomort.readers.units import OLD_AGE
 from neomort.util.arrays import Floats, Mask
 
 Counts = dict[str, Floats]  # strata × intervals, by name
@@ -59,10 +60,9 @@ def from_risk_sets(
     if between.any():
         counts = _bridged(strata, breaks, counts, between)
         log.note("Where a stratum has no row for an age, the numbers at risk show that none died.")
-    if (~present & ~between).any():
-        log.warn(
-            "Some strata lack rows at the first or last ages; nobody is at risk in them there."
-        )
+    if (lacking := (~present & ~between).any(axis=0)).any():
+        tell = log.note if breaks[lacking.argmax()] >= OLD_AGE else log.warn
+        tell("Some strata lack rows at the first or last ages; nobody is at risk in them there.")
     if "at_risk" not in counts:
         log.note("The numbers at risk, and so the births, are estimated from exposure and deaths.")
         at_risk = at_risk_from(breaks, deaths, counts["exposure"])

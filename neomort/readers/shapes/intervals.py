@@ -54,7 +54,13 @@ def intervals_of(plan: Plan, batch: Batch, log: Log) -> tuple[pl.Series, pl.Seri
     age, end, width = plan.all("age")[0], plan.one("age_end"), plan.one("width")
     plan.one("age")
     labels = {text: read_label(text) for text in batch.cells[age].unique()}
-    if any(label and label.kind != "single" for label in labels.values()):
+    if _are_starts(labels):  # as in 0, 1, 5, 10, 15+
+        last = {text: f"{label.low:g}" for text, label in labels.items() if label}
+        starts = exact_ages(plan, batch.with_cells(age, batch.cells[age].replace(last)), age)
+        ends = _implied_ends(plan, starts, plan.unit_of(age), log)
+        oldest = float(starts.to_numpy().max())
+        ends = ends.set(starts == oldest, closed(plan, starts.to_list(), oldest, log))
+    elif any(label and label.kind != "single" for label in labels.values()):
         unknown = [text for text, label in labels.items() if not label]
         batch.refuse(age, batch.cells[age].is_in(unknown), _NO_AGE)
         bounds = labelled_bounds(plan, {t: found for t, found in labels.items() if found}, log)
@@ -77,6 +83,17 @@ def intervals_of(plan: Plan, batch: Batch, log: Log) -> tuple[pl.Series, pl.Seri
             ends = ends.fill_null(closed(plan, starts.to_list(), last, log))
     batch.refuse(age if end is None else end, ends <= starts, "ends a group before it begins.")
     return starts, ends
+
+
+def _are_starts(labels: dict[str, Label | None]) -> bool:
+    """Say whether bare ages, five apart in the end, lead up to an open group."""
+    found = sorted((label for label in labels.values() if label), key=lambda label: label.low)
+    if len(found) < max(len(labels), 4) or any(label.low_unit for label in found):
+        return False
+    *singles, last = found
+    are_single = all(label.kind == "single" for label in singles)
+    steps = {later.low - earlier.low for earlier, later in pairwise(found[2:])}
+    return are_single and last.kind == "open" and steps in ({5}, {10})
 
 
 def column_bounds(plan: Plan, columns: list[int], log: Log) -> dict[int, tuple[float, float]]:
@@ -124,7 +141,9 @@ def closed(plan: Plan, starts: list[float], start: float, log: Log) -> float:
 
 def _ends_by_width(plan: Plan, batch: Batch, starts: pl.Series, column: int) -> pl.Series:
     """Return each group's end, null where it is open. No group may run into a later one."""
-    cells = batch.cells[column].replace("-1", "")  # the United Nations' mark of an open group
+    # The United Nations and the Human Life-Table Database mark an open group so.
+    is_open = batch.cells[column].is_in(["-1", "99", "999"]) & (starts == starts.max())
+    cells = batch.cells[column].set(is_open | (batch.cells[column] == "-1"), "")
     ends = starts + exact_ages(plan, batch.with_cells(column, cells), column, optional=True)
     ages = np.append(starts.unique().sort().to_numpy(), np.inf)
     following = pl.Series(ages[np.searchsorted(ages, starts.to_numpy(), side="right")])

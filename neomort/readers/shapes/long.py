@@ -1,23 +1,28 @@
 """A life table with one row for each stratum and age."""
 
+import re
 from collections.abc import Sequence
 
 import polars as pl
 
+from neomort.errors import DataError
 from neomort.lifetable.ages import YEAR
 from neomort.readers.factors import UNKNOWN, Factor
 from neomort.readers.headings import total_columns
 from neomort.readers.log import Log, counted, listed
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
-from neomort.readers.shapes.across import Columns, check_across, column_groups, stacked
+from neomort.readers.shapes.across import Columns, check_across, column_groups
 from neomort.readers.shapes.intervals import intervals_of
-from neomort.readers.shapes.rows import check_total, data_rows, frame_of
+from neomort.readers.shapes.nesting import by_difference, without_wider_groups
+from neomort.readers.shapes.rows import NOT_PUBLISHED, check_total, data_rows, frame_of
 from neomort.readers.shapes.survivors import RADIX, has_radix
 from neomort.readers.sheet import Batch
 from neomort.readers.symbols import letter_of
 from neomort.readers.synonyms import DERIVED, IDENTIFIER, role_named
 
+_POPULATION = re.compile(r"(?i)\bpop|pobla|bev[oö]lk|befolk|folkm|pjan")
+_YEARS = r"^\d{4} ?[-–/] ?\d{4}$"
 _PEOPLE = "deaths", "at_risk", "survivors", "censored", "births"
 
 
@@ -25,29 +30,60 @@ def long_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
     """Return the cells of a table of deaths, or of one that holds their exposure alone."""
     batch, totals = data_rows(plan, log)
     age, deaths = plan.all("age")[0], plan.all("deaths")
+    lost = 0.0
     if (unknown := batch.matches(age, UNKNOWN)).any():
         lost = sum(float(loosely(batch.cells[c].filter(unknown)).sum()) for c in deaths)
         batch = batch.without(unknown, log, f"{counted(lost, 'death')} at an unknown age")
         if lost:
             log.warn(f"The rates leave out {counted(lost, 'death')} at an unknown age.")
+    batch = without_wider_groups(plan, batch, log)
     check_across(plan, batch, log)
     _warn_of_unused(plan, batch, log)
+    _note_population(plan, batch, log)
     start, end = intervals_of(plan, batch, log)
+
+    rows = frame_of(plan, batch, factors, log)
+    rows = rows.with_columns(start=start, end=end, **other_labels(plan, batch))
+    keys = ["other", "cause", *(factor.slot for factor in factors)]
 
     parts = []
     for levels, columns in column_groups(plan):
-        counts = _counts(plan, batch, columns)
-        if has_radix(plan, counts.get("survivors"), start):
-            counts = _of_radix(counts, end - start)
+        is_absent = _unpublished(batch, rows, keys, columns, log)
+        own, frame = batch.where(~is_absent), rows.filter(~is_absent)
+        if not len(own):
+            continue
+        counts = _counts(plan, own, columns)
+        if has_radix(plan, counts.get("survivors"), frame["start"]):
+            counts = _of_radix(counts, frame["end"] - frame["start"])
         if deaths:
-            _check(batch, columns, counts, start, end, log)
-            counts |= _own_survival(plan, batch, counts)
-        parts.append((levels, counts))
-    rows = frame_of(plan, batch, factors, log)
-    cells = stacked(rows.with_columns(start=start, end=end, **other_labels(plan, batch)), parts)
-    if deaths:
-        check_total(plan, totals, deaths, float(cells["deaths"].sum()), "deaths", log)
+            _check(own, columns, counts, frame["start"], frame["end"], log)
+            counts |= _own_survival(plan, own, counts)
+        parts.append(frame.with_columns(**levels, **counts))
+    if not parts:
+        raise DataError(f"{batch.file} has no numbers, only marks for those that are missing.")
+    cells = pl.concat(parts)
+    if not deaths:
+        return cells
+    if any(label.kind != "single" for label in plan.age_labels.values()):
+        cells = by_difference(cells, keys, log)
+    if "synthetic" not in cells.columns:
+        check_total(plan, totals, deaths, float(cells["deaths"].sum()) + lost, "deaths", log)
     return cells
+
+
+def _unpublished(
+    batch: Batch, rows: pl.DataFrame, keys: list[str], columns: Columns, log: Log
+) -> pl.Series:
+    """Mark the strata that have an office's mark for a missing number at every age."""
+    column = min(columns.values())
+    is_marked = batch.cells[column].is_in(NOT_PUBLISHED)
+    if not is_marked.any():
+        return is_marked
+    everywhere = pl.col("marked").all().over([key for key in keys if key in rows.columns])
+    is_absent = rows.with_columns(marked=is_marked).select(everywhere).to_series()
+    if is_absent.any():
+        log.warn(f"{batch.file} has no numbers for some years or places, which are left out.")
+    return is_absent
 
 
 def _counts(plan: Plan, batch: Batch, columns: Columns) -> dict[str, pl.Series]:
@@ -98,6 +134,23 @@ def _warn_of_unused(plan: Plan, batch: Batch, log: Log) -> None:
         )
 
 
+def _note_population(plan: Plan, batch: Batch, log: Log) -> None:
+    """Say that a count of people was taken for the time that they lived."""
+    sheet, columns = plan.sheet, plan.all("person_years")
+    if not columns or not _POPULATION.search(
+        f"{sheet.names[columns[0]]} {sheet.title} {sheet.file}"
+    ):
+        return
+    if any(batch.matches(column, _YEARS).all() for column in plan.all("factor")):
+        log.warn(
+            f"The population in {sheet.file} is taken as person-years, but its periods span "
+            "several years. Unless it is summed over them, or the deaths are one year's, the "
+            "rates are too high."
+        )
+    else:
+        log.note("The population stands in for the person-years lived.")
+
+
 def other_labels(plan: Plan, batch: Batch) -> dict[str, pl.Series]:
     """Return what else tells rows apart: the cause of death, and columns that were left out."""
     columns = {
@@ -132,6 +185,11 @@ def _check(
         if "censored" in counts:
             too_many = deaths + counts["censored"] > at_risk * (1 + 1e-9)
             batch.refuse(columns["censored"], too_many, "is more than are left at risk.")
+    if "synthetic" not in counts and len(deaths) > 2 and (deaths < 1).all() and deaths.any():
+        log.warn(
+            f"Every number of deaths in {batch.file} is under 1. If they are probabilities or "
+            f"rates, add --column '{batch.names[column]}=probability' or =rate."
+        )
     if "births" in counts:
         batch.refuse(column, deaths > counts["births"], "is more deaths than there are births.")
     if "ax" in counts:

@@ -12,12 +12,11 @@ from neomort.readers.log import Log
 from neomort.readers.plan import Plan
 from neomort.readers.shapes.across import check_across, column_groups, stacked
 from neomort.readers.shapes.intervals import column_bounds, intervals_of
-from neomort.readers.shapes.rows import data_rows, frame_of
+from neomort.readers.shapes.rows import NOT_PUBLISHED, data_rows, frame_of
 from neomort.readers.shapes.survivors import RADIX
 from neomort.readers.sheet import Batch, key_of
 from neomort.readers.synonyms import scale_in
-
-_OLD_AGE = 80 * YEAR  # before it, no human population has a yearly rate over 1
+from neomort.readers.units import INFANCY, OLD_AGE
 
 
 def rate_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
@@ -29,7 +28,7 @@ def rate_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
         )
     (role,), per = kinds, _scale(plan, columns[0])
     rows = frame_of(plan, batch, factors, log)
-    values = {column: plan.numbers.amounts(batch, column) / per for column in columns}
+    values = {column: _values(plan, batch, column) / per for column in columns}
     if plan.all("age"):
         check_across(plan, batch, log)
         start, end = intervals_of(plan, batch, log)
@@ -47,7 +46,10 @@ def rate_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
 
     cells = cells.with_columns(stratum=strata_of(cells, factors)[1], place=pl.int_range(pl.len()))
     cells = cells.sort("start", "end", maintain_order=True)
+    cells = _while_published(cells, log)
     if role == "probability":
+        if not plan.all("age") and any("neonatal" in plan.sheet.keys[c] for c in columns):
+            cells = _of_those_alive(cells, log)
         cells = _from_probabilities(cells, log)
     else:
         cells = _from_rates(cells, YEAR if role == "rate" else plan.stated_unit or 1)
@@ -56,6 +58,38 @@ def rate_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
         log.note(f"The values are per {per:,.0f}; --per gives another number.")
     cells = cells.sort("place").drop("value", "place", "stratum")
     return cells.with_columns(other=pl.lit(""), cause=pl.lit(""), synthetic=True)
+
+
+def _values(plan: Plan, batch: Batch, column: int) -> pl.Series:
+    """Return the column's numbers, null where an office has marked one as missing."""
+    is_marked = batch.cells[column].is_in(NOT_PUBLISHED)
+    marked = batch.with_cells(column, batch.cells[column].set(is_marked, "0"))
+    return plan.numbers.amounts(marked, column).set(is_marked, None)
+
+
+def _while_published(cells: pl.DataFrame, log: Log) -> pl.DataFrame:
+    """End each stratum at its first missing value, as the oldest ages often have none."""
+    is_later = pl.col("value").is_null().cum_sum().over("stratum") > 0
+    if len(later := cells.filter(is_later)) == len(cells):
+        raise DataError(f"{cells['file'][0]} has no value for its first age.")
+    if len(later):
+        tell = log.note if later["start"][0] >= OLD_AGE else log.warn
+        tell(
+            f"{later['file'][0]} lacks values from row {later['row'][0]} on; such strata end there."
+        )
+    return cells.filter(~is_later)
+
+
+def _of_those_alive(cells: pl.DataFrame, log: Log) -> pl.DataFrame:
+    """Turn late neonatal and postneonatal rates, which are per birth, into probabilities."""
+    start, value = pl.col("start"), pl.col("value")
+    if not ((cells["start"] > 0) & (cells["end"] <= INFANCY)).any():
+        return cells
+    if cells.select(pl.struct("stratum", "start").is_duplicated().any()).item():
+        return cells  # groups that overlap are refused later
+    log.note("Rates within infancy are taken as per birth, as vital statistics give them.")
+    alive = 1 - (value.cum_sum() - value).over("stratum")
+    return cells.with_columns(value=pl.when(start < INFANCY).then(value / alive).otherwise(value))
 
 
 def _scale(plan: Plan, column: int) -> float:
@@ -83,7 +117,7 @@ def _check(
             "or =hazard; and add --per 1000 if it is per 1,000.",
         )
     if not plan.options.per:
-        too_high = (values > 1) & is_wide & (start < _OLD_AGE)
+        too_high = (values > 1) & is_wide & (start < OLD_AGE)
         batch.refuse(column, too_high, f"is over one death for each year lived. {advice}")
 
 

@@ -11,9 +11,9 @@ from neomort.readers import dates
 from neomort.readers.checks import registers
 from neomort.readers.checks.ids import Ids
 from neomort.readers.checks.lookalikes import refuse_lookalikes, warn_of_other_ages
-from neomort.readers.checks.units import refuse_coded_ages
+from neomort.readers.checks.units import code_for_unknown, refuse_coded_ages
 from neomort.readers.factors import UNKNOWN, Factor
-from neomort.readers.log import Log, counted
+from neomort.readers.log import Log, counted, listed
 from neomort.readers.plan import Plan
 from neomort.readers.shapes.episodes import joined_spells
 from neomort.readers.shapes.events import ENTRY
@@ -51,6 +51,7 @@ class RecordFile:
             until, breaks = plan.options.until, plan.options.breaks
             last_break = breaks[-1] if self.spans and isinstance(breaks, tuple) else 0
             self.cutoff = until if isinstance(until, float) else max(last_break, INFANCY)
+        self._code = "" if plan.has_dates else code_for_unknown(plan)
         self.whole, self.oldest = True, 0.0
         self._skipped = self._ageless = 0
 
@@ -65,9 +66,12 @@ class RecordFile:
         elif self._all_died or not head.is_blank(self._age).any():
             registers.refuse_counts(plan)
             if not self._all_died:
+                flags = registers.flag_columns(plan)
+                hint = f"; these hold only 0 and 1: {listed(flags, 6)}" if flags else ""
                 raise DataError(
                     f"{plan.sheet.file} has ages, but no column that says who died. Name one, as "
-                    "in --column NAME=died. If every row is a death, give the births (a second "
+                    f"in --column NAME=died{hint}. "
+                    "If every row is a death, give the births (a second "
                     "file, or --births N), or add --died all if nobody outlived the study."
                 )
             registers.check_all_died(plan, self._log)
@@ -142,7 +146,7 @@ class RecordFile:
                 return self._exits(batch)
             except CellError as error:
                 count = int(error.faulty.sum())
-                if error.names_an_option or count > max(2, _MAX_SKIPPED * len(batch)):
+                if not error.skippable or count > max(2, _MAX_SKIPPED * len(batch)):
                     raise
                 if not self.plan.options.skip_bad_rows:
                     advice = "--skip-bad-rows sets such rows aside."
@@ -156,6 +160,12 @@ class RecordFile:
         if plan.has_dates:
             age, died = from_dates(plan, batch, self._order, self._outcome, log)
         else:
+            if self._code:
+                why = (
+                    "looks like a code for no age. Clear it for a survivor; if it is a real age, "
+                    f"add --column '{batch.names[self._age]}=age'."
+                )
+                batch.refuse(self._age, batch.cells[self._age] == self._code, why, skippable=True)
             age, died = from_ages(plan, batch, self._outcome, self._all_died, self.spans, log)
         levels = [factor.levels(batch, plan.numbers, log) for factor in self._factors]
         exits = pl.DataFrame([*levels, age.alias("age")]).with_columns(

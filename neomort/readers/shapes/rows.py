@@ -7,8 +7,8 @@ import polars as pl
 from neomort.errors import DataError
 from neomort.readers.checks.totals import without_unnamed_total
 from neomort.readers.factors import Factor
-from neomort.readers.limits import MAX_CELLS
-from neomort.readers.log import Log, amount
+from neomort.readers.headings import BOTH, SEXES
+from neomort.readers.log import Log, amount, listed
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
 from neomort.readers.sheet import Batch
@@ -18,20 +18,14 @@ TOTAL = (
     r"|i alt|yhteensä|ogółem|razem|celkem|összesen|всего|итого)\s*:?$"
 )
 _EVERYONE = r"(?i)^(all( \w+)?|both( sexes)?|persons|overall|ensemble|(total|tod[oa]s|ambos)\b.*)$"
+_BOTH_SEXES = rf"{BOTH}|both sexes|ambos sexos|_?t|btsx"
+NOT_PUBLISHED = [":", ".", "..", "...", "…"]
 _DASHES = ["-", "–", "—"]
-
-
-def whole_sheet(plan: Plan, log: Log) -> Batch:
-    sheet = plan.sheet
-    batch = sheet.first_rows(log, MAX_CELLS + 1)
-    if len(batch) > MAX_CELLS:
-        raise DataError(f"{sheet.file} has over {MAX_CELLS:,} rows, too many for a life table.")
-    return batch
 
 
 def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
     """Return the rows to count, and the rows that add others up."""
-    batch = plan.in_words(whole_sheet(plan, log))
+    batch = plan.in_words(plan.sheet.whole(log))
     is_void = (cells.str.strip_chars("".join(_DASHES)) == "" for cells in batch.cells.values())
     batch = batch.without(pl.select(pl.all_horizontal(is_void)).to_series(), log, "empty")
     is_total = pl.repeat(False, len(batch), eager=True)
@@ -51,6 +45,9 @@ def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
         raise DataError(f"{batch.file} has only totals and empty rows.")
     for column in () if is_own else plan.all("factor"):
         kept = without_unnamed_total(kept, column, _sums(plan, kept, column), log)
+    if plan.in_thousands:
+        names = listed((batch.names[c] for c in plan.in_thousands), 3)
+        log.note(f"In {batch.file}, the numbers under {names} are thousands.")
     filled = dict(kept.cells)
     for column in plan.all("deaths", "births", "censored"):
         if filled[column].is_in(_DASHES).any():
@@ -73,6 +70,9 @@ def _sums(plan: Plan, batch: Batch, column: int) -> pl.DataFrame:
 def _for_everyone(plan: Plan, batch: Batch, column: int) -> pl.Series:
     """Mark totals such as `All regions`. `All Saints` is none if another hospital has more."""
     cells = batch.cells[column]
+    is_sex, is_both = (cells.str.contains(f"(?i)^({words})$") for words in (SEXES, _BOTH_SEXES))
+    if is_both.any() and (is_sex | is_both).all() and cells.filter(is_sex).n_unique() > 1:
+        return is_both
     says_so = cells.str.contains(_EVERYONE)
     if not says_so.any() or plan.roles[column] != "factor":
         return says_so
@@ -88,7 +88,7 @@ def _for_everyone(plan: Plan, batch: Batch, column: int) -> pl.Series:
 def check_total(
     plan: Plan, totals: Batch, columns: Sequence[int], found: float, noun: str, log: Log
 ) -> None:
-    """Say so if the rows add up to neither the largest total nor all the totals together."""
+    """Say so if the rows add up to neither the largest total nor the totals of any one rank."""
     if not len(totals):
         return
     stated = pl.DataFrame(
@@ -98,7 +98,14 @@ def check_total(
         }
     ).sum_horizontal()
     largest = float(stated.to_numpy().max())
-    if largest and min(abs(found - largest), abs(found - float(stated.sum()))) > 1e-6 * found:
+    # Totals of one rank, such as each year's for both sexes, say Total in the same columns.
+    ranks = {
+        str(c): totals.matches(c, f"{TOTAL}|{_EVERYONE}|^({_BOTH_SEXES})$")
+        for c in plan.all("factor", "age", "cause")
+    }
+    by_rank = pl.DataFrame({"all": True, **ranks, "sum": stated}).group_by("all", *ranks).sum()
+    sums = [largest, float(stated.sum()), *by_rank["sum"]]
+    if largest and min(abs(found - total) for total in sums) > 1e-6 * found:
         log.warn(
             f"The rows of {totals.file} have {amount(found)} {noun}, but its largest total "
             f"says {amount(largest)}."

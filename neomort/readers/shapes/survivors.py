@@ -42,8 +42,11 @@ def survivor_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFr
     parts = []
     for levels, columns in column_groups(plan):
         column = columns["survivors"]
+        counts = {"at_risk": plan.numbers.amounts(batch, column, people=True)}
+        if (lived := plan.one("exposure")) is not None and letter_of(batch.names[lived]) == "L":
+            counts["exposure"] = plan.numbers.amounts(batch, lived) * plan.unit_of(lived)
         cells = (
-            rows.with_columns(**levels, at_risk=plan.numbers.amounts(batch, column, people=True))
+            rows.with_columns(**levels, **counts)
             .sort("start", maintain_order=True)
             .with_columns(
                 end=at_next_age("start"), deaths=pl.col("at_risk") - at_next_age("at_risk")
@@ -55,6 +58,11 @@ def survivor_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFr
         batch.refuse(column, cells["deaths"] < 0, "is fewer survivors than at the next age.")
         parts.append(cells.drop_nulls())
     cells = pl.concat(parts).with_columns(other=pl.lit(""), cause=pl.lit(""))
+    if "exposure" in cells.columns:  # rounding may leave the last survivors no time
+        half = pl.col("deaths") * (pl.col("end") - pl.col("start")) / 2
+        cells = cells.with_columns(
+            pl.when(exposure=0).then(half).otherwise("exposure").alias("exposure")
+        )
     if cells.is_empty():
         raise DataError(f"{batch.file} needs survivors at two ages or more.")
 
@@ -65,6 +73,5 @@ def survivor_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFr
         raise ChoiceError("age_unit", message)
     if not has_radix(plan, cells["at_risk"], start):
         return cells
-    return cells.with_columns(
-        pl.col("at_risk", "deaths") * (RADIX if radix <= 1 else 1), synthetic=True
-    )
+    scaled = pl.col("^(at_risk|deaths|exposure)$") * (RADIX if radix <= 1 else 1)
+    return cells.with_columns(scaled, synthetic=True)

@@ -12,7 +12,7 @@ from neomort.readers.log import Log, amount, counted, listed
 from neomort.readers.numbers import Numbers
 from neomort.readers.plan import Plan
 from neomort.readers.shapes.long import other_labels
-from neomort.readers.shapes.rows import frame_of, whole_sheet
+from neomort.readers.shapes.rows import frame_of
 from neomort.readers.sheet import Batch
 from neomort.readers.units import INFANCY
 
@@ -29,7 +29,7 @@ def wonder_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFram
             "in days or in five groups."
         )
     deaths, births = plan.all("deaths")[0], plan.all("births")[0]
-    batch, total = _details(plan, whole_sheet(plan, log), log)
+    batch, total = _details(plan, plan.sheet.whole(log), log)
     withheld = batch.cells[deaths].str.contains(_WITHHELD)
     batch = batch.without(withheld, log, "suppressed by WONDER, so unknown and not zero")
 
