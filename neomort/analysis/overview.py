@@ -36,6 +36,7 @@ _DAYS = np.concatenate(
 )
 # The browser gets every stratum at every age, so thousands of strata get fewer ages.
 _MAX_CURVE_POINTS, _MIN_AGES = 50_000, 20
+_MAX_EVEN_AGES = 180
 
 
 class NoFit(Exception):
@@ -107,7 +108,11 @@ def ages_drawn(table: LifeTable, *required: float) -> Floats:
 def curve_ages(scale: AgeScale, required: Floats, max_ages: float = np.inf) -> Floats:
     """Return the ages required, and up to `max_ages` of the usual ones between them."""
     first, last = required.min(), required.max()
-    usual = np.arange(first, last) if scale.origin else _DAYS
+    usual = _DAYS
+    if scale.origin:
+        usual = np.arange(first, last)
+    elif not scale.infancy and not scale.in_years and last > 28:  # the axis is linear
+        usual = np.arange(np.ceil(first), last, np.ceil((last - first) / _MAX_EVEN_AGES))
     usual = usual[(usual > first) & (usual < last)]
     if len(usual) > max_ages:  # those nearest to even steps along the axis
         along = np.log1p(usual - first)

@@ -10,6 +10,7 @@ from neomort.decomposition.vaupel_zhang import Mixture
 from neomort.figures import axes, theme
 from neomort.figures.grid import facet_factors, facet_grid
 from neomort.figures.theme import Figure, Trace, rounded
+from neomort.figures.thin_ages import without_thin_ages
 from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable, exact_interval
 from neomort.util.arrays import Floats, Indices
@@ -38,8 +39,8 @@ def shown_strata(table: LifeTable) -> Indices:
 
 
 def shown_rates(table: LifeTable) -> LifeTable:
-    """Return the table whose rates are drawn: with wider intervals, if it has too many cells."""
-    strata = min(len(table.strata), MAX_STRATA)
+    """Return the table whose rates are drawn: with wider intervals, if they are thin or many."""
+    table, strata = without_thin_ages(table), min(len(table.strata), MAX_STRATA)
     if strata * len(table.starts) <= MAX_POINTS:
         return table
     return table.coarsened(min(40, MAX_POINTS // strata))
@@ -76,7 +77,7 @@ def hazard_figure(
 class _Chart:
     def __init__(self, seen: Exploration | Hazards, pinned: int | None, group: str) -> None:
         self.seen, self.pinned, self.group = seen, pinned, group
-        self.table = shown_rates(seen.table)
+        self.table, self.legible = shown_rates(seen.table), without_thin_ages(seen.table)
         self.per = seen.table.scale.per_shown  # all rates are drawn times this
         self.point_ages = axes.rate_ages(seen.table, seen.timing, self.table)
         self.line_x = axes.position(seen.table.scale, seen.ages)
@@ -102,8 +103,11 @@ class _Chart:
     def hazard_axis(self, small: bool) -> dict[str, Any]:
         powers = np.arange(np.ceil(self.floor + 0.1), self.top)[:: -3 if small else 1]
         axis = axes.hazard_axis(powers, range=[self.bottom, self.top])
-        if not small and self.top - self.bottom < 2 and self.bottom == self.floor:
-            return axes.log_axis_between(self.bottom, self.top)
+        if not small and self.top - self.floor < 2:
+            axis = axes.log_axis_between(self.floor, self.top) | {"range": [self.bottom, self.top]}
+            ticks = zip(axis["tickvals"], axis["ticktext"], strict=True)
+            above = {tick: text for tick, text in ticks if tick >= 10**self.floor}
+            axis |= {"tickvals": list(above), "ticktext": list(above.values())}
         if self.bottom < self.floor and not small:
             axis["tickvals"].append(self.lane)
             axis["ticktext"].append("no<br>deaths")
@@ -202,7 +206,7 @@ class _Chart:
             if not small and len(self.table.strata) > 1:
                 traces.append(self._line("Without selection", fixed, theme.DIRECT, 2, "5px,3px"))
         if not small:
-            everyone = self.seen.table.pool()
+            everyone = self.legible.pool()
             traces += self._rates(everyone, 0, theme.INK, name, len(self.table.strata) == 1)
         return traces
 
@@ -215,7 +219,7 @@ class _Chart:
             hazard = self.seen.mixture.hazards[:, stratum]
             traces.append(self._line("", hazard, theme.CARD, 4 if small else 7))
             traces.append(self._line(name, hazard, colour, 2 if small else 3))
-        return traces + self._rates(self.seen.table, stratum, colour, name, not small)
+        return traces + self._rates(self.legible, stratum, colour, name, not small)
 
     def _line(
         self, name: str, hazard: Floats, colour: str, width: float, dash: str = "solid"
@@ -242,7 +246,8 @@ class _Chart:
         (exposed,) = np.nonzero(table.exposure[row])
         deaths, exposure = table.deaths[row, exposed], table.exposure[row, exposed] / self.per
         rates, (low, high) = deaths / exposure, exact_interval(deaths, exposure)
-        x = axes.position(table.scale, axes.rate_ages(table, self.seen.timing))[exposed]
+        ages = axes.rate_ages(self.seen.table, self.seen.timing, table)
+        x = axes.position(table.scale, ages)[exposed]
         kind, digits = ("expected deaths", 1) if table.stand_in else ("deaths", 0)
         dense = len(x) > 100
         points: Trace = {

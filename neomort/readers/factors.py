@@ -153,9 +153,12 @@ def _in_order(levels: list[str], order: Sequence[str]) -> tuple[str, ...]:
     places = {tidy(level).casefold(): place for place, level in enumerate(order)}
 
     def natural(level: str) -> tuple[object, ...]:
-        parts = re.split(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)", level.casefold())
+        bound = re.sub(r"^[<>≤≥]=?\s*(?=[0-9])", "", level.casefold())
+        parts = re.split(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)", bound)
         pieces = [float(part) if i % 2 else part for i, part in enumerate(parts)]
-        return level == MISSING, places.get(level.casefold(), len(places)), pieces, level
+        side = -1 if level.startswith(("<", "≤")) else int(level.startswith((">", "≥")))
+        place = places.get(level.casefold(), len(places))
+        return level == MISSING, place, pieces[:2], side, pieces, level
 
     return tuple(sorted(levels, key=natural))
 

@@ -99,10 +99,10 @@ VAUPEL_ZHANG = Method(
         _with_timing(
             "start",
             "births",
-            "Shares of births count the frail in full; shares of exposure do not.",
+            "Shares at the start count the frail in full; shares of exposure do not.",
         ),
         _with_timing(
-            "interval", "births", "This curve adds up to the deaths, so it differs most near birth."
+            "interval", "births", "This curve adds up to the deaths, so it differs most early on."
         ),
         _at_each_start(SPLINE, "No law, so the knots set the slope.", model=SPLINE),
         Convention(

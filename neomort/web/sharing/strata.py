@@ -12,9 +12,9 @@ from neomort.lifetable.ages import write_ages
 from neomort.web.pages.decompose import callbacks as workbench
 from neomort.web.pages.decompose import risk
 from neomort.web.pages.decompose.view import (
-    MAX_STRATUM_INTERVALS,
     WorkbenchView,
     for_every_method,
+    for_stratum_chart,
     narrowed,
     step_of,
 )
@@ -125,7 +125,7 @@ def _every_method(view: WorkbenchView, opened: workbench.Opened) -> Recipe:
 
 
 def _stratum(question: Question, opened: workbench.Opened) -> Recipe:
-    shown = opened.table.coarsened(MAX_STRATUM_INTERVALS)
+    shown = for_stratum_chart(opened.table)
     if shown is not opened.table:
         question = replace(question, ages=None, breaks=tuple(shown.breaks))
     # The same factor twice would keep both levels, so the stratum's own replace the view's.

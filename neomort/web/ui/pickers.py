@@ -20,7 +20,7 @@ _FACTOR_WORDS = {
 
 
 def factor_words(factor: str) -> str:
-    return _FACTOR_WORDS.get(factor, factor.capitalize())
+    return _FACTOR_WORDS.get(factor, factor.replace("_", " ").capitalize())
 
 
 def options(labels: dict[str, str]) -> Options:

@@ -169,7 +169,7 @@ def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
 
 
 def _strata(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
-    table, pinned = opened.table.coarsened(work.MAX_STRATUM_INTERVALS), opened.pinned
+    table, pinned = work.for_stratum_chart(opened.table), opened.pinned
     group = whole_group(view.where)
     name = " · ".join(pinned.values()) or group
     own = table.filter(pinned.items())

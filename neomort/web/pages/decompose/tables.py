@@ -17,6 +17,7 @@ from neomort.web.ui.components import data_table, sentence_case, sets, term
 from neomort.web.ui.pickers import factor_words
 
 _REPLICATES, _REFITTED_REPLICATES = 1000, 200
+_MIN_PLAIN = 0.005  # smaller rates are written with exponents
 
 
 def _choice(text: str, chosen: bool, kind: str = "choice", **changes: str | None) -> html.Button:
@@ -42,7 +43,9 @@ def parts(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -> 
     times = shown_as(view, scale)[0]
     # A slope is per unit of age twice over.
     change_times = times * scale.per_shown if slopes else times
-    shown = number if view.between or view.measure == "mean-mode" else _scientific
+    levels = frame["hazard"] if slopes else answer.levels
+    plain = view.between or view.measure == "mean-mode" or times * np.min(levels) >= _MIN_PLAIN
+    shown = number if plain else _scientific
     factors = [c for c in frame if c.startswith("selection_") and "coefficients" in frame]
     names = part_names(view)
     heads: list[Any] = ["Age", "Hazard", "Slope"] if slopes else ["Step", "From", "Change"]

@@ -13,6 +13,7 @@ from neomort.analysis.question import Question
 from neomort.analysis.steps import merged
 from neomort.analysis.tables import select
 from neomort.errors import ChoiceError, DataError, FitError
+from neomort.figures.thin_ages import without_thin_ages
 from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SAME_AGE, parse_age, write_age
@@ -84,6 +85,10 @@ def select_within_limits(view: WorkbenchView) -> LifeTable:
     except ChoiceError as error:
         culprit = "between" if view.between and error.value == view.between else error.option
         raise ChoiceError(culprit, str(error), error.value) from None
+
+
+def for_stratum_chart(table: LifeTable) -> LifeTable:
+    return without_thin_ages(table).coarsened(MAX_STRATUM_INTERVALS)
 
 
 def answer(table: LifeTable, question: Question) -> Outline:

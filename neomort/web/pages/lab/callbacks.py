@@ -67,10 +67,12 @@ def register(app: Dash) -> None:
 def open_link(query: object) -> tuple[LabView, Setting, dict[str, float], list[str]]:
     view, notices = read_link(LabView, query, elsewhere=_SLIDER_KEYS)
     view, setting = drop_invalid(_with_implied_frailty(view, query), notices, setting_of)
-    if setting.scale.in_years and view.unit == "days" and _is_opening(query):
-        # A newborn's hazard, carried on for decades, would show nothing.
-        notices.append("This cohort's ages are years, so the law is now in years too.")
-        view, query = replace(view, unit="years"), PLATEAU
+    if not setting.scale.of_infants and view.unit == "days" and _is_opening(query):
+        # A newborn's falling hazard would lie nowhere near these rates.
+        notices.append("This is no cohort of newborns, so the lab opens on a fit to its rates.")
+        view = replace(view, fit=True)
+        if setting.scale.in_years:
+            view, query = replace(view, unit="years"), PLATEAU
     values = read_sliders(view.parameters, query, notices)
     # A variance waits in the link while two groups are shown, and is no mistake.
     unused = _SLIDER_KEYS & keys_of(query).keys() - values.keys() - {"variance"}
