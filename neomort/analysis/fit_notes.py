@@ -8,6 +8,7 @@ from scipy.special import chdtrc
 from neomort.errors import Caveat, ChoiceError
 from neomort.fitting import Fit
 from neomort.fitting.dispersion import allow_for_dispersion
+from neomort.fitting.estimates import HALF_A_DEATH
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.rates import Rates
 from neomort.fitting.uncertainty import covariance_of
@@ -23,7 +24,7 @@ def on_fit(fit: Fit) -> list[str]:
     """Return the notes and warnings on a fit's table, whatever its kind of interval."""
     if fit.failed.all():
         return []
-    return _on_open_group(fit) + _on_follow_up(fit)
+    return _on_empty_ages(fit) + _on_open_group(fit) + _on_follow_up(fit)
 
 
 def on_dispersion(fit: Fit) -> list[str]:
@@ -59,6 +60,17 @@ def with_dispersion(fit: Fit) -> Fit:
     found, warnings = allow_for_dispersion(fit), on_dispersion(fit)
     kept = [note for note in fit.notes if note not in warnings]
     return replace(found, notes=(*kept, *on_dispersion(found)))
+
+
+def _on_empty_ages(fit: Fit) -> list[str]:
+    if HALF_A_DEATH not in fit.detail[0]:
+        return []
+    return [
+        Caveat(
+            "Deaths fall at so few ages that the multilevel model's best hazard is zero at the "
+            "others. Half a death was shared among those, so its curves there are an assumption."
+        )
+    ]
 
 
 def _on_open_group(fit: Fit) -> list[str]:

@@ -16,6 +16,9 @@ from neomort.util.arrays import Floats, Mask, ratio
 MULTILEVEL = "multilevel"
 MODELS = (MULTILEVEL, *LAWS)
 UNIDENTIFIED = "not identified"
+NOT_CONVERGED = "the search did not converge"
+TOO_FEW_AGES = "the deaths fall at too few ages for a finite estimate"
+HALF_A_DEATH = "half a death was added where there are none"
 Z_95 = 1.959963984540054
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import xlogy
 
-from neomort.fitting.estimates import UNIDENTIFIED, Z_95
+from neomort.fitting.estimates import NOT_CONVERGED, TOO_FEW_AGES, UNIDENTIFIED, Z_95
 from neomort.fitting.likelihood import Likelihood, Local, likelihood_of, observed_in
 from neomort.fitting.result import Fit
 from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
@@ -118,9 +118,8 @@ def _failures(
         "there are no deaths": likelihood.deaths.sum(axis=1) == 0,
         f"it needs {working.shape[1]} or more age intervals": exposed.sum(axis=1)
         < working.shape[1],
-        "the deaths fall at too few ages for a finite estimate": vanishing
-        & (moving | (singular < _MIN_EIGENVALUE)),
-        "the search did not converge": ~converged,
+        TOO_FEW_AGES: vanishing & (moving | (singular < _MIN_EIGENVALUE)),
+        NOT_CONVERGED: ~converged,
     }
     return np.select(list(reasons.values()), list(reasons), default="")
 

@@ -10,6 +10,7 @@ import neomort
 from neomort import LifeTable, NeomortError
 from neomort.fitting import fit_model
 from neomort.fitting.likelihood import likelihood_of
+from neomort.fitting.multilevel import newton
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.fitting.multilevel.tree import nest
 from neomort.hazards import LOG_QUADRATIC
@@ -138,3 +139,24 @@ def test_the_252_strata_reach_the_best_known_optimum(observed):
     fit = fit_model(neomort.load(NEONATAL), "multilevel", "start")
     assert -2 * fit.log_likelihood[0] == pytest.approx(19062.13, abs=0.005)
     assert_allclose(fit.hierarchy.fixed, [-3.62, -2.10, 0.262], rtol=3e-3)
+
+
+@pytest.mark.parametrize("timing", ["start", "interval"])
+def test_an_age_without_deaths_still_has_an_estimate_and_a_warning(timing):
+    table = from_deaths([300, 7000], [[0, 5, 7], [0, 3, 9]], [0, 1, 7, 28])
+    fit = neomort.fit(table, "multilevel", timing=timing)
+    assert fit.status == ("boundary", "boundary")
+    assert any("Half a death" in note for note in fit.notes)
+    expected = fit.residuals()["expected"].to_numpy().reshape(2, 3)
+    assert_allclose(expected.sum(axis=0), [0.5, 8, 16], atol=0.6)
+    assert_allclose(expected.sum(axis=1), [12, 12], atol=1.5)
+
+
+@pytest.mark.parametrize("timing", ["start", "interval"])
+def test_bfgs_finds_the_optimum_that_newtons_method_does(timing, monkeypatch):
+    table, _ = simulate([3, 4], seed=6, timing=timing)
+    by_newton = fit_model(table, "multilevel", timing)
+    monkeypatch.setattr(newton, "_MAX_STEPS", 0)
+    by_bfgs = fit_model(table, "multilevel", timing)
+    assert_allclose(by_newton.log_likelihood, by_bfgs.log_likelihood, rtol=0, atol=1e-4)
+    assert_allclose(by_newton.values, by_bfgs.values, atol=2e-3)

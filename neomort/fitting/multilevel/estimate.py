@@ -1,9 +1,11 @@
 """Maximum likelihood for the multilevel model."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from neomort.errors import ChoiceError, FitError
-from neomort.fitting.estimates import MULTILEVEL, Z_95, Hierarchy
+from neomort.fitting.estimates import HALF_A_DEATH, MULTILEVEL, TOO_FEW_AGES, Z_95, Hierarchy
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.fitting.multilevel.newton import search
@@ -13,7 +15,7 @@ from neomort.fitting.search import levelled
 from neomort.fitting.separate import fit_separately, null_deviance
 from neomort.hazards import LOG_QUADRATIC
 from neomort.lifetable import LifeTable
-from neomort.util.arrays import Floats
+from neomort.util.arrays import Floats, ratio
 
 MAX_FACTORS = 5
 _SINGULAR = 1e-3  # a standard deviation of log hazards as good as zero
@@ -30,6 +32,12 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
     if len(table.factors) > MAX_FACTORS:
         raise ChoiceError("by", f"The multilevel model takes at most {MAX_FACTORS} factors.")
     pooled = fit_separately(table.pool(), LOG_QUADRATIC, timing)
+    if pooled.detail[0] == TOO_FEW_AGES and (padded := _with_half_a_death(table)):
+        fit = fit_multilevel(padded, timing)
+        if not fit.failed.all():
+            detail = ", ".join(filter(None, [HALF_A_DEATH, fit.detail[0]]))
+            size = len(table.strata)
+            return replace(fit, table=table, status=("boundary",) * size, detail=(detail,) * size)
     if pooled.failed.all():
         return Fit.failure(MULTILEVEL, timing, table, pooled.detail[0])
 
@@ -71,6 +79,22 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
             dict(zip(factors, loadings @ loadings.transpose(0, 2, 1), strict=True)),
         ),
     )
+
+
+def _with_half_a_death(table: LifeTable) -> LifeTable | None:
+    """Share half a death among the ages that have none, which keeps their fitted hazard above 0.
+
+    Return None if no age lacks deaths, or if a single one has them all and so shows no shape.
+    """
+    dying = table.deaths.any(axis=0)
+    shares = table.deaths.sum(axis=1, keepdims=True) * (~dying & (table.exposure > 0))
+    if dying.sum() < 2 or not shares.any():
+        return None
+    extra = shares / shares.sum() / 2
+    # The binomial likelihood takes its numbers at risk from survival.
+    kept = np.cumprod(1 - ratio(extra, table.at_risk, 0).clip(max=0.5), axis=1)
+    survival = table.survival * np.insert(kept, 0, 1, axis=1)
+    return replace(table, deaths=table.deaths + extra, survival=survival)
 
 
 def _orthonormal_basis(table: LifeTable) -> Floats:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from neomort.errors import FitError
+from neomort.fitting.estimates import NOT_CONVERGED
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.util import progress
 from neomort.util.arrays import Floats
@@ -20,9 +21,10 @@ _START_SPREAD = np.diag([1.0, 0.5, 0.25])
 _ROUGH = 0.01  # a change of log hazard that the search for a mode takes on trust
 _TOLERANCE = 1e-6  # in deviance
 _FLAT = 1e-3  # the least curvature
-_MAX_DAMPING = 1e6
 _MAX_LENGTH = 0.5  # of a step, in log hazard
-_MAX_STEPS = 500
+_MAX_STEPS = 60
+_MIN_GAIN = 1e-5  # a gain in deviance not worth another search by BFGS
+_MAX_SEARCHES = 8
 
 
 class Point(NamedTuple):
@@ -40,31 +42,61 @@ def search(laplace: Laplace, basis: Floats, fixed: Floats) -> tuple[Floats, Floa
     """Return the best fixed effects and loadings. Steps are measured in `basis`."""
     depth, damping = len(laplace.levels), 1.0
     here = _point(laplace, basis, fixed, np.array([basis @ _START_SPREAD] * depth))
+    if here is None:
+        raise FitError(NOT_CONVERGED)
     for _ in range(_MAX_STEPS):
-        if here is None:
-            break
         progress.report()
         # Taking each curvature as positive turns the step away from a saddle.
         bends, directions = np.linalg.eigh(here.curvature)
         slopes = here.gradient @ directions
-        if slopes @ (slopes / (np.abs(bends) + _FLAT)) < _TOLERANCE or damping > _MAX_DAMPING:
+        if slopes @ (slopes / (np.abs(bends) + _FLAT)) < _TOLERANCE:
             return here.fixed, here.loadings
         lengths = slopes / (np.abs(bends) + damping * np.linalg.norm(slopes) ** 0.5)
         lengths /= max(1, np.linalg.norm(lengths) / _MAX_LENGTH)
         promised = lengths @ (slopes - bends * lengths / 2)
 
-        step, triangles = -directions @ lengths, np.zeros((depth, 3, 3))
-        triangles[:, _ROWS, _COLUMNS] = step[3:].reshape(depth, -1)
-        fixed, loadings = here.fixed + basis @ step[:3], here.loadings + here.axes @ triangles
-        there = _point(laplace, basis, fixed, loadings)
+        there = _point(laplace, basis, *_moved(here, basis, -directions @ lengths))
         gain = here.deviance - there.deviance if there else -np.inf
-        if gain > 0:
+        if there and gain > 0:
             here = there
         if gain < promised / 4:
             damping *= 4
         elif gain > promised * 0.6:
             damping /= 3
-    raise FitError("the search did not converge")
+    return _finish_by_bfgs(laplace, basis, here)
+
+
+def _moved(start: Point, basis: Floats, step: Floats) -> tuple[Floats, Floats]:
+    triangles = np.zeros_like(start.loadings)
+    triangles[:, _ROWS, _COLUMNS] = step[3:].reshape(len(triangles), -1)
+    return start.fixed + basis @ step[:3], start.loadings + start.axes @ triangles
+
+
+def _finish_by_bfgs(laplace: Laplace, basis: Floats, start: Point) -> tuple[Floats, Floats]:
+    """Go on where the average information misleads, as it can with few groups of many deaths."""
+    from scipy.optimize import minimize
+
+    def objective(step: Floats) -> tuple[float, Floats]:
+        progress.report()
+        fixed, loadings = _moved(start, basis, step)
+        mode = laplace.mode(fixed, loadings)
+        if mode is None:
+            return np.inf, np.zeros_like(step)
+        by_fixed, by_covariance = laplace.gradient(mode)
+        by_factor = 2 * start.axes.swapaxes(1, 2) @ by_covariance @ loadings
+        return mode.deviance, np.append(basis.T @ by_fixed, by_factor[:, _ROWS, _COLUMNS])
+
+    step, best = np.zeros_like(start.gradient), np.inf
+    options = {"gtol": 2e-3, "hess_inv0": np.eye(len(step)) / 100}
+    # A line search can stall short of the optimum; a fresh search from there tells if it did.
+    for _ in range(_MAX_SEARCHES):
+        found = minimize(objective, step, jac=True, method="BFGS", options=options)
+        if not np.isfinite(found.fun):
+            break
+        if found.success or best - found.fun < _MIN_GAIN:
+            return _moved(start, basis, found.x)
+        step, best = found.x, found.fun
+    raise FitError(NOT_CONVERGED)
 
 
 def _point(laplace: Laplace, basis: Floats, fixed: Floats, loadings: Floats) -> Point | None:
