@@ -102,7 +102,7 @@ def _first_year() -> Recomputed:
         "% surviving": 100 * table.survival[0, -1],
         "day 1 in % of the first hour's rate": 100 * table.rates[0, 2] / table.rates[0, 0],
     }
-    reason = "The totals given for 2005-2009 are those of 2005-2010, as is the rest of this list."
+    reason = "The totals given for 2005-2009 are those of 2005-2010, as is the life table."
     counts = [name for name in values if name.startswith("deaths")]
     return Recomputed.of(values, counts, {"deaths in 2005-2009": misprint(reason, total)})
 
@@ -113,7 +113,7 @@ def _laws() -> Recomputed:
     _, shifted_p, shifted_c = fit_model(table, "shifted-power", "start").values[0]
     _, p, _, b = fit_model(table, "power-exponential", "start").values[0]
     level = "hazard on day 30, per 100,000"
-    other_level = "The fit that gives the next two numbers has 2.09 on day 30, not 2.03."
+    other_level = "The fit that gives the text's other numbers has 2.09 on day 30, not 2.03."
     return Recomputed.of(
         {
             level: 1e5 * tail.law.hazard(np.array([30.0]), tail.values)[0, 0],

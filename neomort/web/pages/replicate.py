@@ -191,7 +191,7 @@ def _table(rows: pd.DataFrame) -> html.Div:
         ]
         return scroller(data_table(heads, cells, range(1, len(heads) - 1)))
     lines = ["reproduced", "corrected"] if proven else ["ours"]
-    which = html.Span(["printed", *map(html.Small, lines)], className="lines")
+    which = html.Span([html.Small(line) for line in ("printed", *lines)], className="lines")
     cells = []
     for name, part in rows.groupby("row", sort=False):
         by_column = {row.column: _cell(row, proven) for row in part.itertuples()}
