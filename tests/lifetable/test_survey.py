@@ -149,6 +149,14 @@ def test_a_column_of_few_clusters_or_one_asked_for_is_a_factor(sample):
     assert named.survey.cluster_count == 40
 
 
+def test_naming_their_kind_says_that_weights_are_not_birth_weights(sample):
+    in_grams = sample.assign(weight=3000)
+    with pytest.raises(neomort.NeomortError, match="looks like birth weight"):
+        neomort.load(in_grams)
+    file = neomort.File(in_grams, weight_kind="survey")
+    assert neomort.load(file).births.sum() == pytest.approx(3000 * len(sample))
+
+
 def test_counts_cannot_be_a_survey(sample):
     with pytest.raises(NeomortError, match="how many people were sampled"):
         table_of(table_of(sample).to_frame(), weight_kind="survey")

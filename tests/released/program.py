@@ -22,6 +22,7 @@ import neomort
 
 NEONATAL, INFANT = "us-neonatal-2008-2012", "us-infant-2005-2010"
 BREAKS = np.array([0, 1, 2, 3, 5, 7, 10, 14, 21, 28])
+HIERARCHY = "neomort.fit('own', 'multilevel', timing='start').hierarchy.to_frame()"
 
 PYTHON = {
     "own": [
@@ -33,7 +34,8 @@ PYTHON = {
         "neomort.load('own').filter([('sex', 'boy')]).pool(['size']).keep_ages(1, 14).to_frame()",
         "neomort.load('own').merge_ages([0, 1, 7, 28]).rates",
         "neomort.fit('own', 'shifted-power', by=['size']).to_frame()",
-        "neomort.fit('own', 'multilevel', timing='start').hierarchy.to_frame()",
+        "neomort.fit('own', 'multilevel', timing='start').to_frame()",
+        HIERARCHY,
         "neomort.fit('own', 'power-exponential').hazards([0, 7, 28])",
         "neomort.graduate('own', 'shifted-power', breaks='0,1,3,7,28').to_frame()",
         "neomort.decompose('own', at=[0, 1, 7, 21], variance=1, index=0.5).to_frame()",
@@ -115,6 +117,7 @@ LINKS = {
         "/decompose?by=gestation&measure=variance&age=1",
         "/laws?model=power-exponential,pareto&timing=interval",
         "/gestational?cohort=2008&sex=Female&timing=interval&robustness=off&selection=off&hump=off",
+        "/frailty?variance=40",
         "/replicate?exhibit=heterogeneity-table-2",
         "/learn/twenty-million-births?variance=1",
     ],

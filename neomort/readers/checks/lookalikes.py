@@ -15,7 +15,9 @@ _MOTHERS_AGES = 12, 55
 
 
 def refuse_lookalikes(plan: Plan) -> None:
-    for name, values in _guessed(plan, "weight", ("weight", "wt")):
+    # Whoever names the kind of weights has said that the file has them.
+    doubted = () if plan.options.weight_kind else ("weight", "wt")
+    for name, values in _guessed(plan, "weight", doubted):
         low, middle, high = np.quantile(values, [0.25, 0.5, 0.9])
         for unit, (lightest, usual, heaviest) in _BIRTH_WEIGHTS.items():
             is_count = unit == "kilograms" and (values % 1 == 0).all()

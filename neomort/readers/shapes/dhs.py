@@ -15,7 +15,7 @@ from neomort.errors import ChoiceError
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import MONTH, survey_day
 from neomort.readers.factors import Factor
-from neomort.readers.log import Log, amount
+from neomort.readers.log import Log, amount, counted
 from neomort.readers.options import Options
 from neomort.readers.plan import Plan
 from neomort.readers.shapes.events import DEATH, ENTRY, condensed, tabulated
@@ -184,7 +184,7 @@ def _spread(events: pl.DataFrame, log: Log) -> tuple[pl.DataFrame, bool]:
     if has_days := not days.is_empty():
         log.note(
             "Deaths of the first month that have no day in b6 are spread over its days like the "
-            f"others. There are {unknown['records'].sum():,}."
+            f"others ({counted(unknown['records'].sum(), 'record')})."
         )
     else:
         days = pl.DataFrame({"age": np.arange(30) + 0.5, "part": 1.0})

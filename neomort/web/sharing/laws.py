@@ -70,7 +70,7 @@ def of_comparison(query: str) -> dict[str, Recipe]:
             view.data,
         ),
     }
-    ranked = [of_fit(fit, "Goodness of fit", "model") for fit in fits]
+    ranked = [of_fit(fit, "Goodness of fit", "to_frame") for fit in fits]
     recipes["ranking"] = _recipe(ranked, f"{_FITTED}, ranked by AIC.", focus, view.data)
     estimates = of_fit(focus, "Estimates", "to_frame", view.intervals)
     recipes["profile"] = _recipe([estimates], method, focus, view.data)

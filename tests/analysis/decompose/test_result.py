@@ -107,6 +107,7 @@ def test_the_distribution_of_risk(observed):
 
     law, peer = risk.taylor(), linregress(np.log(rows["mean"]), np.log(rows["variance"]))
     assert_allclose(law["estimate"], [2.457, 8.589], atol=5e-4)
+    assert_allclose(law["standard_error"], [peer.stderr, peer.intercept_stderr])
     assert law["high"][0] - law["low"][0] == pytest.approx(2 * 2.0555 * peer.stderr, rel=1e-4)
 
     levels = risk.levels().set_index(["factor", "level"])["relative_frailty"]
