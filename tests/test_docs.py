@@ -24,12 +24,24 @@ def is_on_own_data(line):
     return command == "import" or "." in data or f"--name {data}" in BLOCKS
 
 
-@pytest.mark.parametrize(
-    "code", re.findall(r"```python\n(.*?)```", TEXT, re.S), ids=lambda c: str(len(c))
-)
-def test_python_examples_print_what_they_say(code, capsys):
-    exec(code, {})
+def python_in(page):
+    """Return a page's Python blocks as one program, since each may build on those before it."""
+    return "".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if python_in(p)], ids=lambda page: page.name)
+def test_python_examples_print_what_they_say(page, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(code := python_in(page), {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print.*  # (.*)", code)
+
+
+def test_the_tutorials_sentence_has_only_numbers_that_its_code_printed():
+    page = ROOT / "docs" / "tutorial.md"
+    sentence = " ".join(re.findall(r"^> (.*)", page.read_text("utf-8"), re.M))
+    printed = " ".join(re.findall(r"print.*  # (.*)", python_in(page)))
+    claimed, found = (set(re.findall(r"\d+\.\d", text)) for text in (sentence, printed))
+    assert set() < claimed <= found
 
 
 # Examples on files that a user brings, or on their imports, are left to the readers' tests.

@@ -71,6 +71,12 @@ def test_a_long_table_shows_its_first_and_last_rows():
     assert f"{len(rows):,} rows" in lines[first + 11]
 
 
+def test_a_receipt_reads_at_the_prompt_as_it_prints():
+    receipt = neomort.load(TABLE.pool().to_frame()).receipt
+    assert "Births:    10,000" in repr(receipt).splitlines()
+    assert repr(receipt) == str(receipt)
+
+
 def test_warnings_come_first_and_notes_left_out_are_counted():
     class Noisy(Displayed):
         def _summary(self):

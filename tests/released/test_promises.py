@@ -88,8 +88,6 @@ def check_results(scenario, then, now, subtests):
             assert_same_columns(then[step], now[step], LOOSER.get(step, TOLERANCE))
     # This chart is of US deaths, for which the release had only a stand-in until a fetch.
     left_out = {"observed"} if scenario == "own" else set()
-    # This chart of the lab is of US deaths, for which the release had only a stand-in until a fetch.
-    left_out = {"observed"} if scenario == "own" else set()
     for link in program.LINKS[scenario]:
         with subtests.test(link):
             assert_opens(then[link], now[link])
