@@ -1,7 +1,8 @@
 // Sliders and live charts around one experiment. Dragging redraws them with no request.
 //
-// An experiment has `prepare(scene)`, which returns a function from the sliders' values to a
-// state; `pictures`, one for each chart, drawn from that state; and `show(state, bench)` for words.
+// An experiment has `prepare(scene)`, which returns a function from the sliders' values, and
+// whether one is moving, to a state; `pictures`, one for each chart, drawn from that state; and
+// `show(state, bench)` for words.
 (function (neomort) {
   "use strict";
 
@@ -91,7 +92,7 @@
       clearTimeout(this.restTimer);
       this.frame ??= requestAnimationFrame(() => {
         this.frame = null;
-        this.#draw((chart, picture) => chart.move(picture));
+        this.#draw((chart, picture) => chart.move(picture), { moving: true });
       });
     }
 
@@ -111,9 +112,9 @@
       this.#draw((chart, picture, name) => chart.rest(picture, this.scene.figures[name]));
     }
 
-    #draw(paint) {
+    #draw(paint, { moving = false } = {}) {
       if (!this.compute) return;
-      const state = this.compute(this.values);
+      const state = this.compute(this.values, moving);
       for (const name in this.scene.figures) {
         paint(this.charts[name], (ranges) => this.experiment.pictures[name](state, ranges), name);
       }

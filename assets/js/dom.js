@@ -8,6 +8,19 @@
     return node;
   }
 
+  // Gives `node` the content of `next`, and keeps the elements that differ only in their words.
+  function reword(node, next) {
+    const [olds, news] = [[...node.childNodes], [...next.childNodes]];
+    const alike = (old, i) =>
+      old.nodeName === news[i].nodeName &&
+      (old instanceof Text || old.cloneNode().isEqualNode(news[i].cloneNode()));
+    if (olds.length !== news.length || !olds.every(alike)) return node.replaceChildren(...news);
+    olds.forEach((old, i) => {
+      if (!(old instanceof Text)) reword(old, news[i]);
+      else if (old.data !== news[i].data) old.data = news[i].data;
+    });
+  }
+
   const minus = (text) => text.replace("-", "−");
 
   // Making a formatter takes far longer than using one.
@@ -28,8 +41,7 @@
 
     // Unchanged words are left alone, which spares a layout and a screen reader's repetition.
     say(id, ...children) {
-      const [node, next] = [document.getElementById(id), neomort.dom.html("p", {}, ...children)];
-      if (node.innerHTML !== next.innerHTML) node.replaceChildren(...next.childNodes);
+      reword(document.getElementById(id), neomort.dom.html("p", {}, ...children));
     },
   };
 

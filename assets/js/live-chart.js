@@ -25,6 +25,10 @@
     constructor(graphId) {
       this.id = graphId;
       this.overlay = new neomort.Overlay(graphId);
+      this.inSight = true;
+      new IntersectionObserver((changes) => {
+        this.inSight = changes.at(-1).isIntersecting;
+      }).observe(this.overlay.frame);
     }
 
     // A picture is { ranges: { xaxis, yaxis }, series: { uid: numbers for that trace } }.
@@ -33,8 +37,10 @@
     }
 
     // `draw` makes the picture, given the ranges that it must keep, if any.
+    // A chart that is out of sight waits for the rest.
     move(draw) {
-      this.overlay.frame.classList.add("dragging");
+      if (!this.inSight) return;
+      this.overlay.frame.classList.toggle("dragging", true);
       this.overlay.draw(this.layout, this.#traces(draw(this.ranges)));
       this.resting = false;
     }

@@ -8,6 +8,37 @@
 
   const FAR = 1e5; // pixels; browsers lose precision on paths much larger than this
 
+  // A shape describes an element, which `update` makes or changes.
+  const shape = (tag, attributes, content = []) => ({ tag, attributes, content });
+  const drawnAs = new WeakMap();
+
+  // Only what differs is written, which spares the browser most of its styling and painting.
+  function update(parent, shapes) {
+    shapes.forEach((next, i) => {
+      let node = parent.children[i];
+      let last = drawnAs.get(node);
+      if (last?.tag !== next.tag) {
+        const made = neomort.dom.svg(next.tag);
+        if (node) node.replaceWith(made);
+        else parent.append(made);
+        [node, last] = [made, shape(next.tag, {})];
+      }
+      for (const name in { ...last.attributes, ...next.attributes }) {
+        const value = next.attributes[name];
+        if (value === last.attributes[name]) continue;
+        if (value === undefined) node.removeAttribute(name);
+        else node.setAttribute(name, value);
+      }
+      if (Array.isArray(next.content)) update(node, next.content);
+      else if (next.content !== last.content) node.textContent = next.content;
+      drawnAs.set(node, next);
+    });
+    while (parent.childElementCount > shapes.length) parent.lastElementChild.remove();
+  }
+
+  // To a hundredth of a pixel. Whole numbers are written several times as fast as fractions.
+  const point = (left, top) => `${Math.round(left * 100)}e-2,${Math.round(top * 100)}e-2`;
+
   function toPixels(axis, start, length) {
     const [low, high] = axis.range;
     const [from, to] = axis.domain ?? [0, 1];
@@ -24,14 +55,13 @@
     trace.x.forEach((value, i) => {
       const [left, top] = [x(value), y(trace.y[i])];
       const gap = Number.isNaN(left + top);
-      if (!gap) path += `${pen}${left.toFixed(2)},${top.toFixed(2)}`;
+      if (!gap) path += pen + point(left, top);
       pen = gap ? "M" : "L";
     });
     return path;
   }
 
   function shapes(trace, x, y) {
-    const { svg } = neomort.dom;
     const each = (draw) =>
       trace.x.flatMap((value, i) => (value === null || trace.y[i] === null ? [] : [draw(i)]));
 
@@ -40,12 +70,12 @@
         const [top, bottom] = [-0.5, 0.5].map((side) => y(trace.y[i] + side * trace.width));
         return `M${x(trace.base[i])},${top}H${x(trace.base[i] + trace.x[i])}V${bottom}H${x(trace.base[i])}Z`;
       });
-      return [svg("path", { d: d.join(""), fill: trace.marker.color })];
+      return [shape("path", { d: d.join(""), fill: trace.marker.color })];
     }
     if (trace.mode === "lines") {
       const { color, width, dash } = trace.line;
       return [
-        svg("path", {
+        shape("path", {
           d: linePath(trace, x, y),
           fill: trace.fill ? trace.fillcolor : "none",
           stroke: color,
@@ -57,9 +87,9 @@
     if (trace.mode === "markers") {
       const { color, size, line } = trace.marker;
       // Strokes of no length with round caps: one element, however many markers.
-      const d = each((i) => `M${x(trace.x[i]).toFixed(2)},${y(trace.y[i]).toFixed(2)}h0`).join("");
+      const d = each((i) => `M${point(x(trace.x[i]), y(trace.y[i]))}h0`).join("");
       const dots = (stroke, width) =>
-        svg("path", {
+        shape("path", {
           d,
           stroke,
           "stroke-width": width,
@@ -74,7 +104,7 @@
       const { color, size } = trace.textfont;
       const style = { fill: color, "font-size": size };
       return each((i) =>
-        svg("text", { x: x(trace.x[i]), y: y(trace.y[i]) + size / 4, ...style }, trace.text[i]),
+        shape("text", { x: x(trace.x[i]), y: y(trace.y[i]) + size / 4, ...style }, trace.text[i]),
       );
     }
     return [];
@@ -97,7 +127,8 @@
     draw(layout, traces) {
       this.last = [layout, traces];
       const panels = neomort.groupBy(traces, (trace) => trace.xaxis?.slice(1) ?? "");
-      this.root.replaceChildren(...[...panels].map((panel) => this.#panel(layout, ...panel)));
+      const pictures = [...panels].map((panel) => this.#panel(layout, ...panel));
+      update(this.root, pictures);
     }
 
     // A nested picture clips its content to the panel.
@@ -109,7 +140,7 @@
       const span = ({ ends }) => ends[1] - ends[0];
       const box = { x: x.ends[0], y: y.ends[0], width: span(x), height: span(y) };
       const drawn = traces.flatMap((trace) => shapes(trace, x, y));
-      return neomort.dom.svg("svg", { ...box, viewBox: Object.values(box).join(" ") }, ...drawn);
+      return shape("svg", { ...box, viewBox: Object.values(box).join(" ") }, drawn);
     }
 
     clear() {

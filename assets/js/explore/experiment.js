@@ -2,6 +2,9 @@
 (function (neomort) {
   "use strict";
 
+  // Of strata times ages. During a drag, a larger table's curves pass through fewer ages.
+  const CELLS_A_FRAME = 90_000;
+
   let hazardsChart;
 
   function prepare(scene) {
@@ -16,21 +19,26 @@
     hazardsChart.reset(scene);
     document.querySelector("main").classList.toggle("has-no-fit", !mixture);
 
-    return ({ variance, index, age }) => {
+    const stride = Math.ceil((ages.length * scene.strata.births.length) / CELLS_A_FRAME);
+
+    return ({ variance, index, age }, moving) => {
       const frailty = neomort.frailties.hougaard(variance, index);
       const focus = neomort.lastUpTo(ages, age);
       const step = neomort.lastUpTo(starts, ages[focus]);
+      const isDrawn = (i) => !moving || i % stride === 0 || i === focus || i === ages.length - 1;
+      const whereDrawn = (valueAt) => ages.map((_, i) => (isDrawn(i) ? valueAt(i) : null));
       return {
         scene,
         frailty,
         focus,
+        drawn: (values) => values.filter((_, i) => isDrawn(i)),
         step,
         steps: starts.map((_, i) => kitagawa.shares(i, frailty)),
-        slopes: mixture && ages.map((_, i) => vaupelZhang.shares(i, frailty)),
+        slopes: mixture && whereDrawn((i) => vaupelZhang.shares(i, frailty)),
         hazards: mixture && {
           group,
           fixed: pinned === null ? shown(mixture.fixed) : group,
-          individual: shown(ages.map((_, i) => vaupelZhang.individual(i, frailty, pinned))),
+          individual: shown(whereDrawn((i) => vaupelZhang.individual(i, frailty, pinned))),
         },
         tippingPoints: {
           change: kitagawa.tippingPoint(step, index),

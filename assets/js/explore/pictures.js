@@ -3,18 +3,19 @@
 (function (neomort) {
   "use strict";
 
-  function vaupelZhang({ scene, slopes, focus }, ranges) {
+  function vaupelZhang({ scene, slopes, focus, drawn }, ranges) {
     const { PARTS, stacked, shareRange, describe } = neomort.shares;
     const { band, drawable } = neomort.drawing;
     const x = scene.ages.positions;
-    const stacks = slopes.map(stacked);
+    const stacks = drawn(slopes).map(stacked);
     const yaxis = ranges?.yaxis ?? shareRange(stacks);
     const series = {
       focus: { x: [x[focus], x[focus]], y: yaxis },
       dot: { x: [x[focus]], y: [drawable(slopes[focus].selection)] },
     };
     for (const part of PARTS) {
-      series[part] = band(x, ...[0, 1].map((end) => stacks.map((spans) => spans[part][end])));
+      const edges = [0, 1].map((end) => stacks.map((spans) => spans[part][end]));
+      series[part] = band(drawn(x), ...edges);
     }
     if (!ranges) {
       const hovertext = slopes.map((shares, i) => describe(`At ${scene.ages.words[i]}`, shares));
@@ -23,7 +24,7 @@
     return { ranges: { yaxis }, series };
   }
 
-  function individual({ scene, hazards, focus }, ranges) {
+  function individual({ scene, hazards, focus, drawn }, ranges) {
     const { band, clamp, drawable, peakOf } = neomort.drawing;
     const x = scene.ages.positions;
     const logs = (values) => values.filter((value) => value > 0).map(Math.log10);
@@ -38,10 +39,10 @@
       values.map((value) => clamp(value, low / 1e9, high * 1e9)),
     );
     const series = {
-      between: band(x, group, fixed),
-      within: band(x, fixed, own),
+      between: band(...[x, group, fixed].map(drawn)),
+      within: band(...[x, fixed, own].map(drawn)),
       group: { x, y: group },
-      individual: { x, y: own.map(drawable) },
+      individual: { x: drawn(x), y: drawn(own).map(drawable) },
       focus: { x: [x[focus], x[focus]], y: [low, high] },
       dot: { x: [x[focus]], y: [drawable(own[focus])] },
     };

@@ -36,10 +36,12 @@
 
     // The two parts of `unmix` that Explore needs for thousands of cells on every frame.
     logMean(cumulative) {
+      if (this.index === 0) return -this.variance * cumulative;
       return -this.variance * cumulative * log1pOver(this.#scaled(cumulative));
     }
 
     squaredCv(cumulative) {
+      if (this.index === 0) return this.variance;
       return this.variance / (1 + this.#scaled(cumulative));
     }
 

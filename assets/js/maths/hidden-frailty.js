@@ -15,8 +15,28 @@
     return Array.from({ length: count }, (_, i) => values.subarray(i * width, (i + 1) * width));
   }
 
+  // Where a function that is negative at `low`, and not at `high`, is 0. By the Illinois method.
+  function rootBetween(f, low, high) {
+    let [atLow, atHigh, moved] = [f(low), f(high), ""];
+    for (let step = 0; step < 100 && atHigh > 1e-9 && high - low > 1e-9 * high; step++) {
+      const guess = low + (high - low) * (atLow / (atLow - atHigh) || 0.5);
+      const value = f(guess);
+      if (Math.abs(value) <= 1e-9) return guess;
+      if (value > 0) {
+        if (moved === "high") atLow /= 2;
+        [high, atHigh, moved] = [guess, value, "high"];
+      } else {
+        if (moved === "low") atHigh /= 2;
+        [low, atLow, moved] = [guess, value, "low"];
+      }
+    }
+    return high;
+  }
+
   // `deepest` is the largest cumulative hazard of any stratum, at each step or age.
   class Decomposition {
+    #tippingPoints = new Map();
+
     constructor({ total, between }) {
       Object.assign(this, { total, between });
     }
@@ -31,23 +51,23 @@
 
     // The least variance at which selection explains half, or NaN.
     tippingPoint(i, index) {
+      const key = `${i} ${index}`;
+      if (!this.#tippingPoints.has(key)) this.#tippingPoints.set(key, this.#search(i, index));
+      return this.#tippingPoints.get(key);
+    }
+
+    #search(i, index) {
       const { hougaard } = neomort.frailties;
-      const reached = (variance) => this.shares(i, hougaard(variance, index)).selection >= 50;
-      if (reached(0)) return 0;
+      const excess = (variance) => this.shares(i, hougaard(variance, index)).selection - 50;
+      if (excess(0) >= 0) return 0;
       const last = Math.min(
         LARGEST_VARIANCE,
         hougaard(0, index).largestVariance(this.deepest[i]) * (1 - 1e-9),
       );
       for (let low = 0, power = -3; low < last; power += 0.25) {
-        let high = Math.min(last, 10 ** power);
-        if (reached(high)) {
-          while (high - low > 1e-7 * high) {
-            const middle = (low + high) / 2;
-            if (reached(middle)) high = middle;
-            else low = middle;
-          }
-          return high;
-        }
+        const high = Math.min(last, 10 ** power);
+        // Capping keeps an overflowing share from upsetting the search.
+        if (excess(high) >= 0) return rootBetween((v) => Math.min(50, excess(v)), low, high);
         low = high;
       }
       return NaN;
@@ -67,8 +87,11 @@
       const [p0, p1] = this.weights.map((side) => side[step]);
       const [m0, m1] = this.rates.map((side) => side[step]);
       const [H0, H1] = this.cumulative.map((side) => side[step]);
+      // Most thin strata have no deaths in a step and add nothing, but the frailty must fit them.
+      if (Number.isNaN(frailty.logMean(this.deepest[step]))) return NaN;
       let sum = 0;
       for (let k = 0; k < p0.length; k++) {
+        if (m0[k] === 0 && m1[k] === 0) continue;
         const fall = frailty.logMean(H0[k]) - frailty.logMean(H1[k]);
         sum += p1[k] * m0[k] * Math.expm1(-fall);
         if (m1[k] > 0) sum -= p0[k] * m1[k] * Math.expm1(fall);
@@ -98,10 +121,12 @@
     // The hazard of a baby with frailty 1: in stratum `k`, or averaged over the strata at birth.
     individual(age, frailty, k = null) {
       const [h, H] = [this.hazards[age], this.cumulative[age]];
-      const own = (j) => (h[j] > 0 ? h[j] * Math.exp(-frailty.logMean(H[j])) : 0);
-      if (k !== null) return own(k);
+      if (k !== null) return h[k] > 0 ? h[k] * Math.exp(-frailty.logMean(H[k])) : 0;
+      const { atBirth } = this;
       let sum = 0;
-      for (let j = 0; j < h.length; j++) sum += this.atBirth[j] * own(j);
+      for (let j = 0; j < h.length; j++) {
+        if (h[j] > 0) sum += atBirth[j] * h[j] * Math.exp(-frailty.logMean(H[j]));
+      }
       return sum;
     }
   };

@@ -73,3 +73,18 @@ def test_the_picture_during_a_drag_equals_plotlys_redraw(visit):
 
     assert differing(before, dragged).min() > 0.01
     assert differing(dragged, pictures()).max() < 0.002
+
+
+def test_the_largest_cohort_gives_the_same_numbers_during_a_drag_as_after_it(visit):
+    page = visit("?data=us-infant-clinical-2005-2010&age=3")
+    assert page.evaluate("neomort.bench.scene.strata.births.length") > 2000
+    words = page.locator("#vaupel-zhang-share, #individual-caption, #kitagawa-share")
+    variance, before = page.get_by_role("slider", name="variance"), words.all_inner_texts()
+    page.mouse.move(*point_on(variance, 0))
+    page.mouse.down()
+    page.mouse.move(*point_on(variance, 0.4))
+    page.wait_for_selector(".dragging")
+    dragged = words.all_inner_texts()
+    page.mouse.up()
+    wait_until_drawn(page)
+    assert before != dragged == words.all_inner_texts()
