@@ -115,12 +115,12 @@ def _fits(dataset: DataSet, table: LifeTable) -> Iterator[Fit]:
         table = table.merge_ages(np.delete(table.breaks, 1))
     laws = [law for law in LAWS.values() if law is not GESTATIONAL or table.scale.origin]
     wanted = [(table.pool(), law.name) for law in laws]
-    if dataset is CLINICAL:  # so many strata that only the default timing is kept
-        neonatal = table.keep_ages(0, 28)
-        for part in table, *map(neonatal.pool, anomalies.NESTED):
-            yield fit_model(part, MULTILEVEL, "start")
-    elif dataset.factors:
+    if dataset.factors:
         wanted.append((table, default_model(table)))
+    if dataset is CLINICAL:  # and the first four weeks, for the study of anomalies
+        *coarser, finest = map(table.keep_ages(0, 28).pool, anomalies.NESTED)
+        wanted.append((finest, MULTILEVEL))
+        yield from (fit_model(part, MULTILEVEL, "start") for part in coarser)
     if dataset.factors == ("cohort", "sex"):
         wanted.append((table.pool(["cohort"]), default_model(table)))
     for (part, model), timing in product(wanted, TIMINGS):
