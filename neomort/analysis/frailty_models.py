@@ -6,7 +6,7 @@ import numpy as np
 
 from neomort.errors import ChoiceError, quoted, unknown
 from neomort.hazards import FRAILTIES, Parameter
-from neomort.hazards.frailty import Family, Frailty, Hougaard, Survivors
+from neomort.hazards.frailty import Family, Frailty, Hougaard, Survivors, TwoGroups
 from neomort.util.arrays import Floats
 from neomort.util.options import items, number, one_of, parse, write_number
 
@@ -32,6 +32,18 @@ def read_value(parameter: Parameter, given: object) -> float:
         bounds.append(f"up to {high:g}")
     read = number(f"parameter {parameter.name}", " ".join(bounds), lambda v: low <= v <= high)
     return parse(parameter.name, read, given)
+
+
+def in_words(frailty: Frailty) -> str:
+    """Return a frailty by the name and the parameters with which users ask for it."""
+    if isinstance(frailty, TwoGroups):
+        return f"two-groups frailty(share={frailty.share:g}, ratio={frailty.ratio:g})"
+    assert isinstance(frailty, Hougaard)
+    if not frailty.variance:
+        return "no frailty"
+    if name := {0.0: "gamma", 0.5: "inverse-gaussian"}.get(frailty.index):
+        return f"{name} frailty(variance={frailty.variance:g})"
+    return f"hougaard frailty(variance={frailty.variance:g}, index={frailty.index:g})"
 
 
 def read_values(parameters: Sequence[Parameter], given: Mapping[str, object]) -> list[float]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from neomort.analysis import notes
-from neomort.analysis.frailty_models import described, unmixed
+from neomort.analysis.frailty_models import described, in_words, unmixed
 from neomort.errors import ChoiceError
 from neomort.hazards.frailty import Frailty, Survivors
 from neomort.lifetable import LifeTable
@@ -115,7 +115,7 @@ class Inversion(Displayed):
     def _summary(self) -> Summary:
         columns = [*self.table.factors, "age_start", "age_end", "rate", "individual_rate"]
         rows = self.to_frame()[[*columns, "mean_frailty"]]
-        return Summary(f"{self.frailty}; {extent(self.table)}", rows, self.notes)
+        return Summary(f"{in_words(self.frailty)}; {extent(self.table)}", rows, self.notes)
 
     def _crossover(self, first: Floats, second: Floats) -> float | None:
         (apart,) = np.nonzero((first > second) | (first < second))

@@ -7,7 +7,7 @@ from typing import Literal, Self, get_args
 import numpy as np
 import pandas as pd
 
-from neomort.analysis.frailty_models import Held, described, unmixed
+from neomort.analysis.frailty_models import Held, described, in_words, unmixed
 from neomort.errors import Caveat, ChoiceError
 from neomort.hazards import FRAILTIES, LAWS, MIXED, Law
 from neomort.hazards.frailty import Family, Frailty, Hougaard, Survivors, TwoGroups
@@ -206,7 +206,7 @@ class Population(Displayed):
 
     def _summary(self) -> Summary:
         values = ", ".join(f"{n}={v:g}" for n, v in zip(self.law.names, self.values, strict=True))
-        title = f"{self.law.name}({values}), {self.frailty}"
+        title = f"{self.law.name}({values}), {in_words(self.frailty)}"
         if self.inverted:
             title = f"inverted {title}"
         try:

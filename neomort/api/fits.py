@@ -1,10 +1,11 @@
 """Fitting, comparing and applying models of the hazard."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
-from neomort.analysis.fit_notes import with_dispersion
+from neomort.analysis.fit_notes import on_dispersion, with_dispersion
 from neomort.analysis.fits import fitted, with_intervals
 from neomort.analysis.question import Question
 from neomort.api.arguments import Ages, Data, Factors, Model, Study, Timing, Where, ask, read_id
@@ -150,9 +151,10 @@ def graduate(
     >>> daily.table.deaths.shape, daily.mean_age_at_death.round()
     ((1, 365), array([44.]))
     """
-    return ungroup(
-        fit(data, model, by=by, where=where, ages=ages, breaks=breaks, timing="interval")
-    )
+    found = fit(data, model, by=by, where=where, ages=ages, breaks=breaks, timing="interval")
+    # A graduation has no intervals, and keeps each group's total however the law misses it.
+    scatter = on_dispersion(found)
+    return ungroup(replace(found, notes=tuple(n for n in found.notes if n not in scatter)))
 
 
 def study(name: Study | str, *, where: Where = None) -> pd.DataFrame:

@@ -175,7 +175,7 @@ class Fit(Displayed, Estimates):
         return plotting().fit(self, read_switch("facets", facets))
 
     def _summary(self) -> Summary:
-        title = f"{self.model}, {self.timing} timing, {self.intervals} 95% intervals"
+        title = f"{self.model}, {self.timing} timing, 95% intervals ({self.intervals})"
         if self.hierarchy:
             rows = self.hierarchy.to_frame().query("level == '(fixed)'")
         else:

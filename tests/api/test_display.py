@@ -120,6 +120,29 @@ def test_a_population_plots_its_closed_form():
     assert_allclose(line.y, 0.002 / (1 + np.expm1(line.x)), rtol=1e-3)
 
 
+def test_the_forest_plot_has_the_ratios_of_the_step_asked_for():
+    found = neomort.decompose(NEONATAL, "regression", by="gestation", breaks=[0, 1, 7, 28])
+    rows = found.coefficients().query("age_start >= 1 and detail == ''")
+    drawn = [x for trace in found.plot("coefficients", age=1).data for x in trace.x if x]
+    assert all(np.isclose(drawn, ratio, rtol=1e-3).any() for ratio in rows["rate_ratio"])
+    assert max(drawn) == pytest.approx(rows["high"].max(), rel=1e-3)
+
+
+def test_a_share_that_is_not_ok_is_drawn_with_its_status():
+    labels = neomort.decompose(TABLE, at=[0, 1, 7], variance=1).plot().layout.yaxis.ticktext
+    assert labels[1] == "days 1–6 → days 7–13 (assumed)"
+
+
+def test_a_frailty_is_shown_by_the_name_that_asked_for_it():
+    assert "gamma frailty(variance=2)" in repr(result("Inversion", TABLE))
+    assert "hougaard frailty(variance=40, index=0.3)" in repr(result("Population", TABLE))
+
+
+def test_a_graduation_does_not_warn_of_intervals_that_it_lacks():
+    assert "Deaths scatter" in repr(neomort.fit(TABLE, "gompertz"))
+    assert "Deaths scatter" not in repr(result("Graduated", TABLE))
+
+
 def test_a_plot_that_cannot_be_drawn_says_why():
     with pytest.raises(NeomortError, match="room for 14 strata"):
         result("Inversion", NEONATAL).plot()

@@ -24,7 +24,7 @@ from neomort.lifetable.extent import extent
 from neomort.util.display import Displayed, Figure, Summary, plotting
 from neomort.util.options import read_choice
 
-Chart = Literal["shares", "parts", "hazards"]
+Chart = Literal["shares", "parts", "hazards", "coefficients"]
 _SHOWN = "total", "slope", "direct", "selection", "share", "share_low", "share_high", "status"
 
 
@@ -187,10 +187,11 @@ class Decomposition(Displayed):
         ----------
         kind
             Selection's "shares" over the steps or ages; the "parts" of one step, as a waterfall;
-            or, for Vaupel-Zhang's method, the "hazards" with and without selection. The default
-            is the shares, or the parts if there is one step or `age` names one.
+            Vaupel-Zhang's "hazards" with and without selection; or the regression's
+            "coefficients" in one step, as a forest plot. The default is the shares, or the parts
+            if there is one step or `age` names one.
         age
-            An age in the step whose parts to draw. The default is the first step.
+            An age in the step to draw. The default is the first step.
 
         Returns
         -------

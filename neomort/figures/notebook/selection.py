@@ -3,27 +3,29 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from neomort.analysis.decompose.outline import outline, part_names, row_at
+from neomort.analysis.decompose.outline import Outline, outline, part_names, row_at
 from neomort.analysis.decompose.result import Decomposition
 from neomort.analysis.question import Question
 from neomort.analysis.risk import Risk, largest_levels
 from neomort.errors import ChoiceError, DataError
 from neomort.figures import decomposition as parts
+from neomort.figures import forest, theme
 from neomort.figures import risk as spread
-from neomort.figures import theme
 from neomort.figures.notebook.standalone import caveats, level_key, standalone
 
 
 def decomposition(result: Decomposition, kind: str | None, age: float | None) -> go.Figure:
     question, table, found = result._question, result._table, outline(result)
     warnings, scale = caveats(result.notes), table.scale
+    if kind == "coefficients":
+        return _rate_ratios(result, found, age)
     if found.curves is None:
         kind = kind or ("parts" if age is not None or len(found.places) == 1 else "shares")
     if kind not in (("parts", "shares") if found.curves is None else (None, "shares", "hazards")):
         other = "'parts'" if found.curves is None else "'hazards'"
         raise ChoiceError("kind", f"This method's charts are 'shares' and {other}.")
     if age is not None and kind != "parts":
-        raise ChoiceError("age", "Only the chart of a step's 'parts' takes an age.")
+        raise ChoiceError("age", "Only a step's 'parts' and 'coefficients' take an age.")
 
     if found.curves is not None and kind == "hazards":
         return standalone(
@@ -39,8 +41,13 @@ def decomposition(result: Decomposition, kind: str | None, age: float | None) ->
         rows = found.frame.reset_index(drop=True)
         if "coefficients" in rows:
             rows = rows[rows["coefficients"] == "mean"]
-        places = [found.places[i] for i in rows.index]
+        places = [
+            found.places[i] if status == "ok" else f"{found.places[i]} ({status})"
+            for i, status in zip(rows.index, rows["status"], strict=True)
+        ]
         figure = parts.share_bars_figure({"": (places, rows["share"])})
+        # The page shortens its labels for phones.
+        figure["layout"]["yaxis"] |= {"ticktext": [*map(theme.as_text, places)], "automargin": True}
         return standalone(
             figure, f"{part_names(question)[1]}'s share of the change", warnings=warnings
         )
@@ -49,6 +56,23 @@ def decomposition(result: Decomposition, kind: str | None, age: float | None) ->
     first, second = found.ends[focus]
     figure = parts.step_figure(question, scale, found, focus)
     return standalone(figure, f"From {first} to {second}", warnings=warnings)
+
+
+def _rate_ratios(result: Decomposition, found: Outline, age: float | None) -> go.Figure:
+    rows, table = result.coefficients(), result._table
+    step = found.frame.iloc[row_at(result._question, table, found.frame, age)]
+    rows = rows[rows["age_start"].isin([step["age_from"], step["age_to"]])]
+    ranges = {
+        table.scale.interval(*ages): own for ages, own in rows.groupby(["age_start", "age_end"])
+    }
+    figure = standalone(
+        forest.forest_figure(ranges, str),
+        "Adjusted rate ratios, with 95% intervals",
+        key=zip(forest.COLOURS, ranges, strict=True),
+        warnings=caveats(result.notes),
+    )
+    lines = len(rows) // 2 + rows["factor"].nunique()
+    return figure.update_layout(height=figure.layout.height + max(0, 22 * lines - 360))
 
 
 def risk(found: Risk, kind: str, age: float | None, fitted: bool) -> go.Figure:
