@@ -69,8 +69,10 @@
       scene.counts,
     );
     scene.notices = [...new Set([...earlier, ...otherCounts(made, last), ...scene.notices])];
-    list("notices", [...scene.notices, ...cohort.notices]);
-    list("notes", scene.notes);
+    const warnings = scene.warnings ?? [];
+    const notes = scene.notes.filter((text) => !warnings.includes(text));
+    list("notices", [...scene.notices, ...cohort.notices, ...warnings.map((w) => `Warning: ${w}`)]);
+    list("notes", notes);
     main().classList.toggle("has-problem", Boolean(scene.problem));
     main().classList.add("ready");
     document.body.classList.toggle("own-data", neomort.address.isOwnData(scene.counts));

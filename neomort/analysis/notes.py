@@ -40,7 +40,12 @@ ONE_STRATUM = (
 
 
 def on_counts(table: LifeTable) -> list[str]:
-    return ([STAND_IN] if table.stand_in else []) + on_cohorts(table)
+    return ([STAND_IN] if table.stand_in else []) + on_cohorts(table) + on_reading(table)
+
+
+def on_reading(table: LifeTable) -> list[str]:
+    """Return the warnings that were given when the table's files were read."""
+    return [Caveat(text) for text in table.receipt.warnings] if table.receipt else []
 
 
 def on_cohorts(table: LifeTable) -> list[str]:

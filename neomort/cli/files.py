@@ -1,5 +1,6 @@
 """Users' files on the command line: as DATA, and as data sets to keep."""
 
+import dataclasses
 import inspect
 import sys
 from collections.abc import Callable
@@ -51,7 +52,7 @@ def taking_files(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(data: list[str], **options: Any) -> None:
         from neomort.api import names_a_file
-        from neomort.cli.output import progress
+        from neomort.cli.output import printed_notes, progress
         from neomort.errors import ChoiceError, quoted
         from neomort.readers.file import last_table
         from neomort.util.progress import listening
@@ -66,12 +67,14 @@ def taking_files(command: Callable[..., None]) -> Callable[..., None]:
                 raise ChoiceError(name, message)
             return command(ids[0], **options)
         file = neomort.File(*data, **reading)
+        printed_notes.clear()
         try:
             with progress(quiet=True) as report, listening(report):
                 return command(file, **options)
         finally:
-            if table := last_table(file):
-                print(table.receipt, file=sys.stderr)
+            if (table := last_table(file)) and (receipt := table.receipt):
+                others = [text for text in receipt.warnings if text not in printed_notes]
+                print(dataclasses.replace(receipt, warnings=others), file=sys.stderr)
 
     takes_data = "data" in inspect.signature(command).parameters
     return _with_reading_options(command, run) if takes_data else command

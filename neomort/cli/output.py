@@ -14,9 +14,13 @@ from neomort.util.display import readable
 from neomort.util.progress import Listener
 from neomort.util.safe_csv import safe_csv
 
+# What the running command has printed, so that a receipt does not repeat it.
+printed_notes: set[str] = set()
+
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in dict.fromkeys(notes):
+        printed_notes.add(note)
         print(labelled(note), file=sys.stderr)
 
 

@@ -1,10 +1,12 @@
 """Users' own data sets: one NumPy archive of counts each. docs/own-data.md has the format."""
 
 import json
+import lzma
 import os
 import re
 import tempfile
 import time
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -29,6 +31,11 @@ _FLAGS = "imputed_exposure", "open_cohort", "open_ended", "synthetic"
 _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # no file can have these names on Windows
 _ABANDONED_SECONDS = 3600
+# One changed bit can also make a member seem encrypted, huge, or packed in an unknown way.
+_DAMAGE = (
+    *(OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, MemoryError, SyntaxError),
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, tokenize.TokenError),
+)
 
 
 @dataclass(frozen=True)
@@ -85,6 +92,7 @@ def save(path: Path, table: LifeTable, title: str = "", owner: str = "") -> None
     arrays = {array: getattr(table, array) for array in _ARRAYS}
     if table.survey:
         arrays |= table.survey.to_arrays(len(table.strata))
+    about["members"] = list(arrays)
     with path.open("wb") as file:
         np.savez_compressed(file, about=json.dumps(about), codes=table.strata.codes, **arrays)
         file.flush()
@@ -186,12 +194,24 @@ def _receipt(about: dict[str, Any]) -> Receipt | None:
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
     name = path.stem
-    damage = OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error
     try:
         with path.open("rb") as file, np.load(file) as archive:
             about = json.loads(str(archive["about"]))
             if about["format"] > FORMAT:
                 raise DataError(f"{name} was imported by a later neomort. Upgrade to read it.")
+            # Checksums cover the contents, but not the list that names them.
+            for member in archive.zip.namelist():
+                archive.zip.open(member).close()
+            if not set(about.get("members", ())) <= set(archive.files):
+                raise zipfile.BadZipFile
             yield about, archive
-    except damage as error:
-        raise DataError(f"The stored data set {name} is damaged. Import it again.") from error
+    except PermissionError as error:
+        raise DataError(
+            f"The stored data set {name} cannot be read: {error.strerror}. Give your user the "
+            f"right to read {path}."
+        ) from error
+    except _DAMAGE as error:
+        raise DataError(
+            f"The stored data set {name} is damaged. Restore {path} from a backup; or delete the "
+            f"data set, on the Data page or with `neomort delete {name}`, and import it again."
+        ) from error

@@ -51,7 +51,14 @@ ROLES = {
 AGE_UNITS = "hours", "days", "weeks", "months", "years"
 AGE_CODES = "brazil", "mexico", "nchs", "dhs"
 # What a file's numbers can count, where its columns do not say.
-COUNTS = "deaths", "births", "person_years", "survivors", "probability", "rate"
+COUNTS = {
+    "deaths": "deaths",
+    "births": "births",
+    "person_years": "population or person-years",
+    "survivors": "survivors (lx)",
+    "probability": "probabilities of dying (qx)",
+    "rate": "death rates by the year (mx)",
+}
 # The page's groups of fields. An option without one depends on the files, so the preview offers it.
 AGES, SAVING, NCHS = "Ages and deaths", "How the file was saved", "NCHS linked files"
 SURVEYS = "Surveys"
@@ -125,7 +132,7 @@ def _counts(value: Any) -> dict[str, str]:
             str(item).rpartition("=") for item in ([value] if isinstance(value, str) else value)
         )
         value = {name: meaning for name, _, meaning in parts}
-    read, aliases = one_of("--counts", COUNTS), ("exposure", "population")
+    read, aliases = one_of("--counts", tuple(COUNTS)), ("exposure", "population")
     return {str(n): "person_years" if m in aliases else read(m) for n, m in value.items()}
 
 

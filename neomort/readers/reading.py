@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from neomort.errors import DataError
 from neomort.lifetable import LifeTable
+from neomort.lifetable.receipt import on_single_births
 from neomort.readers import plan as shapes
-from neomort.readers.checks.strata import warn_of_single_births
 from neomort.readers.log import Log, listed
 from neomort.readers.nchs.cohort import linked_table
 from neomort.readers.opening import Opened
@@ -43,7 +43,8 @@ def read(opened: Opened, options: Options, log: Log) -> LifeTable:
         columns = plans[0].describe(table.factors)
     if len(plans) > 1:
         log.note(f"The {len(plans)} files are added together.")
-    warn_of_single_births(table, log)
+    for warning in on_single_births(table.births):
+        log.warn(warning)
     return replace(table, receipt=log.receipt(table, files, shape, columns))
 
 

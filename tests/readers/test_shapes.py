@@ -7,6 +7,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyreadstat
 import pytest
 import rdata
 
@@ -40,6 +41,13 @@ FORMATS = {
     "parquet": lambda frame, path: pl.DataFrame(frame.to_dict("list")).write_parquet(path),
     "dta": lambda frame, path: frame.astype({"sex": "category"}).to_stata(path, version=118),
     "old.dta": lambda frame, path: frame.to_stata(path, write_index=False),
+    "sav": lambda frame, path: pyreadstat.write_sav(
+        frame.assign(sex=frame.sex.map({"female": 1, "male": 2})),
+        str(path),
+        variable_value_labels={"sex": {1: "female", 2: "male"}},
+    ),
+    "zsav": lambda frame, path: pyreadstat.write_sav(frame, str(path), compress=True),
+    "xpt": lambda frame, path: pyreadstat.write_xport(frame, str(path)),
     "rds": lambda frame, path: rdata.write_rds(path, frame.astype({"sex": "category"})),
     "rda": lambda frame, path: rdata.write_rda(path, {"kids": frame}, compression="xz"),
 }

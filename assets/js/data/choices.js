@@ -23,7 +23,8 @@
     /^[\w.,=/+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
   (neomort.data ??= {}).Choices = class {
-    // Under the names of the command line's options. `column` and `cut` go by column.
+    // Under the names of the command line's options. `column` and `cut` go by column, and
+    // `counts` by file.
     values = {};
     #shown = "";
     #preview = html("div", { id: "preview" });
@@ -63,6 +64,7 @@
       const scrolled = [...this.#preview.querySelectorAll(".columns")].map((box) => box.scrollTop);
       this.#preview.replaceChildren(
         ...this.#sheets(preview.sheets),
+        ...this.#counts(preview),
         ...preview.tables.flatMap((table, i) => this.#table(table, i)),
         ...this.#factors(preview),
         html("div", { class: "fields" }, ...preview.cuts.map((key, i) => this.#cut(key, i))),
@@ -118,6 +120,20 @@
       const control = select({ id: "sheet" }, pairs, this.values.sheet ?? "");
       control.onchange = () => this.#set("sheet", control.value);
       return [html("div", { class: "fields" }, labelled("sheet", "Sheet", control))];
+    }
+
+    #counts({ unnamed, counts }) {
+      const fields = unnamed.map((file, i) => {
+        const chosen = Object.hasOwn(this.values.counts ?? {}, file) ? this.values.counts[file] : "";
+        const pairs = [["", "what the file says"], ...counts];
+        const control = select({ id: `counts-${i}` }, pairs, chosen);
+        control.onchange = () => {
+          this.#setOf("counts", file, control.value);
+          this.#set("by", "");
+        };
+        return labelled("counts", `The numbers in ${file} are`, control);
+      });
+      return fields.length ? [html("div", { class: "fields" }, ...fields)] : [];
     }
 
     #table({ file, shape, columns, more }, number) {

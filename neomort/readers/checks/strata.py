@@ -139,12 +139,3 @@ def warn_of_slips(table: LifeTable, log: Log) -> None:
             log.warn(
                 f"In {factor}, the rare {quoted(pair[0])} may be a misspelt {quoted(pair[1])}."
             )
-
-
-def warn_of_single_births(table: LifeTable, log: Log) -> None:
-    if table.factors and (single := int(((table.births > 0) & (table.births < 1.5)).sum())):
-        log.warn(
-            f"A single birth makes up {single:,} of the {len(table.strata):,} strata, so anyone "
-            "who sees this data set or its link sees one child's traits and fate. Keep fewer "
-            "factors with --by before you share it."
-        )

@@ -67,7 +67,7 @@ def check_days(plan: Plan, table: LifeTable, last: float, log: Log, in_years: bo
             f"{reason}. Name it, as in --age-unit years.",
         )
     is_usual = last > _LIFESPAN or round(last) in _USUAL_ENDS
-    if is_usual or table.deaths.sum() < _ENOUGH_DEATHS:
+    if is_usual or (table.deaths.sum() < _ENOUGH_DEATHS and not (ages % 0.5).any()):
         log.note(f"{_TAKEN}; --age-unit names another unit.")
     else:
         log.warn(f"{_TAKEN}, but they end at {last:g}, as months or years might. Give --age-unit.")

@@ -55,11 +55,15 @@ def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
     length = usual_length([cells for _, cells in top])
     length = length or Counter(len(cells) for _, cells in top).most_common(1)[0][0]
     fullest = max(len(_filled(cells[:length])) for _, cells in top)
-    full = [row for row in top if len(_filled(row[1])) >= max(fullest / 2, min(fullest, 2))]
 
     def merit(cells: list[str]) -> tuple[int, bool]:
         return sum(role_named(key_of(cell)) is not None for cell in cells), len(cells) == length
 
+    def is_full(cells: list[str]) -> bool:
+        is_named = len(cells) == length == 2 and not cells[0] and merit(cells)[0] > 0
+        return is_named or len(_filled(cells)) >= max(fullest / 2, min(fullest, 2))
+
+    full = [row for row in top if is_full(row[1])]
     number, names = full[0]
     for later, cells in full[1:]:
         has_figures = any(is_figure(cell) or is_date(cell) for cell in cells)

@@ -13,8 +13,9 @@ from neomort.readers.formats.decoding import lines_of
 from neomort.readers.formats.grid import TOP_ROWS, Body, Row, find_header, usual_length
 from neomort.readers.log import Log
 from neomort.readers.options import Options
-from neomort.readers.sheet import Piece, Sheet
+from neomort.readers.sheet import Piece, Sheet, key_of
 from neomort.readers.sources import Source
+from neomort.readers.synonyms import role_named
 
 _DELIMITERS = "\t", ";", "|", ","
 _MAX_TOP_LINES = 50 * TOP_ROWS  # with the empty ones
@@ -95,6 +96,8 @@ def _separator(lines: list[str]) -> str:
         if separator == "|" and max(scores.values()) > max(1, len(rows) // 2):
             break  # commas and spaces are then parts of labels and numbers
     best = max(scores, key=scores.__getitem__)
+    if best in _SPACED and role_named(key_of(lines[0])) == "age":
+        return ","  # one column, of ages such as `3 days`
     return best if scores[best] > 1 or len(lines) < 4 else ","
 
 

@@ -25,10 +25,7 @@ Columns = dict[str, int]  # by role
 def all_factors(plan: Plan, log: Log) -> list[Factor]:
     """Return the plan's factors, and those whose levels head its columns of counts."""
     factors = plan.factors(log)
-    has_columns_by_age = not plan.all("age") and plan.shape != BIRTHS
-    if not plan.is_table or has_columns_by_age or plan.shape == WONDER:
-        return factors
-    for name in _levels(plan, _counts(plan)[0]):
+    for name in factors_across(plan):
         if name in (factor.name for factor in factors):
             raise DataError(
                 f"The columns of counts in {plan.sheet.file} are each one {name}. Rename or ignore "
@@ -36,6 +33,14 @@ def all_factors(plan: Plan, log: Log) -> list[Factor]:
             )
         factors.append(Factor(name, -1))
     return factors
+
+
+def factors_across(plan: Plan) -> list[str]:
+    """Return the names of the factors whose levels head the columns of counts."""
+    has_columns_by_age = not plan.all("age") and plan.shape != BIRTHS
+    if not plan.is_table or has_columns_by_age or plan.shape in (WONDER, None):
+        return []
+    return list(_levels(plan, _counts(plan)[0]))
 
 
 def column_groups(plan: Plan) -> list[tuple[dict[str, pl.Expr], Columns]]:

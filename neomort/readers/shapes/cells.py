@@ -94,6 +94,11 @@ def table_from_cells(
         table = _with_survival(table, survival)
     if log.assumed_end is not None:
         table = _without_end(table, log.assumed_end, has_risk_sets and "at_risk" not in counts, log)
+    if is_synthetic:
+        log.note(
+            "These counts come from a radix, not from real births, so they have no intervals. "
+            "--births N gives the cohort's real size."
+        )
     table = replace(table, synthetic=is_synthetic)
     names = tuple(factor.name for factor in by if factor.name in table.factors)
     return table if names == table.factors else table.pool(names)

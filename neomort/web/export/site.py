@@ -41,6 +41,7 @@ def export(links: Sequence[str], out: Path) -> tuple[list[Path], list[str]]:
             texts = {out / name: text for name, text in _site(views).items()}
     _write(texts, guarded=not single)
     notes: list[str] = [Caveat(text) for view in views for text in view.scene.get("notices", ())]
+    notes += [Caveat(text) for view in views for text in view.scene.get("warnings", ())]
     if any(view.scene.get("counts") == "graduated" for view in views):
         notes.append("The built-in counts are graduated. For observed ones, run neomort fetch.")
     return [path for path in texts if path.suffix != ".js"], notes

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import NotRequired, TypedDict
 
-from neomort.datasets import CATALOGUE, DEFAULT_DATA, is_stand_in
+from neomort.analysis.notes import on_reading
+from neomort.datasets import CATALOGUE, DEFAULT_DATA, imported, is_stand_in
+from neomort.errors import DataError
+from neomort.lifetable.receipt import on_single_births
 from neomort.web import hosting
 from neomort.web.state.links import ViewError
 from neomort.web.state.versions import own_data, version_of
@@ -20,6 +23,7 @@ class Scene(TypedDict):
     query: str  # as it was asked
     link: Mapping[str, object]  # the view's shortest spelling
     notices: list[str]  # about settings that were dropped
+    warnings: list[str]  # about a user's own data, as they were read
     notes: list[str]  # about the results
     resets: Resets
     problem: str  # why there is nothing to show
@@ -52,11 +56,23 @@ def base_scene(
         "query": query if isinstance(query, str) else "",
         "link": link,
         "notices": notices,
+        "warnings": [warning for name in own for warning in _warnings_of(name)],
         "notes": [],
         "resets": resets or {},
         "problem": hosting.for_visitor(problem),
         "counts": version_of(own[0]) if own else counts_of(link.get("data", DEFAULT_DATA)),
     }
+
+
+def _warnings_of(name: str) -> list[str]:
+    try:
+        table = imported.read(name) if imported.has(name) else None
+    except DataError:  # the page says why
+        return []
+    if not table:
+        return []
+    # Older receipts say nothing of single births.
+    return list(dict.fromkeys([*on_reading(table), *on_single_births(table.births)]))
 
 
 def problem_scene(query: object, error: ViewError, resets: Resets) -> Scene:

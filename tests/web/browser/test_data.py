@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -102,3 +103,20 @@ def test_dropped_files_are_read_together_and_go_when_they_are_removed(visit, hos
         page.get_by_role("button", name="Start again").click()
     expect(page.locator("#importing")).to_be_hidden()
     assert list(home.glob("uploads/*")) == []
+
+
+def test_a_pair_of_unnamed_files_is_settled_on_the_page(visit, site):
+    page = visit("data")
+    by_sex = pd.DataFrame({"age": ["0 years", "1 year", "2 years"], "Males": 30, "Females": 20})
+    upload(page, by_sex, "a.csv")
+    receipt_shows(page, "no births")
+    upload(page, by_sex.assign(Males=4000, Females=4100), "b.csv")
+    receipt_shows(page, "does not say what its numbers count")
+    page.get_by_label("The numbers in b.csv are").select_option("person_years")
+    receipt_shows(page, "Deaths150")
+    expect(page.get_by_role("checkbox", name="sex")).to_be_checked()
+    assert axe_faults(page) == []
+    keep(page, "paired")
+    page.get_by_role("link", name="Explore: paired").click()
+    expect(page.locator("#notices")).to_contain_text("Warning: In a.csv", timeout=30_000)
+    assert page.request.delete(f"{site}data/sets/paired").ok

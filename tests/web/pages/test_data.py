@@ -94,13 +94,15 @@ def test_a_corrected_upload_is_the_import_of_the_command_line(visitor, home, tmp
 
 def test_the_page_offers_every_option():
     offered = {field["name"] for _, group in form.groups() for field in group}
-    assert offered | {"column", "cut", "by", "sheet"} == {field.name for field in fields(Options)}
+    in_preview = {"column", "cut", "by", "sheet", "counts"}
+    # On the page, the exposure is one more file; `reach` is no option.
+    assert offered | in_preview | {"exposure", "reach"} == {field.name for field in fields(Options)}
 
 
 def test_linked_files_offer_their_covariates(visitor):
     visitor.upload(linked.fixed_width(linked.births(2010, 200), 2010))
     answer = visitor.read(by="gestation", cut={"gestation": "draft"}, foreign_residents=True)
-    assert answer["preview"]["tables"][0]["shape"].endswith("births, in the layout of 2005–2013")
+    assert answer["preview"]["tables"][0]["shape"].endswith("births, in the layout of 2007–2013")
     assert (answer["preview"]["by"], len(answer["preview"]["factors"])) == (["gestation"], 14)
     assert answer["receipt"]["facts"]["Births"] == "200"
 

@@ -20,8 +20,10 @@ _SHAPES = {
     "A life table": "age_start, age_end, deaths, and exposure or at_risk; or age groups as "
     "columns; or survivors (lx)",
     "A row for each child": "age and died, or birth_date and death_date; perhaps entry and weight",
-    "Deaths, with births apart": "a second file of births, or their total",
-    "As published": "CDC WONDER exports, DHS birth histories, NCHS cohort-linked files",
+    "Deaths, with births apart": "a second file of births, population or exposure; or the "
+    "births' total",
+    "As published": "years or sexes as columns, life tables with a radix, the Human Mortality "
+    "Database, Eurostat, CDC WONDER, DHS birth histories, NCHS's linked files",
 }
 
 
@@ -60,13 +62,13 @@ def _files() -> html.Section:
         "Your files stay on this machine. Only counts by stratum and age are kept."
         if hosting.is_personal()
         else "Files go to this server, which keeps only counts by stratum and age. Anyone with "
-        "the link can see those; only this browser lists or deletes them."
+        "the link can see and export those; only this browser lists or deletes them."
     )
     drop = html.Button(
         [
             html.Strong("Drop files here, or choose them"),
             html.Span(
-                "CSV or other text, Excel, Parquet, Stata or R, also zipped; "
+                "CSV or other text, Excel, Parquet, Stata, SPSS, SAS or R, also zipped; "
                 f"up to {MAX_UPLOAD_BYTES // 10**6} MB each"
             ),
         ],

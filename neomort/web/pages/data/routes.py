@@ -157,7 +157,7 @@ def _described(entry: imported.Entry) -> Json:
         "id": entry.id,
         "title": entry.title,
         "receipt": entry.receipt and asdict(entry.receipt),
-        "damage": entry.problem,
+        "damage": hosting.for_visitor(entry.problem),
         "links": list(links_to(entry.id).items()),
     }
 
