@@ -41,7 +41,7 @@ def test_imports_point_backwards():
     [
         (
             "import neomort; neomort.decompose('us-infant-by-apgar')",
-            {"dash", "plotly", "requests", "statsmodels"},
+            {"dash", "plotly", "requests", "statsmodels", "scipy.optimize", "scipy.linalg"},
         ),
         ("import neomort.cli", {"pandas", "numpy", "scipy", "dash"}),
     ],

@@ -1,6 +1,6 @@
 """The Vaupel-Zhang decomposition of the population hazard's slope."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -71,7 +71,7 @@ class Mixture:
     def individual_hazards(self, frailty: Hougaard) -> Floats:
         """Of a baby with frailty 1 in each stratum."""
         with np.errstate(over="ignore", invalid="ignore"):
-            individual = self.hazards * np.exp(-frailty.unmix(self.cumulative).log_mean)
+            individual = self.hazards * np.exp(-frailty.log_mean(self.cumulative))
         return np.where(self.hazards > 0, individual, 0)
 
     def parts(self, frailty: Hougaard) -> Parts:
@@ -80,8 +80,10 @@ class Mixture:
     def by_stratum(self, frailty: Hougaard) -> Parts:
         shares = self.shares
         between = -shares * (self.hazards - self.hazard[:, None]) ** 2
-        within = -shares * frailty.unmix(self.cumulative).squared_cv * self.hazards**2
-        return Parts(shares * self.slopes + between, between, within)
+        return Parts(shares * self.slopes + between, between, self._within(frailty, shares))
+
+    def _within(self, frailty: Hougaard, shares: Floats) -> Floats:
+        return -shares * frailty.squared_cv(self.cumulative) * self.hazards**2
 
     def perturbed(self, times: Floats, steeper: Floats) -> Parts:
         """Return the parts if hazards were `times` as high, and their log slopes `steeper`."""
@@ -93,8 +95,13 @@ class Mixture:
 
     def tipping_point(self, age: int, index: float) -> float:
         one = self.take(age)
-        limit = Hougaard(index=index).largest_variance(one.cumulative.max())
-        return tipping_point(lambda variance: one.parts(Hougaard(variance, index)).share[0], limit)
+        parts, shares = one.parts(Hougaard()), one.shares
+
+        def share_at(variance: float) -> float:
+            within = one._within(Hougaard(variance, index), shares).sum(axis=1)
+            return replace(parts, within=within).share[0]
+
+        return tipping_point(share_at, Hougaard(index=index).largest_variance(one.cumulative.max()))
 
 
 def vaupel_zhang(mixture: Mixture, frailty: Hougaard) -> pd.DataFrame:

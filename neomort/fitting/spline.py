@@ -126,14 +126,17 @@ def _slopes(knots: Floats, values: Floats) -> Floats:
     if len(knots) <= 4:  # one polynomial
         return CubicSpline(knots, values, axis=1)(knots, 1)
 
-    def end_errors(spline: CubicSpline, points: Floats) -> Floats:
-        ends = (slice(4), 0), (slice(-4, None), -1)
-        cubics = [(CubicSpline(knots[four], points[:, four], axis=1), end) for four, end in ends]
-        return np.array([spline.c[0, end] - cubic.c[0, 0] for cubic, end in cubics])
+    widths, count = np.diff(knots), len(knots)
+    secants = np.diff(values) / widths
+    second = np.diff(secants) / (knots[2:] - knots[:-2])  # divided differences
+    third = np.diff(second) / (knots[3:] - knots[:-3])
 
-    # Splines are linear in their end slopes: start with level ends, and add a multiple of each.
-    level = CubicSpline(knots, values, axis=1, bc_type="clamped")
-    zeros = np.zeros((2, len(knots)))
-    units = CubicSpline(knots, zeros, axis=1, bc_type=((1, [1, 0]), (1, [0, 1])))
-    multiples = np.linalg.solve(end_errors(units, zeros), -end_errors(level, values))
-    return level(knots, 1) + multiples.T @ units(knots, 1)
+    # At each inner knot the second derivative is continuous.
+    left, right = np.zeros((count, count)), np.empty_like(values)
+    inner, before = np.arange(1, count - 1), widths[:-1] / (widths[:-1] + widths[1:])
+    left[inner, inner - 1], left[inner, inner], left[inner, inner + 1] = 1 - before, 2, before
+    right[:, inner] = 3 * ((1 - before) * secants[:, :-1] + before * secants[:, 1:])
+    left[0, :2] = left[-1, -2:] = 1
+    for end in 0, -1:
+        right[:, end] = 2 * secants[:, end] + widths[end] ** 2 * third[:, end]
+    return np.linalg.solve(left, right.T).T

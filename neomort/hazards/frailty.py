@@ -66,11 +66,15 @@ class Hougaard:
         """Describe the survivors from H. The result is NaN where no such frailty fits."""
         t, log_mean = self._scaled(cumulative), self.log_mean(cumulative)
         individual = cumulative * _log1p_over(t) * exprel(log_mean / (self.index - 1))
-        return Survivors(individual, cumulative, log_mean, self.variance / (1 + t))
+        return Survivors(individual, cumulative, log_mean, self.squared_cv(cumulative))
 
     def log_mean(self, cumulative: Floats) -> Floats:
         """Return the log of the survivors' mean frailty from H, without the rest of `unmix`."""
         return -self.variance * cumulative * _log1p_over(self._scaled(cumulative))
+
+    def squared_cv(self, cumulative: Floats) -> Floats:
+        """Return the survivors' squared coefficient of variation from H."""
+        return self.variance / (1 + self._scaled(cumulative))
 
     def _scaled(self, cumulative: Floats) -> Floats:
         t = self.index * self.variance / (1 - self.index) * cumulative  # αH/θ

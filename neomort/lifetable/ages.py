@@ -79,6 +79,7 @@ def write_age(age: float) -> str:
 
 def _spelling(age: float) -> tuple[str, str]:
     """A number and its unit's suffix. Days have none."""
+    age = float(age)  # NumPy's numbers are slow to round
     if years := _whole(age, YEAR):
         return str(years), "y"
     if age != round(age) and (months := _whole(age, MONTH)):

@@ -149,7 +149,7 @@ def _extras(view: WorkbenchView, opened: Opened) -> Extras:
     one = work.narrowed(view, opened.table, opened.answer.frame.iloc[opened.focus])
     step = work.step_of(view, opened.table, opened.answer.frame, opened.focus)
     noise = not view.between and (view.noise or not view.refits)
-    return jobs.on_table(work.extras, opened.table, one, step, noise, patience=0.4)
+    return jobs.on_table(work.extras, opened.table, one, step, noise, patience=0.1)
 
 
 def _change(view: WorkbenchView, opened: Opened) -> dict[str, Any]:
