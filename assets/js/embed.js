@@ -15,10 +15,12 @@
 
   // The pickers and sliders may be out of sight, so the frame says what they hold.
   const COHORT_KEYS = ["data", "by", "where", "ages"];
+  const MODEL_KEYS = ["baseline", "frailty", "unit"];
   neomort.stateSettings = ({ scene, sliders }) => {
     const { html, say } = neomort.dom;
+    const inWords = [...(scene.cohort ? COHORT_KEYS : []), ...(scene.model ? MODEL_KEYS : [])];
     const chosen = Object.entries(scene.link)
-      .filter(([key]) => !(key in sliders || (scene.cohort && COHORT_KEYS.includes(key))))
+      .filter(([key]) => !(key in sliders || inWords.includes(key)))
       .map(([key, value]) => `${key} ${value}`);
     const values = Object.entries(sliders)
       .filter(([, slider]) => (name === "crossover" || !slider.element.closest(".card-pair")))

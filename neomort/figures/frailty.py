@@ -19,17 +19,20 @@ def _by_age(
     traces: list[Trace],
     y_axis: dict[str, Any],
     room: float,
-    left: int = 48,
+    left: int = 62,
+    max_ticks: int = 7,
 ) -> Figure:
     """Lay out a chart by age. `room` is the part of its width kept at the right for labels."""
-    x_axis = axes.age_axis(scale, *span, max_ticks=7, pad=0.015)
+    x_axis = axes.age_axis(scale, *span, max_ticks=max_ticks, pad=0.015)
     start, end = x_axis["range"]
-    x_axis |= {
-        "range": [start, end + room * (end - start)],
-        "title": {"text": f"Age in {scale.shown_unit}s", "standoff": 2},
-    }
-    layout = theme.layout(left, 8, 6, 38, xaxis=x_axis, yaxis=y_axis, hovermode="x")
+    x_axis["range"] = [start, end + room * (end - start)]
+    x_axis = axes.titled(x_axis, f"Age in {scale.shown_unit}s")
+    layout = theme.layout(left, 8, 6, 40, xaxis=x_axis, yaxis=y_axis, hovermode="x")
     return {"data": [*traces, marks.hover()], "layout": layout}
+
+
+def _hazard_axis(scale: AgeScale) -> dict[str, Any]:
+    return axes.titled(axes.hazard_axis(range(-30, 30)), f"Deaths per person-{scale.shown_unit}")
 
 
 def _individuals() -> list[Trace]:
@@ -45,12 +48,12 @@ def _individuals() -> list[Trace]:
 
 def hazards_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
     traces = [marks.points("rates", "#9a968c90", 6), *_individuals()]
-    return _by_age(span, scale, traces, axes.hazard_axis(range(-30, 30)), room=0.2)
+    return _by_age(span, scale, traces, _hazard_axis(scale), room=0.2)
 
 
 def survival_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
-    y_axis = theme.axis(tickformat="~%", nticks=5)
-    return _by_age(span, scale, _individuals(), y_axis, room=0.26, left=50)
+    y_axis = axes.titled(theme.axis(tickformat="~%", nticks=5), "Still alive")
+    return _by_age(span, scale, _individuals(), y_axis, room=0.26, left=64, max_ticks=4)
 
 
 def moments_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
@@ -60,7 +63,8 @@ def moments_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
         *(marks.line(uid, colour, 2.2) for uid, colour in colours.items()),
     ]
     traces += [marks.text(f"{uid}-label", colour) for uid, colour in colours.items()]
-    return _by_age(span, scale, traces, theme.axis(ticksuffix="%", nticks=4), room=0.42)
+    y_axis = axes.titled(theme.axis(ticksuffix="%", nticks=4), f"Of that at {scale.exact(0)}")
+    return _by_age(span, scale, traces, y_axis, room=0.5, left=58, max_ticks=4)
 
 
 def slope_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
@@ -74,7 +78,8 @@ def slope_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
         marks.dot(theme.INK),
     ]
     ticks = {"tickvals": [-100, 0, 100], "ticktext": ["falling", "flat", "rising"]}
-    return _by_age(span, scale, traces, theme.axis(showgrid=False, **ticks), room=0, left=46)
+    y_axis = axes.titled(theme.axis(showgrid=False, **ticks), "The slope's parts")
+    return _by_age(span, scale, traces, y_axis, room=0)
 
 
 def density_figure() -> Figure:
@@ -87,8 +92,8 @@ def density_figure() -> Figure:
     ]
     x_axis = theme.axis(type="log", showgrid=False, tickcolor=theme.STROKE, nticks=4)
     x_axis |= {"minorloglabels": "none", "tickformat": "~g"}
-    x_axis["title"] = {"text": "Frailty, on a log scale", "standoff": 2}
-    layout = theme.layout(14, 14, 6, 38, xaxis=x_axis, yaxis=theme.axis(visible=False))
+    x_axis = axes.titled(x_axis, "Frailty, on a log scale")
+    layout = theme.layout(14, 14, 6, 40, xaxis=x_axis, yaxis=theme.axis(visible=False))
     return {"data": traces, "layout": layout}
 
 
@@ -101,7 +106,7 @@ def crossover_figure(span: Span, scale: AgeScale = SINCE_BIRTH) -> Figure:
             marks.text(f"{name}-label", colour),
         ]
     traces += [marks.focus_line(), marks.dot(theme.INK), marks.text("crossing", theme.INK)]
-    return _by_age(span, scale, traces, axes.hazard_axis(range(-30, 30)), room=0.26)
+    return _by_age(span, scale, traces, _hazard_axis(scale), room=0.26)
 
 
 def cohort_figure(columns: int, rows: int) -> Figure:
@@ -128,11 +133,11 @@ def waterfall_figure() -> Figure:
         marks.bar(f"row{i}", colour) | {"hoverinfo": "skip"}
         for i, colour in enumerate(rows.values())
     ]
-    x_axis = theme.axis(range=[0, 70], ticksuffix="%", dtick=20)
+    x_axis = axes.titled(theme.axis(range=[0, 70], ticksuffix="%", dtick=20), "Risk of dying")
     y_axis = theme.axis(
         range=[3.5, -0.5], tickvals=list(range(4)), ticktext=list(rows), showgrid=False
     )
-    layout = theme.layout(76, 8, 4, 24, xaxis=x_axis, yaxis=y_axis, barmode="overlay")
+    layout = theme.layout(76, 8, 4, 40, xaxis=x_axis, yaxis=y_axis, barmode="overlay")
     return {"data": [*traces, marks.text("values", theme.INK)], "layout": layout}
 
 
@@ -149,7 +154,6 @@ def share_figure(ages: list[float], shares: list[float], colour: str) -> Figure:
         filled | {"y": shares, "fillcolor": colour, "hoverinfo": "text", "hovertext": hovertext},
         marks.half_line(x=[x[0], x[-1]], y=[50, 50]),
     ]
-    figure = _by_age(
-        (ages[0], ages[-1]), SINCE_BIRTH, traces, marks.share_axis() | {"range": [0, 101]}, room=0
-    )
+    y_axis = axes.titled(marks.share_axis() | {"range": [0, 101]}, "Share of the slope")
+    figure = _by_age((ages[0], ages[-1]), SINCE_BIRTH, traces, y_axis, room=0)
     return figure | {"data": traces}

@@ -107,6 +107,12 @@
       : `At ${scene.scale.start}. Play the ages to see who goes`;
   }
 
+  // What selection does where its share of the slope lies beyond 0 to 100%.
+  function beyond(share) {
+    if (share >= 100.05) return ", which outweighs the rise";
+    return share <= -0.05 ? ", which slows the rise" : "";
+  }
+
   neomort.labSentences = function (state) {
     const { scene, here, step, steps } = state;
     const { percent } = neomort.format;
@@ -129,6 +135,7 @@
       "vaupel-zhang-share": [percent(state.slopeShare, 1)],
       "vaupel-zhang-caption": [
         Number.isFinite(here.logSlope) ? neomort.slopeInWords(here, state.scale) : `There is no slope at ${age}`,
+        beyond(state.slopeShare),
       ],
       "crossover-caption": [neomort.crossingInWords(state)],
     };

@@ -31,15 +31,17 @@
   }
 
   // What a share beyond 0 to 100% means, and nothing for any other. `total` is the change.
-  function meaning(share, total) {
+  function meaning(share, total, at) {
     const [verb, noun] = total < 0 ? ["rises", "fall"] : ["falls", "rise"];
-    if (share >= 1e4) return `Over 100 times the ${noun}: own risk ${verb}`;
-    if (share >= 100.05) return `Over 100%: each one's own risk ${verb}`;
-    return share <= -0.05 ? `Below 0%: selection slows the ${noun}` : "";
+    if (share >= 1e4) return `Off the scale${at}: own risk ${verb}`;
+    if (share >= 100.05) return `Over 100%${at}: own risk ${verb}`;
+    return share <= -0.05 ? `Below 0%${at}: selection slows the ${noun}` : "";
   }
 
   // The usual words, or in their room the meaning of an unusual share.
-  const caption = (usual, place, share, total) => meaning(share, total) || `${usual} ${place}`;
+  // That leaves room for an age, but not for a step, which its chart marks.
+  const caption = (usual, place, share, total) =>
+    meaning(share, total, place.startsWith("at ") ? ` ${place}` : "") || `${usual} ${place}`;
 
   function describe(title, shares) {
     const lines = PARTS.filter((part) => shares[part] !== 0).map(

@@ -88,7 +88,7 @@
   function captionOf(card) {
     const captions = [...card.querySelectorAll(".caption")].map((caption) =>
       [...caption.childNodes]
-        .filter((node) => !node.classList?.contains("key"))
+        .filter((node) => !node.matches?.(".key, .needs-server"))
         .map((node) => node.textContent)
         .join("")
         .trim(),

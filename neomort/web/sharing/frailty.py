@@ -32,7 +32,8 @@ _NOTES = {
 
 def of_lab(query: str) -> dict[str, Recipe]:
     view, setting, values, _ = lab.open_link(query)
-    return _of_model(view, setting, values) | _published()
+    recipes, in_years = _of_model(view, setting, values), view.unit == "years"
+    return {name: replace(each, in_years=in_years) for name, each in recipes.items()} | _published()
 
 
 def _of_model(view: LabView, setting: Setting, values: dict[str, float]) -> dict[str, Recipe]:
@@ -132,7 +133,9 @@ def _crossover(view: LabView, setting: Setting, values: dict[str, float], stops:
                 law | spread,
             )
         )
-    return Recipe(calls, "Two populations, each with its own gamma frailty.", data=view.pair)
+    baseline = "" if view.pair else f" on a {view.baseline} hazard"
+    method = f"Two populations{baseline}, each with its own gamma frailty."
+    return Recipe(calls, method, data=view.pair)
 
 
 def _published() -> dict[str, Recipe]:

@@ -33,6 +33,7 @@ class Recipe:
     data: str | None = None
     note: str = ""  # how the chart follows from the tables, where that is not plain
     stored: bool = False  # computed on the observed counts, whichever are here
+    in_years: bool = False  # a model's ages and rates, though not a data set's
 
     def sources(self) -> list[tuple[str, str]]:
         citation = f"After {PAPERS[self.paper]}. Computed with neomort {neomort.__version__}."
@@ -47,10 +48,14 @@ class Recipe:
 
     def units(self) -> str:
         """Say in which units the tables are, which need not be those of the chart's axes."""
+        models = [call.function == "population" for call in self.calls]
+        if self.in_years and any(models):
+            data = "" if all(models) else " A data set's are in days, and per person-day."
+            return f"The model's ages are in years, and its rates per year.{data}"
         in_weeks = any(call.arguments.get("gestational") for call in self.calls) or (
             self.data in CATALOGUE and bool(CATALOGUE[self.data].scale.origin)
         )
-        if in_weeks and any(call.function != "population" for call in self.calls):
+        if in_weeks and not all(models):
             return "Ages are weeks of gestation, and a table's rates are per person-week."
         ages = "weeks of gestation" if in_weeks else "days"
         return f"Ages are in {ages}, rates are per person-day, and shares are percentages."

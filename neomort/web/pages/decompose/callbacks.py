@@ -16,6 +16,7 @@ from neomort.figures import decomposition as figures
 from neomort.fitting.spline import SPLINE
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import YEAR, write_age
+from neomort.lifetable.strata import is_missing
 from neomort.web import jobs
 from neomort.web.pages.decompose import cohort, ratios, tables, words
 from neomort.web.pages.decompose import view as work
@@ -89,10 +90,15 @@ def open_link(query: object) -> tuple[WorkbenchView, Opened, list[str]]:
 
 
 def _with_suggested_pair(view: WorkbenchView) -> WorkbenchView:
-    """Name the pair in the link: one that names none keeps meaning the first and last level."""
-    if view.suggest and view.between and not (view.from_ or view.to):
+    """Name a telling pair, if the view asks for one or would compare missing values.
+
+    Otherwise a link that names none keeps meaning the first and last level.
+    """
+    if view.between and not (view.from_ or view.to):
         with suppress(NeomortError):  # which the view itself will raise again
-            if pair := telling_pair(work.select_within_limits(view), view.between):
+            table = work.select_within_limits(view)
+            wanted = view.suggest or any(map(is_missing, comparison(view, table).levels))
+            if wanted and (pair := telling_pair(table, view.between)):
                 view = replace(view, from_=pair[0], to=pair[1])
     return view.without("suggest")
 

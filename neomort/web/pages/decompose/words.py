@@ -14,6 +14,7 @@ from neomort.lifetable.ages import AgeScale
 from neomort.lifetable.nouns import nouns_of
 from neomort.web.pages.decompose.view import Extra, WorkbenchView
 from neomort.web.ui.components import sentence_case, sets
+from neomort.web.ui.pickers import factor_words
 
 _MEASURES = {
     "mean": "the death rate",
@@ -56,15 +57,17 @@ def verdict(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -
         ]
     (first, second), level = answer.ends[focus], answer.levels[focus]
     subject = "the risk of dying" if view.between else _MEASURES[view.measure]
+    if view.between and not first[:1].isalpha():  # "9" says nothing without its factor
+        first = f"{factor_words(view.between.lower())} {first}"
     if row["total"] == 0:
         return [f"From {first} to {second}, {subject} does not change.", "", ""]
     size = f" {percent(100 * abs(row['total']) / level)}" if level else ""
+    if level and (times := 1 + row["total"] / level) > 3:
+        size = f" {number(times, ',.0f' if times > 10 else '.1f')}-fold"
     if view.between:
         size += (
             f", from {number(1000 * level)} to {number(1000 * (level + row['total']))} per 1,000"
         )
-    elif level and row["total"] > 9 * level:
-        size = f" {1 + row['total'] / level:,.0f}-fold"
     opening = (
         f"From {first} to {second}, {subject} {'falls' if row['total'] < 0 else 'rises'}{size}."
     )

@@ -37,6 +37,7 @@ from neomort.web.state.links import (
 from neomort.web.state.scene import Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
 from neomort.web.ui.cohort import cohort_values, data_options, level_options, whole_table
+from neomort.web.ui.cohort_words import with_cohort
 from neomort.web.ui.pickers import options
 
 _LAW_KEYS = {name for law in BASELINES.values() for name in law.names}
@@ -105,8 +106,9 @@ def show(query: object) -> dict[str, Any]:
     if not setting.table and setting.span != usual_ages(view.without("age")):
         view = replace(view, ages=setting.span)
     link = view.written() | {name: write_number(values[name]) for name in changed}
-    base = base_scene(query, link, notices, _PICKERS) | {"notes": remarks}
-    shown = {"scene": base | scene(view, setting, values), "formula": _formula(view)}
+    base = with_cohort(base_scene(query, link, notices, _PICKERS), view, setting.table)
+    words = {"notes": remarks, "model": f"{view.baseline} hazard, {view.frailty} frailty"}
+    shown = {"scene": base | words | scene(view, setting, values), "formula": _formula(view)}
     return shown | _pickers(view, setting.table)
 
 
