@@ -5,7 +5,7 @@ import sys
 import pandas as pd
 
 import neomort
-from tests.surveys import records, table_of
+from tests.surveys import records, tabulate
 
 SURVEYS, REPLICATES = int(sys.argv[1]) if sys.argv[1:] else 100, 200
 
@@ -27,13 +27,13 @@ def intervals(table, bootstrap):
     return pd.DataFrame({name: row.to_numpy(float) for name, row in found.items()})
 
 
-truth = intervals(table_of(records(0, 3_000_000, 1, clustered=False)), None).iloc[0]
+truth = intervals(tabulate(records(0, 3_000_000, 1, clustered=False)), None).iloc[0]
 coverage = {}
 for design, clustered in ("weights", False), ("weights and clusters", True):
     held = []
     for seed in range(1, SURVEYS + 1):
         _, low, high = intervals(
-            table_of(records(seed, clustered=clustered)), REPLICATES
+            tabulate(records(seed, clustered=clustered)), REPLICATES
         ).to_numpy()
         held.append((low <= truth) & (truth <= high))
     coverage[design] = 100 * pd.DataFrame(held).mean()

@@ -1,3 +1,5 @@
+"""Runs the command line, as `python -m neomort`."""
+
 from neomort.cli import main
 
 main()

@@ -9,7 +9,7 @@ PACKAGE = Path(__file__).parent
 
 
 def home() -> Path:
-    """The user's folder for fetched tables, imported data sets and the cache."""
+    """Return the user's folder for fetched tables, imported data sets and the cache."""
     named = os.environ.get("NEOMORT_HOME")
     return Path(named).expanduser() if named else user_data_path("neomort", appauthor=False)
 

@@ -33,7 +33,7 @@ def records(seed, clusters=120, size=50, clustered=True):
     return frame.assign(cluster=np.arange(count) // size) if clustered else frame
 
 
-def table_of(frame, breaks=BREAKS, **options):
+def tabulate(frame, breaks=BREAKS, **options):
     return neomort.load(neomort.File(frame, **options), breaks=breaks)
 
 

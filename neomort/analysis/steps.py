@@ -89,7 +89,7 @@ def usual_breaks(table: LifeTable) -> Floats:
 
 
 def _is_free_to_group(table: LifeTable) -> bool:
-    """The papers chose the built-in tables' steps, and a short table's author chose its groups."""
+    """Tell whether we choose the groups. The papers and a short table's author have chosen."""
     short = len(table.starts) <= FEW_INTERVALS and np.diff(table.breaks).max() > 1
     return not (table.dataset or short or len(table.starts) < 3)
 

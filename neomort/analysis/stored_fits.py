@@ -19,7 +19,7 @@ _MAX_DRAWS = 800
 
 
 def describe(table: LifeTable, model: str, timing: str, intervals: str) -> dict[str, Any]:
-    """The same on observed and graduated counts. Strata are told apart by their signatures."""
+    """Return a fit's key, which is the same on observed and graduated counts."""
     found = {"model": model, "timing": timing, "intervals": intervals}
     # A law fits each stratum alone, but the multilevel model depends on them all.
     nesting = (

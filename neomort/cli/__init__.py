@@ -29,7 +29,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _keep_only(names: list[str]) -> None:
-    """Spare Typer the building of the other commands, if one is named."""
+    """Drop the other commands if one is named, so that Typer need not build them."""
     named = [
         command
         for command in app.registered_commands

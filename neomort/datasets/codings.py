@@ -55,14 +55,14 @@ def _month(records: pd.DataFrame) -> pd.Categorical:
 
 
 def _gestation_by_cohort(records: pd.DataFrame) -> pd.Categorical:
-    """The paper's tables take the clinical estimate in 1995-1999, and the last period after."""
+    """Code the clinical estimate in 1995-1999 and the last period after, as the paper does."""
     weeks = records["obstetric"].where(records["year"] < 2000, records["lmp"])
     preterm = "Extremely preterm <28w", "Very preterm [28,32)w", "Moderate to late preterm [32,37)w"
     return _grouped(weeks, _WEEKS, [*preterm, "Term 37w+"])
 
 
 def _anomalies(records: pd.DataFrame) -> pd.Categorical:
-    """A class counts only if every item of the classes above it is a known no."""
+    """Code the severest class, which counts only if every item above it is a known no."""
     severe, less, least = (records[f"{c}severe_anomalies"] for c in ("", "less_", "least_"))
     conditions = [
         (severe == _NO) & (less == _NO) & (least == _YES),
@@ -74,7 +74,7 @@ def _anomalies(records: pd.DataFrame) -> pd.Categorical:
 
 
 def _mothers_age(records: pd.DataFrame) -> pd.Categorical:
-    """The draft takes the end codes, 12 or under and 50 or over, as missing."""
+    """Code the mother's age. As in the draft, 12 or under and 50 or over are missing."""
     ages = records["mother_age"].where(records["mother_age"].between(13, 49), -1)
     groups = cuts.Groups.at((16, 20, 30, 40))
     return _grouped(ages, groups.points, groups.names)

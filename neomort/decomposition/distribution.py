@@ -34,7 +34,7 @@ class Distribution:
         return cls(mixture.ages, mixture.shares, mixture.hazards)
 
     def summary(self) -> pd.DataFrame:
-        """The mode is the rate of the largest stratum."""
+        """Summarise the strata's rates at each age. The mode is the largest stratum's rate."""
         mean = (self.shares * self.rates).sum(axis=1)
         mode = self.rates[np.arange(len(mean)), self.shares.argmax(axis=1)]
         # Rounding must not make equal rates unequal.
@@ -53,7 +53,7 @@ class Distribution:
 
 
 def taylors_law(summary: pd.DataFrame) -> pd.DataFrame:
-    """Least squares of log variance on log mean over ages, with 95% t intervals."""
+    """Regress log variance on log mean over ages, with 95% t intervals."""
     y, x = np.log(summary.loc[summary["variance"] > 0, ["variance", "mean"]].to_numpy()).T
     if len(x) < 3 or np.ptp(x) < 1e-9:
         raise DataError(
@@ -71,7 +71,7 @@ def taylors_law(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_level(table: LifeTable) -> pd.DataFrame:
-    """Relative frailty is a level's risk of dying, over the ages in view, over the cohort's."""
+    """Return each level's risk of dying in these ages, and its ratio to the cohort's."""
 
     def surviving(part: LifeTable) -> Floats:
         return ratio(part.survival[:, -1], part.survival[:, 0])

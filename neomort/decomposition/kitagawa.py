@@ -60,7 +60,7 @@ class Steps:
         return Steps(self.ages[step : step + 2], weights, rates, cumulative, self.absent[:, one])
 
     def values(self, measure: str) -> Floats:
-        """What each stratum contributes to the measure, which is their weighted mean."""
+        """Return what each stratum adds to the measure, which is their weighted mean."""
         if measure == "mean":
             return self.rates
         if measure == "variance":

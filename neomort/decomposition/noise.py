@@ -29,7 +29,7 @@ class Noise:
 
     @classmethod
     def of(cls, parts: Parts, draws: list[Parts]) -> "Noise":
-        """Each of `draws` holds the rows of one or more cohorts, one after the other."""
+        """Measure the noise in `draws`, each of which holds the rows of one or more cohorts."""
         shape = -1, len(parts.total)
         total = np.concatenate([each.total.reshape(shape) for each in draws])
         selection = np.concatenate([each.between.reshape(shape) for each in draws])

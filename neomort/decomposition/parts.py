@@ -59,7 +59,7 @@ def check_frailty(frailty: Hougaard, cumulative: Floats, parts: Parts) -> None:
 
 
 def tipping_point(share_at: Callable[[float], float], limit: float) -> float:
-    """The least variance below `limit` at which selection explains half; NaN if there is none."""
+    """Return the least variance below `limit` at which selection explains half, or NaN."""
     variances = _VARIANCES[limit > _VARIANCES]
     if limit < MAX_VARIANCE:
         variances = np.append(variances, limit * (1 - 1e-9))

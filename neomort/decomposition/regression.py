@@ -29,7 +29,7 @@ class Regression:
 
     @classmethod
     def of(cls, table: LifeTable, intervals: Indices, cohort: LifeTable) -> Self:
-        """The regressions take the table's deaths, and the closed `cohort` gives the weights."""
+        """Regress the table's deaths, and weight the strata as in the closed `cohort`."""
         steps, design = Steps.of(cohort, intervals), Design.of(table.strata)
         exposure = exposure_at_rates(table, cohort)
         models = []

@@ -16,7 +16,7 @@ def resampled(table: LifeTable, seed: int) -> Iterator[LifeTable]:
 
 
 def homogeneous(table: LifeTable, seed: int) -> Iterator[LifeTable]:
-    """Endless cohorts with the same strata, in which everyone runs the pooled risks."""
+    """Yield cohorts with the same strata, in which everyone runs the pooled risks."""
     return _cohorts(table, table.pool(), seed)
 
 
@@ -60,7 +60,7 @@ def _cohorts(table: LifeTable, truth: LifeTable, seed: int) -> Iterator[LifeTabl
 
 
 def _time_of_dead(table: LifeTable) -> Floats:
-    """Lived in its interval by each who dies there; half of it where the counts cannot say."""
+    """Return the time lived in an interval by each who dies there; half, if counts cannot say."""
     widths = np.diff(table.breaks)
     time = ratio(table.exposure - (table.at_risk - table.deaths) * widths, table.deaths, 0)
     return np.where((time > 0) & (time <= widths), time, widths / 2)

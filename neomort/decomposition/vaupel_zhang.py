@@ -30,7 +30,7 @@ class Mixture:
 
     @classmethod
     def of(cls, table: LifeTable, ages: Floats, curves: Curves, weights: str) -> Self:
-        """`curves` count from the table's first age; before it, its own survival stands in."""
+        """Mix `curves`, which count from the table's first age. Its survival stands in before."""
         table = closed(table)
         sizes = (table.exposure if weights == "exposure" else table.at_risk)[:, 0]
         entered = np.where(sizes > 0, table.survival[:, 0], 1)
@@ -52,7 +52,7 @@ class Mixture:
 
     @property
     def shares(self) -> Floats:
-        """Of each stratum among the survivors."""
+        """Return each stratum's share of the survivors."""
         with np.errstate(divide="ignore"):
             return softmax(np.log(self.at_birth) - self.cumulative, axis=1)
 
@@ -61,7 +61,7 @@ class Mixture:
         return (self.shares * self.hazards).sum(axis=1)
 
     def individual_hazard(self, frailty: Hougaard) -> Floats:
-        """Of a baby with frailty 1, averaged over the strata as they were at birth.
+        """Return the hazard at frailty 1, averaged over the strata as they were at birth.
 
         Nothing selects here. Without hidden frailty it is the hazard with composition fixed.
         """
@@ -69,7 +69,7 @@ class Mixture:
             return self.individual_hazards(frailty) @ self.at_birth
 
     def individual_hazards(self, frailty: Hougaard) -> Floats:
-        """Of a baby with frailty 1 in each stratum."""
+        """Return the hazard at frailty 1 in each stratum."""
         with np.errstate(over="ignore", invalid="ignore"):
             individual = self.hazards * np.exp(-frailty.log_mean(self.cumulative))
         return np.where(self.hazards > 0, individual, 0)

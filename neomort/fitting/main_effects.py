@@ -134,5 +134,7 @@ def _newton(
         coefficients = coefficients + step
         if gain < _SETTLED:
             break
-    free = np.column_stack([vectors[:, ~regular], *[step] * bool(np.abs(step).max() > 0.1)])
+    free = vectors[:, ~regular]
+    if np.abs(step).max() > 0.1:
+        free = np.column_stack([free, step])
     return coefficients, free / np.abs(free).max(axis=0, initial=1e-300)

@@ -10,7 +10,7 @@ from neomort.fitting.uncertainty import covariance_of
 from neomort.util.arrays import Floats, ratio
 
 # Variances of a stratum's b0, b1 and b2 that are allowed for even where none was estimated.
-_LEAST_SPREAD = np.diag([0.5, 0.1, 0.02]) ** 2
+_MIN_SPREAD = np.diag([0.5, 0.1, 0.02]) ** 2
 _MAX_INTERVALS = 40
 _MAX_LOG_CHANGE = 5
 
@@ -53,7 +53,7 @@ def _roots(fit: Estimates) -> tuple[Floats, Floats]:
     if fit.timing == "interval":
         table = table.coarsened(_MAX_INTERVALS)
     information = likelihood_of(table, fit.law, fit.timing).around(fit.working).information
-    spread = [*fit.hierarchy.covariances.values()][-1] + _LEAST_SPREAD
+    spread = [*fit.hierarchy.covariances.values()][-1] + _MIN_SPREAD
     own = np.linalg.inv(information + np.linalg.inv(spread))
     return _root(own), _root(np.linalg.pinv(information.sum(axis=0)))
 

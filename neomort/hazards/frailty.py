@@ -90,7 +90,7 @@ class Hougaard:
         return w * np.nan
 
     def largest_variance(self, cumulative: float) -> float:
-        """Compound Poisson frailty leaves some never at risk, which caps how many can die."""
+        """Return the variance beyond which too few are at risk for so many to die."""
         if self.index >= 0 or cumulative <= 0:
             return np.inf
         return (1 - self.index) / (-self.index * cumulative)

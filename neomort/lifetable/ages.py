@@ -78,7 +78,7 @@ def write_age(age: float) -> str:
 
 
 def _spelling(age: float) -> tuple[str, str]:
-    """A number and its unit's suffix. Days have none."""
+    """Return a number and its unit's suffix. Days have none."""
     age = float(age)  # NumPy's numbers are slow to round
     if years := _whole(age, YEAR):
         return str(years), "y"
@@ -131,11 +131,11 @@ class AgeScale:
         return YEAR if self.in_years else 1
 
     def to_days(self, ages: Floats) -> Floats:
-        """The clock that laws run on: days since the cohort's start."""
+        """Return days since the cohort's start, which is the clock that laws run on."""
         return (ages - self.origin) * self.days_per_unit
 
     def exact(self, age: float) -> str:
-        """An exact age in words: birth, 1 hour, 7 days, week 30."""
+        """Put an exact age in words: birth, 1 hour, 7 days, week 30."""
         if self.origin:
             return f"{self.unit} {age:g}"
         if age == 0:
@@ -146,7 +146,7 @@ class AgeScale:
         return f"{number} {_WORDS.get(suffix, self.unit)}{'' if number == '1' else 's'}"
 
     def interval(self, start: float, end: float) -> str:
-        """An age interval in words: the first hour, day 7, days 7–27, years 1–4."""
+        """Put an age interval in words: the first hour, day 7, days 7–27, years 1–4."""
         if (write_age(start), write_age(end)) == ("0", "1h"):
             return "the first hour"
         if (write_age(start), write_age(end)) == ("1h", "1"):

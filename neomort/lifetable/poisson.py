@@ -7,7 +7,7 @@ from neomort.util.arrays import Floats, ratio
 
 
 def exact_interval(deaths: Floats, exposure: Floats) -> tuple[Floats, Floats]:
-    """Garwood's 95% interval. It starts at 0 without deaths and is missing without exposure."""
+    """Return Garwood's 95% interval: from 0 without deaths, and missing without exposure."""
     low = np.where(deaths > 0, gammaincinv(np.where(deaths > 0, deaths, 1), 0.025), 0)
     high = gammaincinv(deaths + 1, 0.975)
     return ratio(low, exposure), ratio(high, exposure)

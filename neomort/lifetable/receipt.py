@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from neomort.util.arrays import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Receipt:
     facts: dict[str, str]  # files, shape, births, deaths, strata, ages, columns
     set_aside: list[str]  # rows that were not counted, and why
     notes: list[str]  # what was assumed
     warnings: list[str] = field(default_factory=list)  # what may make the numbers wrong
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         lines = [f"{name + ':':<11}{text}" for name, text in self.facts.items()]
         lines += [f"Set aside: {text}" for text in self.set_aside or ["nothing"]]
         lines += [f"Note: {note}" for note in self.notes]

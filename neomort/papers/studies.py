@@ -33,7 +33,7 @@ POSTNEONATAL = 30
 
 
 def populations() -> pd.DataFrame:
-    """The power-exponential in the 56 populations, with bootstrap intervals."""
+    """Fit the power-exponential to the 56 populations, with bootstrap intervals."""
     frames = []
     for factor in FACTORS:
         table = select(Question(data=f"us-infant-by-{factor}"))
@@ -47,7 +47,7 @@ def populations() -> pd.DataFrame:
 
 
 def monthly_contest() -> pd.DataFrame:
-    """Each law's deviance after the first month, by month of birth and sex.
+    """Return each law's deviance after the first month, by month of birth and sex.
 
     As in the paper, age counts from day 30 here, which matters to the power laws.
     """
@@ -63,9 +63,9 @@ def monthly_contest() -> pd.DataFrame:
 
 
 def second_differences() -> pd.DataFrame:
-    """The mean second difference of daily log rates, with its 95% t interval, by part of the year.
+    """Return the mean second difference of daily log rates in each part of the year.
 
-    It is zero where the fall is exponential.
+    It is zero where the fall is exponential. Its 95% interval is Student's.
     """
     table = select(Question(data=WHOLE_COHORT, breaks=tuple(range(366))))
     differences, ages = np.diff(np.log(table.rates[0]), n=2), table.starts[1:-1]
@@ -96,7 +96,7 @@ def stored(name: str) -> pd.DataFrame:
 
 
 def joint_life_table(where: Levels) -> pd.DataFrame:
-    """Fetal deaths, infant deaths and live births by gestational week."""
+    """Count fetal deaths, infant deaths and live births by gestational week."""
     counts = raw_counts(find(BY_WEEK))
     assert counts.fetal_deaths is not None
     assert counts.live_births is not None

@@ -82,8 +82,8 @@ def days_of(batch: Batch, column: int, order: str | None) -> pl.Series:
         why = "could have the day or the month first. Say which, with --dates dmy or --dates mdy."
         batch.refuse(column, days.ne_missing(other), why)
     days += split.mapped(1, _part_of_day, pl.Float64)
-    like = {"dmy": " with the day first", "mdy": " with the month first", None: ""}[order]
-    why = f"is not a date{like}. Write it as in 2020-12-31."
+    hint = {"dmy": " with the day first", "mdy": " with the month first", None: ""}[order]
+    why = f"is not a date{hint}. Write it as in 2020-12-31."
     failed = "is a spreadsheet's failed look-up. Where that means no such date, clear the cell."
     batch.refuse(column, cells == "#N/A", failed)
     batch.refuse(column, days.is_null() & ~batch.is_blank(column), why)

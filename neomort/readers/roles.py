@@ -236,7 +236,7 @@ def _of_wonder(sheet: Sheet, free: dict[int, str], named: Roles) -> Roles:
 
 
 def _told_apart(sheet: Sheet, named: Roles, given: Roles) -> Roles:
-    """Settle the names that mean one thing in a life table and another in records."""
+    """Resolve the names that mean one thing in a life table and another in records."""
     roles = dict(named)
     found = set((named | given).values())
     deaths = [column for column, role in named.items() if role == "deaths"]

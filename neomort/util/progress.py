@@ -11,7 +11,7 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 def report(stage: str = "", done: float | None = None) -> None:
-    """Without a stage, this only gives the listener its chance to stop the work."""
+    """Tell the listener of progress. Without a stage, only give it a chance to stop the work."""
     if listener := _listener.get():
         listener(stage, done)
 
@@ -27,7 +27,7 @@ def listening(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def as_one_stage() -> Iterator[None]:
-    """Work inside can still be stopped, but its own stages are not told."""
+    """Keep the stages of the work inside from the listener, who can still stop it."""
     outer = _listener.get()
     with listening(lambda *_: outer("", None) if outer else None):
         yield

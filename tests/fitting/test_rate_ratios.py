@@ -13,7 +13,7 @@ from scipy import stats
 import neomort
 from neomort import LifeTable, NeomortError
 from neomort.fitting import rate_ratios
-from tests.surveys import records, table_of
+from tests.surveys import records, tabulate
 
 ENDS = ["rate_ratio", "low", "high"]
 
@@ -88,11 +88,11 @@ def test_a_survey_has_the_sandwich_of_its_clusters_or_of_its_weights():
     sums = scores.groupby(frame.cluster).sum().to_numpy()
     error = np.sqrt((bread @ sums.T @ sums @ bread)[1, 1] * 60 / 59)
     expected = np.exp(fit.params.iloc[1] + stats.t.ppf(0.975, 59) * error * np.array([0, -1, 1]))
-    assert ratios_of(table_of(frame, (0, 7, 28))).loc["urban", ENDS].tolist() == pytest.approx(
+    assert ratios_of(tabulate(frame, (0, 7, 28))).loc["urban", ENDS].tolist() == pytest.approx(
         expected
     )
 
-    unclustered = ratios_of(table_of(frame.drop(columns="cluster"), (0, 7, 28))).loc["urban"]
+    unclustered = ratios_of(tabulate(frame.drop(columns="cluster"), (0, 7, 28))).loc["urban"]
     error = np.sqrt((bread @ (scores.T @ scores).to_numpy() @ bread)[1, 1])
     assert np.log(unclustered.high / unclustered.low) / 3.92 == pytest.approx(error, rel=0.1)
 

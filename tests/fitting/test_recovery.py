@@ -34,7 +34,7 @@ def truth_of(name, first_day=None):
     return raised(brentq(lambda by: law.cumulative(np.ones(1), raised(by)).item() - dead, 0, 30))
 
 
-def table_of(name, values, breaks, births, person_time):
+def expected_table(name, values, breaks, births, person_time):
     def cumulative(ages):
         return LAWS[name].cumulative(ages, values)[0]
 
@@ -56,7 +56,7 @@ def test_interval_timing_recovers_every_law(name, breaks, first_day, person_time
     truth = truth_of(name, first_day)
     if (name, first_day) == ("gestational", 0.8):
         truth[0, 3] = 0.5  # a hump that the few survivors can show
-    fit = neomort.fit(table_of(name, truth, breaks, 1e9, person_time), name)
+    fit = neomort.fit(expected_table(name, truth, breaks, 1e9, person_time), name)
     assert_allclose(fit.values, truth, rtol=5e-3)
 
 
@@ -69,7 +69,7 @@ QUICK = [name for name, law in LAWS.items() if sum(bool(p.scan) for p in law.par
 )
 def test_95_percent_intervals_cover_93_to_97(name, person_time):
     truth, random, count = truth_of(name), np.random.default_rng(5), 800
-    exact = table_of(name, truth, WIDE, 2e7, person_time=True)
+    exact = expected_table(name, truth, WIDE, 2e7, person_time=True)
     if person_time:
         at_risk, exposure = (np.tile(each, (count, 1)) for each in (exact.at_risk, exact.exposure))
         deaths = random.poisson(exact.deaths, at_risk.shape)
@@ -123,11 +123,13 @@ def test_graduation_keeps_each_groups_total_and_finds_the_true_mean_age():
     name = "power-exponential"
     truth = truth_of(name)
     wide, fine = (
-        table_of(name, truth, b, 1e7, True)
+        expected_table(name, truth, b, 1e7, True)
         for b in (WIDE, np.append(0, np.geomspace(1e-4, 365, 3000)))
     )
     result = neomort.graduate(wide)
     assert_allclose(result.table.merge_ages(WIDE).deaths, wide.deaths)
-    assert_allclose(result.table.deaths, table_of(name, truth, DAILY, 1e7, True).deaths, rtol=1e-3)
+    assert_allclose(
+        result.table.deaths, expected_table(name, truth, DAILY, 1e7, True).deaths, rtol=1e-3
+    )
     true_mean = np.average((fine.starts + fine.breaks[1:]) / 2, weights=fine.deaths[0])
     assert result.to_frame()["a0"][0] == pytest.approx(true_mean, abs=0.01)

@@ -10,7 +10,7 @@ import neomort
 from neomort.datasets import imported
 from neomort.decomposition.simulation import resampled
 from neomort.errors import NeomortError
-from tests.surveys import BREAKS, records, table_of
+from tests.surveys import BREAKS, records, tabulate
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,7 @@ def inferences(table):
 @pytest.mark.parametrize(("dropped", "times"), [([], 1000), (["cluster"], 0.001)])
 def test_the_scale_of_survey_weights_changes_no_inference(sample, dropped, times):
     frame = sample.drop(columns=dropped)
-    table, scaled = table_of(frame), table_of(frame.assign(weight=frame.weight * times))
+    table, scaled = tabulate(frame), tabulate(frame.assign(weight=frame.weight * times))
     assert scaled.deaths == pytest.approx(table.deaths * times)
     for found, expected in zip(inferences(scaled), inferences(table), strict=True):
         pd.testing.assert_frame_equal(found, expected, rtol=1e-4)
@@ -44,7 +44,7 @@ def test_the_scale_of_survey_weights_changes_no_inference(sample, dropped, times
 @pytest.mark.slow
 def test_the_scale_of_survey_weights_changes_no_multilevel_fit(sample):
     first, second = (
-        neomort.fit(table_of(sample.assign(weight=sample.weight * times), None), "multilevel")
+        neomort.fit(tabulate(sample.assign(weight=sample.weight * times), None), "multilevel")
         for times in (1, 1000)
     )
     assert second.values == pytest.approx(first.values, rel=1e-3)
@@ -53,16 +53,16 @@ def test_the_scale_of_survey_weights_changes_no_multilevel_fit(sample):
 
 def test_equal_survey_weights_are_no_weights_and_whole_ones_count_people(sample):
     frame = sample.drop(columns=["cluster", "weight"])
-    plain = table_of(frame)
+    plain = tabulate(frame)
     assert plain.effective() is plain
     for survey in (
-        table_of(frame.assign(weight=0.25)),
-        table_of(frame.assign(weight=7), weight_kind="survey"),
+        tabulate(frame.assign(weight=0.25)),
+        tabulate(frame.assign(weight=7), weight_kind="survey"),
     ):
         assert survey.effective().deaths == pytest.approx(plain.deaths)
     for people in (
-        table_of(frame.assign(weight=7)),
-        table_of(frame.assign(weight=0.25), weight_kind="frequency"),
+        tabulate(frame.assign(weight=7)),
+        tabulate(frame.assign(weight=0.25), weight_kind="frequency"),
     ):
         assert people.effective() is people
 
@@ -73,21 +73,21 @@ def test_unequal_weights_leave_kishs_effective_size():
         {"age": [0, 28] * 300, "died": [1, 0] * 300, "weight": np.repeat([0.5, 1, 4.5], 200)}
     )
     kish = frame.weight.sum() ** 2 / (frame.weight**2).sum()
-    assert table_of(frame).effective().births == pytest.approx([kish])
+    assert tabulate(frame).effective().births == pytest.approx([kish])
 
 
 def test_a_sample_of_survivors_beside_all_deaths_is_as_precise_as_its_deaths():
     frame = pd.DataFrame({"age": [0, 28], "died": [1, 0], "weight": [1, 100.5]}).loc[
         [0] * 2000 + [1] * 4000
     ]
-    risk, error = table_of(frame).indicators().loc[0, ["per_1000", "standard_error"]]
+    risk, error = tabulate(frame).indicators().loc[0, ["per_1000", "standard_error"]]
     assert error / risk == pytest.approx(np.sqrt(1 / 2000 + 1 / 4000), rel=0.02)
 
 
 def test_the_design_follows_filters_pools_merged_ages_and_storage(sample):
-    whole = table_of(sample, None)
+    whole = tabulate(sample, None)
     chosen = whole.filter("residence=urban").pool("gestation").merge_ages(BREAKS)
-    alone = table_of(sample[sample.residence == "urban"].drop(columns="residence"))
+    alone = tabulate(sample[sample.residence == "urban"].drop(columns="residence"))
     neomort.import_data(whole, "whole")
     neomort.import_data(chosen, "chosen")
     reopened = neomort.load("whole", where="residence=urban", by="gestation", breaks=BREAKS)
@@ -108,7 +108,7 @@ def test_a_resampled_table_is_that_of_the_clusters_drawn(sample):
     draws = np.bincount(np.random.default_rng(5).integers(40, size=39), minlength=40)
     numbers = late.cluster.astype(str).rank(method="dense").astype(int) - 1
     redrawn = late.assign(weight=late.weight * draws[numbers] * 40 / 39)
-    found, expected = next(resampled(table_of(late, (1, 7, 28)), 5)), table_of(redrawn, (1, 7, 28))
+    found, expected = next(resampled(tabulate(late, (1, 7, 28)), 5)), tabulate(redrawn, (1, 7, 28))
     for counts in "births", "deaths", "exposure":
         assert getattr(found, counts) == pytest.approx(getattr(expected, counts))
 
@@ -123,7 +123,7 @@ def test_replicates_vary_as_much_as_surveys_do(clustered):
     between_surveys = np.std([log_rate(records(seed, 60, 100, clustered)) for seed in range(400)])
     variances = []
     for seed in range(12):
-        replicates = islice(resampled(table_of(records(seed, 60, 100, clustered)), seed), 60)
+        replicates = islice(resampled(tabulate(records(seed, 60, 100, clustered)), seed), 60)
         variances.append(np.log([table.pool().rates[0, 0] for table in replicates]).var(ddof=1))
     assert np.sqrt(np.mean(variances)) == pytest.approx(between_surveys, rel=0.15)
 
@@ -133,7 +133,7 @@ def test_a_fit_resamples_clusters(sample):
     own = sample[:600].assign(cluster=range(600), weight=1)
 
     def width(frame):
-        fit = neomort.fit(table_of(frame).pool(), "constant", bootstrap=200)
+        fit = neomort.fit(tabulate(frame).pool(), "constant", bootstrap=200)
         return np.log(fit.high / fit.low).item()
 
     repeated = pd.concat([own] * 9)
@@ -142,10 +142,10 @@ def test_a_fit_resamples_clusters(sample):
 
 
 def test_a_column_of_few_clusters_or_one_asked_for_is_a_factor(sample):
-    assert "cluster" not in table_of(sample).factors
-    assert "cluster" in table_of(sample.assign(cluster=sample.cluster % 3)).factors
+    assert "cluster" not in tabulate(sample).factors
+    assert "cluster" in tabulate(sample.assign(cluster=sample.cluster % 3)).factors
     assert neomort.load(sample[sample.cluster < 20], by="cluster").factors == ("cluster",)
-    named = table_of(sample.rename(columns={"cluster": "village"}), column="village=cluster")
+    named = tabulate(sample.rename(columns={"cluster": "village"}), column="village=cluster")
     assert named.survey.cluster_count == 40
 
 
@@ -159,4 +159,4 @@ def test_naming_their_kind_says_that_weights_are_not_birth_weights(sample):
 
 def test_counts_cannot_be_a_survey(sample):
     with pytest.raises(NeomortError, match="how many people were sampled"):
-        table_of(table_of(sample).to_frame(), weight_kind="survey")
+        tabulate(tabulate(sample).to_frame(), weight_kind="survey")

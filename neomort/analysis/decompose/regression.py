@@ -29,7 +29,7 @@ _DRAFTS_BREAKS = np.array([HOUR, 1, 7, 28, 365])
 
 
 def _with_ranges(question: Question, table: LifeTable) -> Question:
-    """The age ranges are those of `at` or `breaks`, or else the draft's."""
+    """Write in the age ranges: those of `at` or `breaks`, or else the draft's."""
     if not (question.at or question.breaks or len(table.starts) <= FEW_INTERVALS):
         if table.scale.origin:
             inner = np.isin(table.breaks, default_ages(table)[:-1])

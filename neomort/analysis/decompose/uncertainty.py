@@ -23,7 +23,7 @@ _POINTS, _PART = 0.5, 0.1
 
 
 def intervals(question: Question, table: LifeTable, shares: Floats) -> pd.DataFrame:
-    """Percentiles over replicates in which every fit is made again."""
+    """Return percentiles over replicates in which every fit is made again."""
     count = question.bootstrap or 0
     if count * table.deaths.size > MAX_CELLS:
         most = MAX_CELLS // table.deaths.size
@@ -35,7 +35,7 @@ def intervals(question: Question, table: LifeTable, shares: Floats) -> pd.DataFr
 
 
 def floor(question: Question, table: LifeTable, shares: Floats) -> pd.DataFrame:
-    """The median share, and the largest, in cohorts whose strata differ by chance alone."""
+    """Return the median share, and the largest, in cohorts whose strata differ by chance alone."""
     if question.between:
         raise ChoiceError("between", "Shares of births have no noise from deaths, so no floor.")
     count = int(np.clip(_FLOOR_CELLS // table.deaths.size, 1, FLOOR_REPLICATES))
@@ -57,7 +57,7 @@ def floor(question: Question, table: LifeTable, shares: Floats) -> pd.DataFrame:
 def _shares(
     question: Question, cohorts: Iterator[LifeTable], count: int, rows: int, stage: str
 ) -> pd.DataFrame:
-    """Replicates × rows. A replicate without an answer is left out."""
+    """Return the shares as replicates × rows. A replicate without an answer is left out."""
     drawn = np.full((count, rows), np.nan)
     for done, cohort in enumerate(islice(cohorts, count)):
         progress.report(stage, done / count)

@@ -155,8 +155,8 @@ def refuse_other_exits(plan: Plan, blank: pl.Series, is_date: bool = False) -> N
     for column in plan.all("factor", "grouped", "ignore"):
         if plan.is_given(column) or not blank.any() or blank.all():
             continue
-        like = r"\d[-./]\w+[-./]\d" if is_date else r"^\d+([.,]\d+)?$"
-        filled = head.cells[column].str.contains(like)
+        pattern = r"\d[-./]\w+[-./]\d" if is_date else r"^\d+([.,]\d+)?$"
+        filled = head.cells[column].str.contains(pattern)
         if (
             2 * (filled & blank).sum() > blank.sum()
             and 10 * (filled & ~blank).sum() < (~blank).sum()

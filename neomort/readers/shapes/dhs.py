@@ -184,7 +184,7 @@ def _spread(events: pl.DataFrame, log: Log) -> tuple[pl.DataFrame, bool]:
     if has_days := not days.is_empty():
         log.note(
             "Deaths of the first month that have no day in b6 are spread over its days like the "
-            f"others ({counted(unknown['records'].sum(), 'record')})."
+            f"others ({counted(int(unknown['records'].sum()), 'record')})."
         )
     else:
         days = pl.DataFrame({"age": np.arange(30) + 0.5, "part": 1.0})

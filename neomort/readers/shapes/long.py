@@ -104,7 +104,7 @@ def _counts(plan: Plan, batch: Batch, columns: Columns) -> dict[str, pl.Series]:
 
 
 def _of_radix(counts: dict[str, pl.Series], width: pl.Series) -> dict[str, pl.Series]:
-    """Mend what rounding does to the last few survivors of a radix, and mark the counts."""
+    """Undo what rounding does to the last few survivors of a radix, and mark the counts."""
     if (counts["at_risk"] <= 1).all():
         counts = {name: n if name == "ax" else n * RADIX for name, n in counts.items()}
     at_risk, deaths = counts["at_risk"], counts["deaths"]

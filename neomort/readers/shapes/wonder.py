@@ -103,7 +103,7 @@ def _details(plan: Plan, batch: Batch, log: Log) -> tuple[Batch, float | None]:
 def _with_hidden_rows(
     cells: pl.DataFrame, factors: Sequence[Factor], gap: float | None, log: Log
 ) -> pl.DataFrame:
-    """If the rows add up to the Total, the absent ones are zero; otherwise they are unknown."""
+    """Add the absent rows: as zero if the others add up to the Total, or else as unknown."""
     by_day = (cells["end"] - cells["start"] == 1).all()
     breaks = np.arange(INFANCY + 1) if by_day else np.array(_FIVE_GROUPS)
     if not np.isin(cells["start"].to_numpy(), breaks).all():

@@ -121,7 +121,7 @@ class Markup:
         return element("p", {"id": props["id"], "class": "statement"}, "<br>".join(lines))
 
     def _formulas(self, props: dict[str, Any]) -> str:
-        """The pages use Markdown only for formulas between dollar signs."""
+        """Render the formulas between dollar signs, which is all that pages use Markdown for."""
         self.has_formulas = True
         text = escape(props.get("children") or "", quote=False)
         marked = re.sub(r"\$(.+?)\$", r'<span class="tex">\1</span>', text)

@@ -142,8 +142,8 @@ def _findings(found: pd.DataFrame) -> html.Section:
 
 
 def _side_by_side(row: Any) -> list[Any]:
-    ours = html.B(_like(row.published, row.ours))
-    return [row.published, _like(row.published, row.reproduced) or "–", ours]
+    ours = html.B(_as_published(row.published, row.ours))
+    return [row.published, _as_published(row.published, row.reproduced) or "–", ours]
 
 
 def _exhibit(name: str, rows: pd.DataFrame) -> list[Any]:
@@ -183,8 +183,8 @@ def _table(rows: pd.DataFrame) -> html.Div:
             [
                 row.row,
                 row.published,
-                *([_like(row.published, row.reproduced)] if proven else []),
-                _like(row.published, row.ours),
+                *([_as_published(row.published, row.reproduced)] if proven else []),
+                _as_published(row.published, row.ours),
                 [_mark(row.verdict), _WORDS.get(row.verdict, row.verdict)],
             ]
             for row in rows.itertuples()
@@ -200,17 +200,21 @@ def _table(rows: pd.DataFrame) -> html.Div:
 
 
 def _cell(row: Any, proven: bool) -> list[Any]:
-    ours = html.Small(_like(row.published, row.ours), className="corrected" if proven else "")
-    reproduced = [html.Small(_like(row.published, row.reproduced))] if proven else []
+    ours = html.Small(
+        _as_published(row.published, row.ours), className="corrected" if proven else ""
+    )
+    reproduced = [html.Small(_as_published(row.published, row.reproduced))] if proven else []
     return [row.published, _mark(row.verdict), *reproduced, ours]
 
 
-def _like(published: str, value: float) -> str:
+def _as_published(published: str, value: float) -> str:
     """Write a number as the published one is, with two more digits unless it is a count."""
     if pd.isna(value):
         return ""
     mantissa, _, exponent = published.partition("e")
-    decimals = len(mantissa.partition(".")[2]) + 2 * (not float(value).is_integer())
+    decimals = len(mantissa.partition(".")[2])
+    if not float(value).is_integer():
+        decimals += 2
     if exponent:
         return f"{value:.{decimals}e}".replace("e-0", "e-")
     return f"{value:,.{decimals}f}"

@@ -49,7 +49,7 @@ def register(server: Flask) -> None:
 
     @server.get(PLOTLY)
     def plotly() -> Any:
-        """Dash asks for it without a version, so browsers must ask whether it has changed."""
+        """Serve Plotly. Dash names no version, so browsers must ask whether it has changed."""
         response = Response(plotly_script.script(), mimetype=_TYPES["js"])
         response.cache_control.no_cache = True
         response.add_etag(weak=True)

@@ -23,7 +23,7 @@ def register(app: Dash) -> None:
 
 
 def open_link(lesson: Lesson, query: object) -> tuple[dict[str, float], dict[str, str], list[str]]:
-    """The sliders' values, the link's keys for those that were moved, and notices."""
+    """Return the sliders' values, the link's keys for those that were moved, and notices."""
     controls = list(lesson.controls)
     if lesson.age is not None:
         controls.append(Parameter("age", lesson.age, MONTH, "", low=MONTH[0], high=MONTH[1]))
