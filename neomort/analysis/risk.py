@@ -1,6 +1,6 @@
 """The distribution of risk over the strata of a cohort."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, get_args
 
@@ -33,7 +33,7 @@ class Risk(Displayed):
     Attributes
     ----------
     notes : tuple of str
-        What to know before using the numbers.
+        What to know before using the numbers; once fitted figures are asked for, about the fit too.
 
     Examples
     --------
@@ -45,6 +45,7 @@ class Risk(Displayed):
     _question: Question
     _table: LifeTable
     _fitter: Fitter = fit_model
+    _fit_notes: list[str] = field(default_factory=list, init=False)  # the model is fitted on demand
 
     def __post_init__(self) -> None:
         require_deaths(self._table)
@@ -53,7 +54,7 @@ class Risk(Displayed):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(notes.on_counts(self._table))
+        return *notes.on_counts(self._table), *self._fit_notes
 
     def to_frame(self, fitted: bool = False) -> pd.DataFrame:
         """Return the distribution's summary in each age interval.
@@ -255,7 +256,9 @@ class Risk(Displayed):
         return Distribution.observed(self._table)
 
     def _modelled(self, ages: Floats) -> Distribution:
-        return Distribution.fitted(modelled(self._question, self._table, ages, self._fitter)[0])
+        mixture, _, remarks = modelled(self._question, self._table, ages, self._fitter)
+        self._fit_notes[:] = remarks
+        return Distribution.fitted(mixture)
 
 
 def largest_levels(table: LifeTable, factor: str) -> LifeTable:

@@ -177,7 +177,7 @@ def study(name: Study | str, *, where: Where = None) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        The chart's rows.
+        The chart's rows. The first three studies are slow, so theirs are precomputed.
 
     Examples
     --------

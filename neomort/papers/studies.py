@@ -30,6 +30,7 @@ FACTORS = "apgar", "gestation", "origin", "education"
 RIVALS = "pareto", "unity-shifted-power", "shifted-power"
 REPLICATES = 1000
 POSTNEONATAL = 30
+_STORED = "These rows are precomputed ones, from the observed counts."
 
 
 def populations() -> pd.DataFrame:
@@ -125,7 +126,9 @@ def notes_on(name: str) -> list[str]:
     if name in ("causes", "hump"):
         return [causes.CAUSES, *causes.verdict()]
     if name == "populations":
-        return [Caveat(find("us-infant-by-gestation").cohort_caveat)]
+        return [Caveat(find("us-infant-by-gestation").cohort_caveat), _STORED]
+    if name in STUDIES:
+        return [_STORED]
     if name == "joint-life-table":
         return [notes.STAND_IN] if is_stand_in(find(BY_WEEK)) else []
     return [anomalies.FEW_ITEMS] if name in ("anomalies", "recorded-anomalies") else []

@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 
 import neomort
 from neomort import LifeTable, NeomortError
+from neomort.cli import main
 from neomort.errors import Caveat
 from neomort.util.display import WIDTH, Displayed, Summary
 
@@ -69,6 +70,30 @@ def test_a_long_table_shows_its_first_and_last_rows():
     for line, row in (lines[first], rows.iloc[0]), (lines[first + 10], rows.iloc[-1]):
         assert float(line.split()[-1]) == pytest.approx(row["rate"], rel=1e-3)
     assert f"{len(rows):,} rows" in lines[first + 11]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        f"fit {INFANT} --model pareto",
+        f"decompose {NEONATAL} --method vaupel-zhang --at 0",
+        f"risk {NEONATAL} --fitted",
+        f"risk {NEONATAL} --show pace",
+        "study populations",
+        "study monthly-contest",
+    ],
+)
+def test_a_stored_result_says_so(line, capsys):
+    with pytest.raises(SystemExit):
+        main(line.split())
+    assert "precomputed one" in capsys.readouterr().err
+
+
+def test_a_risk_speaks_of_its_fit_only_once_it_has_one():
+    found = neomort.risk(TABLE, model="gompertz")
+    assert found.notes == ()
+    found.to_frame(fitted=True)
+    assert found.notes[0].startswith("Hazards from the gompertz model")
 
 
 def test_a_receipt_reads_at_the_prompt_as_it_prints():

@@ -92,6 +92,7 @@ def risk(found: Risk, kind: str, age: float | None, fitted: bool) -> go.Figure:
         )
     summary = found.to_frame()
     smooth = found.to_frame(fitted=True) if fitted or kind == "pace" else None
+    warnings = caveats(found.notes)  # which now has the fit's
     if kind == "pace" and smooth is not None:
         everyone = smooth["mean"].iloc[0] / smooth["mean"].iloc[-1]
         figure = spread.pace_figure(scale, found.pace().dropna(), table.factors, everyone)
