@@ -75,6 +75,6 @@ def refit(replicates: Likelihood, law: Law, start: Floats) -> Floats:
     """Return each replicate's estimates, which are missing without deaths or an optimum."""
     starts = np.tile(start, (len(replicates.deaths), 1))
     working, _, converged = maximise(replicates, starts, np.ones(len(start), bool), _TOLERANCE, 100)
-    sound = converged & replicates.deaths.any(axis=1)
+    usable = converged & replicates.deaths.any(axis=1)
     values = law.to_natural(working)
-    return np.where(sound[:, None], law.relabel(values) if law.relabel else values, np.nan)
+    return np.where(usable[:, None], law.relabel(values) if law.relabel else values, np.nan)

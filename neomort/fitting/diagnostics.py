@@ -85,8 +85,8 @@ def profile(fit: Estimates, name: str | None = None) -> pd.DataFrame:
     values, deviance = np.transpose([*sides[0][:0:-1], *sides[1]], (1, 2, 0))
     heading = f"{name}_value" if name in fit.strata.factors else name
     rows = fit.rows(values.shape[1], **{heading: values}, deviance=deviance)
-    sound = np.isfinite(deviance) & ~fit.failed[:, None]
-    return rows[sound.ravel()].drop_duplicates([*fit.strata.factors, heading], ignore_index=True)
+    usable = np.isfinite(deviance) & ~fit.failed[:, None]
+    return rows[usable.ravel()].drop_duplicates([*fit.strata.factors, heading], ignore_index=True)
 
 
 def _profile_steps(fit: Estimates, column: int) -> Floats:

@@ -30,7 +30,7 @@ def allow_for_dispersion(fit: Fit) -> Fit:
     likelihood, covariances = likelihood_of(fit.table, law, fit.timing), covariance_of(fit).copy()
     with np.errstate(all="ignore"):
         expected, variance = likelihood.moments(working)
-        gradient = likelihood.rates.with_gradient(working)[1]
+        gradient = likelihood.with_gradient(working)[1]
         gradient = np.broadcast_to(gradient, (len(law.names), *expected.shape))
         roots = np.sqrt(likelihood.weights(working))
     for k in np.flatnonzero(~fit.failed):

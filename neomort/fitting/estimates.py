@@ -15,6 +15,7 @@ from neomort.util.arrays import Floats, Mask, ratio
 
 MULTILEVEL = "multilevel"
 MODELS = (MULTILEVEL, *LAWS)
+AT_LIMIT = "at its limit"
 UNIDENTIFIED = "not identified"
 NOT_CONVERGED = "the search did not converge"
 TOO_FEW_AGES = "the deaths fall at too few ages for a finite estimate"
@@ -115,7 +116,7 @@ class Estimates:
 
     @property
     def size(self) -> int:
-        """The number of parameters behind each log-likelihood."""
+        """Return the number of parameters behind each log-likelihood."""
         return 3 + 6 * len(self.hierarchy.covariances) if self.hierarchy else len(self.law.names)
 
     @property
@@ -129,7 +130,15 @@ class Estimates:
     @property
     def unidentified(self) -> Mask:
         """Tell for each stratum and parameter whether the data leave its value open."""
-        doubts = [f"{name} {UNIDENTIFIED}" for name in self.law.names]
+        return self._named_as(UNIDENTIFIED)
+
+    @property
+    def at_limit(self) -> Mask:
+        """Tell for each stratum and parameter whether it lies on a limit, or as good as on it."""
+        return self._named_as(AT_LIMIT)
+
+    def _named_as(self, doubt: str) -> Mask:
+        doubts = [f"{name} {doubt}" for name in self.law.names]
         return np.array([np.isin(doubts, detail.split(", ")) for detail in self.detail])
 
     @cached_property

@@ -73,6 +73,20 @@ class Likelihood:
         part.rates, part._log_observed = self.rates.take(rows), self._log_observed[rows]
         return part
 
+    def log_rates(self, working: Floats) -> Floats:
+        """Return the law's, but 0 where nobody is at risk: an overflow there must not count."""
+        return np.where(self.exposure > 0, self.rates.log_rates(working), 0)
+
+    def with_gradient(self, working: Floats) -> tuple[Floats, Floats]:
+        """Return `log_rates` and their gradient, as `Rates` does."""
+        log_rates, gradient = self.rates.with_gradient(working)
+        if self.exposure.all():
+            return log_rates, gradient
+        exposed = self.exposure > 0
+        if not np.isfinite(gradient).all():
+            gradient = np.where(exposed, gradient, 0)
+        return np.where(exposed, log_rates, 0), gradient
+
     def saturated(self) -> Floats:
         """Return the log-likelihood at deviance 0, factorial terms included."""
         deaths = self.deaths
@@ -80,12 +94,12 @@ class Likelihood:
 
     def moments(self, working: Floats) -> tuple[Floats, Floats]:
         """Return the mean and variance of the deaths in each cell."""
-        expected = self.exposure * np.exp(self.rates.log_rates(working))
+        expected = self.exposure * np.exp(self.log_rates(working))
         return expected, expected
 
     def weights(self, working: Floats) -> Floats:
         """Return each cell's information about its log rate."""
-        return self._terms(self.rates.log_rates(working))[2]
+        return self._terms(self.log_rates(working))[2]
 
     def simulated(self, working: Floats, count: int, random: np.random.Generator) -> Self:
         """Draw `count` new sets of deaths for one stratum, as rows."""
@@ -94,7 +108,7 @@ class Likelihood:
 
     def deviance(self, working: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            deviance = self._terms(self.rates.log_rates(working))[0]
+            deviance = self._terms(self.log_rates(working))[0]
         return np.where(np.isfinite(deviance), deviance, np.inf)
 
     def around(self, working: Floats) -> Local:
@@ -120,7 +134,7 @@ class Likelihood:
         return 2 * (excess - residuals.sum(axis=1)), residuals, expected
 
     def _around(self, working: Floats) -> Local:
-        return self.from_rates(*self.rates.with_gradient(working))
+        return self.from_rates(*self.with_gradient(working))
 
     def bends(self, log_rates: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """Return each cell's score and information, the score's fall and the information's rise."""
@@ -153,7 +167,7 @@ class Binomial(Likelihood):
         return (ways + deaths * self._log_observed + self._log_surviving()).sum(axis=1)
 
     def moments(self, working: Floats) -> tuple[Floats, Floats]:
-        dying = -np.expm1(-np.exp(self.rates.log_rates(working)))
+        dying = -np.expm1(-np.exp(self.log_rates(working)))
         return self.exposure * dying, self.exposure * dying * (1 - dying)
 
     def _draw(

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 MAX_LEVELS = 1000
 _MAX_DENSE_LEVELS, _MAX_DENSE_CELLS = 100, 500_000
 _SWEEPS, _MAX_STEPS = 4, 60
-_SETTLED = 1e-10  # in deviance
+_TOLERANCE = 1e-10  # in deviance
 _SINGULAR = 1e-9  # an eigenvalue of the standardised information
 
 Matrix: TypeAlias = "Floats | csr_array"
@@ -52,7 +52,7 @@ class Design:
 
     @cached_property
     def quickest(self) -> Matrix:
-        """The matrix, dense if it is small enough for that to be faster."""
+        """Return the matrix, dense if it is small enough for that to be faster."""
         strata, levels = self.matrix.shape
         is_small = levels <= _MAX_DENSE_LEVELS and strata * levels <= _MAX_DENSE_CELLS
         return self.matrix.toarray() if is_small else self.matrix
@@ -132,7 +132,7 @@ def _newton(
             while not deviance(coefficients + step) <= before:
                 step = step / 2
         coefficients = coefficients + step
-        if gain < _SETTLED:
+        if gain < _TOLERANCE:
             break
     free = vectors[:, ~regular]
     if np.abs(step).max() > 0.1:

@@ -21,14 +21,16 @@ def perturbations(
     """Yield multiples of the hazard and changes of its log slope, as draws × ages × strata."""
     law, working, scale = fit.law, fit.working, fit.table.scale
     days, random = scale.to_days(ages), np.random.default_rng(0)
+
+    def log_curves(point: Floats) -> Floats:
+        values = law.to_natural(point).T[:, :, None]
+        curves = law.log_hazard(days, *values), law.log_slope(days, *values)
+        return np.stack(np.broadcast_arrays(*curves))
+
     gradients = []
     with np.errstate(all="ignore"):
         for move in np.diag(law.nudges(scale.to_days(fit.table.breaks)[-1])):
-            up, down = (
-                np.stack(np.broadcast_arrays(law.log_hazard(days, *v), law.log_slope(days, *v)))
-                for step in (move, -move)
-                for v in [law.to_natural(working + step).T[:, :, None]]
-            )
+            up, down = log_curves(working + move), log_curves(working - move)
             gradients.append(np.nan_to_num((up - down) / (2 * move.sum()), posinf=0, neginf=0))
     gradient = np.stack(gradients, axis=2)  # (log hazard, log slope) × strata × parameters × ages
     own, shared = _roots(fit)

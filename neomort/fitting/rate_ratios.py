@@ -68,9 +68,9 @@ def _in_interval(
         model = _Model.of(design, deaths, exposure)
         contrasts = np.eye(count) - np.eye(count)[references]
         known = (counted > 0) & model.identifies(contrasts)
-        reach = _reach(table, j, model, contrasts[known])
+        half_widths = _half_widths(table, j, model, contrasts[known])
         estimates[:, known] = np.exp(
-            contrasts[known] @ model.coefficients + reach * [[0], [-1], [1]]
+            contrasts[known] @ model.coefficients + half_widths * [[0], [-1], [1]]
         )
         detail[counted > 0] = NOT_IDENTIFIED
         detail[known] = ""
@@ -135,7 +135,7 @@ def _poisson_regression(
     return fit.params, fit.cov_params()
 
 
-def _reach(table: LifeTable, j: int, model: _Model, contrasts: Floats) -> Floats:
+def _half_widths(table: LifeTable, j: int, model: _Model, contrasts: Floats) -> Floats:
     """Return half the width of each contrast's interval.
 
     A survey gets the sandwich estimate: from its weights, or from its clusters if that is wider.

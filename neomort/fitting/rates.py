@@ -14,6 +14,7 @@ from neomort.util.arrays import Floats, Indices
 TIMINGS = "start", "interval"
 # With a closed form only survival is integrated, and it can be steep just after birth.
 _CLOSE_TO_BIRTH = 1e-9
+_STEEP = 2  # a hazard added up over one interval
 _NO_GRADIENT = np.empty((0, 1, 1))
 
 
@@ -43,7 +44,14 @@ class Rates:
         if self.kind == "cumulative":
             return np.log(np.diff(at_breaks))
         within = at_breaks.take(self._mesh.intervals, axis=1) - self._integral(self.ages, *values)
-        return np.log(-np.expm1(-np.diff(at_breaks)) / self._mesh.integrate(np.exp(within)))
+        added, alive = np.diff(at_breaks), np.exp(within)
+        died = -np.expm1(-added)
+        steep = (added > _STEEP) & (self._days[:-1] > 0)  # at birth a hazard may be infinite
+        if steep.any():
+            # The nodes then miss time lived. They miss as much of the deaths, so the ratio holds.
+            dying = alive * np.exp(self.law.log_hazard(self.ages, *values))
+            died = np.where(steep, self._mesh.integrate(dying), died)
+        return np.log(died / self._mesh.integrate(alive))
 
     def with_gradient(self, working: Floats) -> tuple[Floats, Floats]:
         """Add the gradient, with parameters as a first axis and one row if strata share it."""

@@ -68,13 +68,13 @@ def maximise(
         there = likelihood.take(rows).around(trial)
         gain = local.deviance[rows] - there.deviance
         # A step that gains far less than its slope promised has overshot.
-        sound = gain > (local.score[rows] * (trial - working[rows])).sum(axis=1).clip(0) / 4
+        sufficient = gain > (local.score[rows] * (trial - working[rows])).sum(axis=1).clip(0) / 4
         better = gain > 0
         working[rows[better]] = trial[better]
         for kept, new in zip(local, there, strict=True):
             kept[rows[better]] = new[better]
         damping[rows] = np.where(
-            sound, damping[rows] / 5, np.maximum(damping[rows] * 10, _FIRST_DAMPING)
+            sufficient, damping[rows] / 5, np.maximum(damping[rows] * 10, _FIRST_DAMPING)
         )
         np.maximum(damping, _MIN_DAMPING, out=damping)
     return working, local, converged

@@ -18,6 +18,7 @@ from neomort.util.arrays import Floats, Mask, ratio
 
 TOLERANCE = 1e-9  # in deviance
 _COARSE_INTERVALS = 40
+_LOWERED = 20  # in log hazard
 _MAX_STARTS = 16
 _MAX_FINALISTS = 3
 # In deviance, how far behind the best a point may be and still be worth following.
@@ -46,7 +47,7 @@ def search(table: LifeTable, law: Law, timing: str) -> tuple[Floats, Local, Mask
     whole = likelihood_of(table, law, timing).take(strata)
     points, local, converged = maximise(whole, points[keep], everything, TOLERANCE)
     # A converged search beats one that is still creeping along at the same height.
-    best = _leaders(strata, local.deviance + 1e-4 * ~converged, 1, 0, 0)
+    best = _leaders(strata, local.deviance + np.where(converged, 0, 1e-4), 1, 0, 0)
     if law.relabel:
         values = law.relabel(law.to_natural(points[best]))
         points = np.array([law.to_working(row) for row in values])
@@ -102,8 +103,9 @@ def levelled(likelihood: Likelihood, shape: Floats) -> Floats:
     working = np.tile(shape, (len(deaths), 1))
     levels = [parameter.level for parameter in likelihood.law.parameters]
     # At a low level the rates are proportional to it in either timing.
-    working[:, levels] -= 20
+    working[:, levels] -= _LOWERED
     with np.errstate(all="ignore"):
         expected = likelihood.exposure @ np.exp(likelihood.rates.log_rates(working[:1])[0])
-        working[:, levels] += np.log(ratio(deaths, expected, 0))[:, None]
+        # A stratum in which nobody is at risk keeps the level of `shape`.
+        working[:, levels] += np.log(ratio(deaths, expected, np.exp(_LOWERED)))[:, None]
     return working

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import xlogy
 
-from neomort.fitting.estimates import NOT_CONVERGED, TOO_FEW_AGES, UNIDENTIFIED, Z_95
+from neomort.fitting.estimates import AT_LIMIT, NOT_CONVERGED, TOO_FEW_AGES, UNIDENTIFIED, Z_95
 from neomort.fitting.likelihood import Likelihood, Local, likelihood_of, observed_in
 from neomort.fitting.result import Fit
 from neomort.fitting.scoring import bounds, maximise, scanned, scoring_step, standardise
@@ -21,27 +21,34 @@ _MIN_EIGENVALUE = 1e-12
 _MAX_LOG_ERROR = 10
 _MAX_SPANS = 1000  # the same for a parameter on its own scale, in multiples of its usual range
 _VANISHING = 1e-4  # expected deaths
+_MAX_PROMISED = 0.1  # in deviance, by one more step from an optimum
 _RIDGE_GAIN = 0.02  # in deviance, over a hundred more steps
+_MAX_ROUNDS = 6  # of a hundred steps
 
 
 def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     likelihood = likelihood_of(table, law, timing)
     working, local, converged = search(table, law, timing)
-
     drifting = np.zeros_like(working, dtype=bool)
     if not converged.all():
         rows = np.flatnonzero(~converged)
-        converged[rows], drifting[rows] = _runs_away(likelihood.take(rows), working[rows])
+        working[rows], converged[rows], drifting[rows] = _follow(
+            likelihood.take(rows), working[rows]
+        )
+        local = likelihood.around(working)
 
     low, high = bounds(law)
     inside = (working > low) & (working < high)
-    failures = _failures(likelihood, working, local, converged, inside)
+    runaways = _runaways(likelihood, working, local, inside & converged[:, None])
+    failures = _failures(likelihood, converged, runaways.any(axis=1))
     failed = failures != ""
 
     errors = np.full_like(working, np.nan)
     errors[~failed] = _standard_errors(local.information[~failed], inside[~failed])
     # A parameter that no longer moves any rate has no standard error at all.
-    vague = inside & (drifting | ~(errors <= [_largest_error(p) for p in law.parameters]))
+    vague = inside & (
+        drifting | runaways | ~(errors <= [_largest_error(p) for p in law.parameters])
+    )
     errors[vague | table.synthetic] = np.nan
     with np.errstate(over="ignore"):
         values, lower, upper = (
@@ -55,7 +62,7 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
         multiples[~failed] = 1
 
     deviance = np.where(failed, np.nan, np.maximum(local.deviance, 0))
-    doubts = np.where(on_boundary, "at its limit", np.where(vague, UNIDENTIFIED, ""))
+    doubts = np.where(on_boundary, AT_LIMIT, np.where(vague, UNIDENTIFIED, ""))
     status = np.where(failed, "failed", np.where((doubts != "").any(axis=1), "boundary", "ok"))
     detail = [
         str(failure)
@@ -85,40 +92,63 @@ def _largest_error(parameter: Parameter) -> float:
     return _MAX_LOG_ERROR
 
 
-def _runs_away(likelihood: Likelihood, working: Floats) -> tuple[Mask, Mask]:
-    """Tell which unfinished searches creep along a level ridge, and which parameters drift."""
-    further, local, _ = maximise(likelihood, working, np.ones(working.shape[1], bool), 0, 100)
+def _follow(likelihood: Likelihood, working: Floats) -> tuple[Floats, Mask, Mask]:
+    """Carry unfinished searches on, until they end or only creep along a level ridge.
+
+    Return where they got to, which of them did either, and the parameters that drift.
+    """
+    working, finished = working.copy(), np.zeros(len(working), dtype=bool)
+    drifting, everything = np.zeros_like(working, dtype=bool), np.ones(working.shape[1], bool)
+    for _ in range(_MAX_ROUNDS):
+        if not len(rows := np.flatnonzero(~finished)):
+            break
+        part, start = likelihood.take(rows), working[rows]
+        working[rows], local, converged = maximise(part, start, everything, TOLERANCE, 100)
+        with np.errstate(invalid="ignore"):
+            level = ~converged & (part.deviance(start) - local.deviance < _RIDGE_GAIN)
+        finished[rows] = converged | level
+        drifting[rows] = level[:, None] & _most_moved(likelihood.law, start, working[rows] - start)
+    return working, finished, drifting
+
+
+def _most_moved(law: Law, working: Floats, step: Floats) -> Mask:
+    linear = [parameter.scale is LINEAR for parameter in law.parameters]
     with np.errstate(all="ignore"):
-        level = likelihood.deviance(working) - local.deviance < _RIDGE_GAIN
-        linear = [parameter.scale is LINEAR for parameter in likelihood.law.parameters]
-        moves = np.nan_to_num(np.abs(further - working) / np.where(linear, np.abs(working), 1))
-    return level, level[:, None] & (moves > moves.max(axis=1, keepdims=True) / 10)
+        moves = np.nan_to_num(np.abs(step) / np.where(linear, np.abs(working), 1))
+    return moves > moves.max(axis=1, keepdims=True) / 10
 
 
-def _failures(
-    likelihood: Likelihood, working: Floats, local: Local, converged: Mask, inside: Mask
-) -> np.typing.NDArray[np.str_]:
-    """Say why each stratum has no estimate. The reason is empty where it has one."""
-    exposed = likelihood.exposure > 0
-    free = inside & ~scanned(likelihood.law) & converged[:, None]
-    sound = Local(*(np.nan_to_num(part) for part in local))
-    singular = np.linalg.eigvalsh(standardise(sound.information, free)[0])[:, 0]
+def _runaways(likelihood: Likelihood, working: Floats, local: Local, inside: Mask) -> Mask:
+    """Tell which parameters would run on without end, as when ages without deaths pull them."""
+    exposed, free = likelihood.exposure > 0, inside & ~scanned(likelihood.law)
+    finite = Local(*(np.nan_to_num(part) for part in local))
+    singular = np.linalg.eigvalsh(standardise(finite.information, free)[0])[:, 0] < _MIN_EIGENVALUE
 
     # Where the maximum lies at infinity the deviance settles, but the rates keep moving.
     with np.errstate(all="ignore"):
         expected = likelihood.moments(working)[0]
-        step = scoring_step(sound, free)
-        change = likelihood.rates.log_rates(working + step) - likelihood.rates.log_rates(working)
-    moving = ~(np.abs(np.where(exposed, change, 0)).max(axis=1) < 0.05)
+        step = scoring_step(finite, free)
+        change = likelihood.log_rates(working + step) - likelihood.log_rates(working)
+    moving = ~(np.abs(change).max(axis=1) < 0.05)
 
-    # Unless rates head for zero, the curve is settled, and only some parameters are in doubt.
+    # Unless rates head for zero, the curve is fixed, and only some parameters are in doubt.
     vanishing = (exposed & (likelihood.deaths == 0) & ~(expected > _VANISHING)).any(axis=1)
+    # An overflow can stop a search that still has far to go.
+    stopped = (step * finite.score).sum(axis=1) > _MAX_PROMISED
+    culprits = _most_moved(likelihood.law, working, step)
+    culprits[~culprits.any(axis=1)] = True
+    return (stopped | (vanishing & (moving | singular)))[:, None] & culprits
 
+
+def _failures(likelihood: Likelihood, converged: Mask, runs_away: Mask) -> np.ndarray:
+    """Say why each stratum has no estimate. The reason is empty where it has one."""
+    size, intervals = len(likelihood.law.names), likelihood.deaths.shape[1]
+    observed, dying = (likelihood.exposure > 0).sum(axis=1), (likelihood.deaths > 0).sum(axis=1)
     reasons = {
-        "there are no deaths": likelihood.deaths.sum(axis=1) == 0,
-        f"it needs {working.shape[1]} or more age intervals": exposed.sum(axis=1)
-        < working.shape[1],
-        TOO_FEW_AGES: vanishing & (moving | (singular < _MIN_EIGENVALUE)),
+        "there are no deaths": dying == 0,
+        f"it needs {size} or more age intervals": np.full(len(dying), intervals < size),
+        f"it needs {size} or more age intervals with someone at risk": observed < size,
+        TOO_FEW_AGES: runs_away & (dying < size),
         NOT_CONVERGED: ~converged,
     }
     return np.select(list(reasons.values()), list(reasons), default="")

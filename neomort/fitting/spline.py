@@ -16,7 +16,7 @@ _MONTH = 28
 _FEW_INTERVALS = 16
 # A hazard below this part of the rate around it is the filter's doing. An age has no estimate
 # if such strata have more than this part of the deaths there.
-_FLAT, _TOO_MANY = 0.01, 0.1
+_FLAT, _MAX_FLAT_SHARE = 0.01, 0.1
 _PLAIN_AGE = 1e6  # an offset of this many times the table's span leaves the axis straight
 _NOBODY_LEFT = 700.0  # a cumulative hazard
 
@@ -38,7 +38,7 @@ def spline_curves(table: LifeTable, ages: Floats) -> tuple[Curves, Mask]:
     left, piece = alive[:, reached], reached.clip(max=len(table.starts) - 1)
     deaths = table.deaths[:, piece]
     flat = (hazard < _FLAT * np.nan_to_num(table.rates[:, piece])) & left
-    flattened = beyond | ((deaths * flat).sum(axis=0) > _TOO_MANY * deaths.sum(axis=0))
+    flattened = beyond | ((deaths * flat).sum(axis=0) > _MAX_FLAT_SHARE * deaths.sum(axis=0))
     return Curves(hazard * left, slope * left, np.where(left, cumulative, _NOBODY_LEFT)), flattened
 
 
@@ -83,9 +83,9 @@ def offset_of(table: LifeTable) -> float:
     from scipy.optimize import brentq
 
     ends = table.breaks[1:3] - table.breaks[0]
-    least, most = float(ends[0]), _PLAIN_AGE * float(np.ptp(table.breaks))
+    smallest, largest = float(ends[0]), _PLAIN_AGE * float(np.ptp(table.breaks))
     if len(ends) < 2:
-        return most
+        return largest
     # Both rates are standardised to the second interval's strata, so that selection plays no part.
     earlier, later = np.nansum(table.rates[:, :2] * table.exposure[:, 1:2], axis=0)
 
@@ -93,11 +93,11 @@ def offset_of(table: LifeTable) -> float:
         means = np.diff(np.log1p(ends / np.exp(log_offset)), prepend=0) / np.diff(ends, prepend=0)
         return float(later * means[0] - earlier * means[1])
 
-    if excess_fall(np.log(most)) >= 0:
-        return most
-    if excess_fall(np.log(least)) <= 0:
-        return least
-    return float(np.exp(brentq(excess_fall, np.log(least), np.log(most))))
+    if excess_fall(np.log(largest)) >= 0:
+        return largest
+    if excess_fall(np.log(smallest)) <= 0:
+        return smallest
+    return float(np.exp(brentq(excess_fall, np.log(smallest), np.log(largest))))
 
 
 def hides_plunge(table: LifeTable) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 from neomort.fitting.estimates import Z_95, Estimates
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.scoring import bounds, standardise
+from neomort.hazards.parameter import LOG
 from neomort.util.arrays import Floats, Mask
 
 RIDGE = 1e-13
@@ -93,15 +94,18 @@ def _reasons_to_omit(fit: Estimates, figures: Callable[[Floats], Floats]) -> np.
         estimates, slopes = figures(fit.values), _log_slopes(fit, figures)
         errors = _log_errors(fit, slopes)
     of_birth = np.arange(estimates.shape[1]) == 0
+    last_day = fit.table.scale.to_days(fit.table.breaks)[-1]
     reasons = {
         "the law has no estimate": fit.failed[:, None],
         "these ages do not begin at birth": of_birth
         & (fit.table.breaks[0] > fit.table.scale.origin),
+        "these ages end within the first week": of_birth & (last_day < 7),
         "the law's hazard is zero or infinite at birth": of_birth & (not fit.law.regular_at_birth),
         "it has no finite value": ~np.isfinite(estimates),
     }
     for i, parameter in enumerate(fit.law.parameters):
-        loose = fit.unidentified[:, i] | (fit.values[:, i] < parameter.negligible)
+        # On a log scale a limit only stops a parameter that would run on.
+        loose = fit.unidentified[:, i] | (fit.at_limit[:, i] & (parameter.scale is LOG))
         reason = f"it rests on {parameter.name}, which the data do not identify"
         reasons[reason] = loose[:, None] & (np.abs(slopes[i]) > _MIN_SLOPE)
     reasons["the data do not fix it within three powers of ten"] = errors > _MAX_LOG_ERROR

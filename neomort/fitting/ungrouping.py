@@ -11,7 +11,7 @@ from neomort.lifetable.extent import extent
 from neomort.util.arrays import Floats, ratio
 from neomort.util.display import Displayed, Figure, Summary, plotting
 
-_TEN_DAYS = 10
+_EXAMPLE_ERROR = 10  # in the table's unit of age
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,6 +116,6 @@ def _on_widest_group(wide: LifeTable) -> str:
     name, unit = wide.scale.interval(*wide.breaks[widest : widest + 2]), wide.scale.unit
     return (
         f"Only the law says when in the widest group ({name}) its deaths fall. It holds "
-        f"{share:.0%} of all deaths, so each {_TEN_DAYS} {unit}s of error there move the mean age "
-        f"at death by {_TEN_DAYS * share:.1f}."
+        f"{share:.0%} of all deaths, so each {_EXAMPLE_ERROR} {unit}s of error there move the "
+        f"mean age at death by {_EXAMPLE_ERROR * share:.1f}."
     )

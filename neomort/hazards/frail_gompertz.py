@@ -17,7 +17,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import exprel
 
-from neomort.hazards.frailty import FRAILTIES, VARIANCE, Hougaard
+from neomort.hazards.frailty import FRAILTIES, VARIANCE
 from neomort.hazards.gompertz import GOMPERTZ, RATE
 from neomort.hazards.law import Law
 from neomort.hazards.mixing import mixed
@@ -55,7 +55,8 @@ def _log_slope(x: Floats, a: Floats, b: Floats, theta: Floats, alpha: Floats) ->
 
 
 def _integral(x: Floats, a: Floats, b: Floats, theta: Floats, alpha: Floats) -> Floats:
-    return Hougaard((1 - alpha) / theta, alpha).mix(_baseline_integral(x, a, b)).cumulative
+    span = np.log1p(_baseline_integral(x, a, b) / theta)
+    return theta * span * exprel(alpha * span)
 
 
 # The priors are the paper's. They keep alpha between 0 and 1; gompertz+hougaard frees it.

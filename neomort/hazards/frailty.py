@@ -105,7 +105,7 @@ class TwoGroups:
 
     @property
     def sturdy(self) -> Floats:
-        """The frailty of those who are not frail."""
+        """Return the frailty of those who are not frail."""
         return 1 / (1 + self.share * (self.ratio - 1))
 
     def frail(self, individual: Floats) -> Floats:

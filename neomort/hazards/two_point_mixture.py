@@ -47,8 +47,10 @@ def _log_slope(x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2:
 def _integral(x: Floats, share: Floats, a1: Floats, b1: Floats, a2: Floats, b2: Floats) -> Floats:
     first, second = _cumulative(x, a1, b1), _cumulative(x, a2, b2)
     # Counting from the sturdier group keeps the digits, however few or many have died.
-    frail = np.where(first > second, share, 1 - share)
-    return np.minimum(first, second) - np.log1p(frail * np.expm1(-np.abs(first - second)))
+    least = np.minimum(first, second)
+    return least - np.log1p(
+        share * np.expm1(least - first) + (1 - share) * np.expm1(least - second)
+    )
 
 
 def _frailer_first(values: Floats) -> Floats:
@@ -56,6 +58,7 @@ def _frailer_first(values: Floats) -> Floats:
     return np.where((a1 < a2)[:, None], np.column_stack([1 - share, a2, b2, a1, b1]), values)
 
 
+_AT_ONCE = 1e5  # a hazard per day that kills within a second
 # Either group may be the one left in the tail, so neither's rate stands for the tail's.
 _FALL = replace(DECAY, meaning="Its relative fall", span=(1e-3, 100), derived=())
 
@@ -64,9 +67,11 @@ TWO_POINT_MIXTURE = Law(
     r"\frac{\pi S_1\,a_1e^{-b_1x}+(1-\pi)S_2\,a_2e^{-b_2x}}{\pi S_1+(1-\pi)S_2}",
     (
         replace(SHARE, scan=(0.001, 0.004, 0.03, 0.15, 0.5, 0.9, 0.995)),
-        replace(level("a1", "The frail group's hazard at birth", 1), span=(1e-4, 100)),
+        replace(
+            level("a1", "The frail group's hazard at birth", 1), span=(1e-4, 100), high=_AT_ONCE
+        ),
         replace(_FALL, name="b1", scan=(0.05, 0.3, 1, 3, 12, 60)),
-        level("a2", "The other group's hazard at birth", 1e-4),
+        replace(level("a2", "The other group's hazard at birth", 1e-4), high=_AT_ONCE),
         replace(_FALL, name="b2", typical=0.015),
     ),
     _log_hazard,

@@ -17,7 +17,7 @@
         const law = neomort.tracedLaw(scene.law, each);
         const curveAt = (ages) =>
           scene.observed.mesh
-            ? neomort.curve(law, ages)
+            ? neomort.curve(law, ages, scene.observed.breaks[0])
             : ages.map((x) => ({ hazard: law.hazard(x) }));
         return neomort.population.deviance(scene.observed, curveAt);
       });

@@ -50,9 +50,10 @@
   }
 
   // The hazard, its slope relative to itself, and its integral from birth, at rising `ages`.
-  neomort.curve = function (law, ages) {
+  // Where only the integral's differences matter, starting at `since` keeps their digits.
+  neomort.curve = function (law, ages, since = 0) {
     let total = 0;
-    const integral = law.integral ?? ((x, i) => (total += between(law, ages[i - 1] ?? 0, x)));
+    const integral = law.integral ?? ((x, i) => (total += between(law, ages[i - 1] ?? since, x)));
     return ages.map((x, i) => ({
       hazard: law.hazard(x),
       logSlope: law.logSlope(x),

@@ -5,7 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from neomort.errors import ChoiceError, FitError
-from neomort.fitting.estimates import HALF_A_DEATH, MULTILEVEL, TOO_FEW_AGES, Z_95, Hierarchy
+from neomort.fitting.estimates import (
+    HALF_A_DEATH,
+    MULTILEVEL,
+    NOT_CONVERGED,
+    TOO_FEW_AGES,
+    Z_95,
+    Hierarchy,
+)
 from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.multilevel.laplace import Laplace
 from neomort.fitting.multilevel.newton import search
@@ -43,15 +50,16 @@ def fit_multilevel(table: LifeTable, timing: str) -> Fit:
 
     likelihood = likelihood_of(table, LOG_QUADRATIC, timing)
     start = levelled(likelihood, pooled.values[0])
-    laplace = Laplace(likelihood, nest(table.strata), start)
     basis = _orthonormal_basis(table)
     try:
         with np.errstate(all="ignore"):
+            laplace = Laplace(likelihood, nest(table.strata), start)
             fixed, loadings = search(laplace, basis, start.mean(axis=0))
+            mode = laplace.mode(fixed, loadings)
     except FitError as error:
         return Fit.failure(MULTILEVEL, timing, table, str(error))
-    mode = laplace.mode(fixed, loadings)
-    assert mode is not None
+    if mode is None:
+        return Fit.failure(MULTILEVEL, timing, table, NOT_CONVERGED)
 
     fixed_covariance = np.linalg.inv(mode.elimination.root_curvature)
     errors = np.sqrt(np.einsum("kii->ki", mode.elimination.covariances(fixed_covariance)[-1]))

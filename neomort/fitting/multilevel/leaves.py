@@ -47,7 +47,7 @@ class _Block:
 
     def move_to(self, coefficients: Floats) -> Local:
         self._coefficients = coefficients
-        self._log_rates, self._gradient = self._likelihood.rates.with_gradient(coefficients)
+        self._log_rates, self._gradient = self._likelihood.with_gradient(coefficients)
         return self._likelihood.from_rates(self._log_rates, self._gradient)
 
     def bending(self, covariance: Floats) -> tuple[Floats, Floats | None]:
@@ -74,9 +74,9 @@ class _Block:
             self._second_at = np.full_like(self._log_rates, np.inf)
         rows = np.flatnonzero(~(np.abs(self._log_rates - self._second_at).max(axis=1) < _STALE))
         if len(rows):
-            rates = self._likelihood.rates.take(rows)
+            moved = self._likelihood.take(rows)
             for axis, nudge in enumerate(_NUDGE * np.eye(3)):
-                gradient = rates.with_gradient(self._coefficients[rows] + nudge)[1]
+                gradient = moved.with_gradient(self._coefficients[rows] + nudge)[1]
                 change = (gradient - self._gradient[:, rows]) / _NUDGE
                 self._second[rows, axis] = change.swapaxes(0, 1)
             self._second_at[rows] = self._log_rates[rows]

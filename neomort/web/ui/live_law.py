@@ -22,6 +22,9 @@ from neomort.web.state.links import read_sliders
 from neomort.web.state.scene import Scene
 from neomort.web.ui.sliders import Slider, slider, slider_around
 
+# These hazards can be all but infinite at birth, where quadrature would miss the first deaths.
+_STEEP_AT_BIRTH = "weibull", "hougaard-gompertz", "two-point-mixture"
+
 
 class LiveLaw(TypedDict):
     """A fitted law, as assets/js/laws/laws.js takes it."""
@@ -72,8 +75,7 @@ def for_browser(law: Law) -> dict[str, Any]:
         "shift": min(law.shift, 1e-3),
         "floors": {p.name: p.low for p in law.parameters if p.low > 0},
     }
-    # Where the hazard is infinite at birth, quadrature would miss the deaths just after it.
-    if law.integral and not law.regular_at_birth:
+    if law.integral and law.name in _STEEP_AT_BIRTH:
         found["integral"] = traced(law.integral, law.names)
     return found
 
