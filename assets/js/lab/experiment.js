@@ -39,9 +39,10 @@
       };
     },
 
-    // The switch holds the population's hazard as it is now, frailty and all, so nothing jumps.
     pick(changes, bench) {
+      if (changes.pair) changes.suggest = "on";
       if (!changes.invert) return;
+      // The switch holds the population's hazard as it is now, frailty and all, so nothing jumps.
       const { scene, values } = bench;
       changes.invert = changes.invert.find((kind) => kind !== scene.invert) ?? null;
       const held = [scene.frailty, ...scene.frailtyParameters.map((name) => values[name])];

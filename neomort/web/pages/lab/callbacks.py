@@ -38,6 +38,7 @@ from neomort.web.state.scene import Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
 from neomort.web.ui.cohort import cohort_values, data_options, level_options, whole_table
 from neomort.web.ui.cohort_words import with_cohort
+from neomort.web.ui.pairs import telling_pair
 from neomort.web.ui.pickers import options
 
 _LAW_KEYS = {name for law in BASELINES.values() for name in law.names}
@@ -67,7 +68,8 @@ def register(app: Dash) -> None:
 
 def open_link(query: object) -> tuple[LabView, Setting, dict[str, float], list[str]]:
     view, notices = read_link(LabView, query, elsewhere=_SLIDER_KEYS)
-    view, setting = drop_invalid(_with_implied_frailty(view, query), notices, setting_of)
+    view = _with_suggested_sides(_with_implied_frailty(view, query))
+    view, setting = drop_invalid(view, notices, setting_of)
     if not setting.scale.of_infants and view.unit == "days" and _is_opening(query):
         # A newborn's falling hazard would lie nowhere near these rates.
         notices.append("This is no cohort of newborns, so the lab opens on a fit to its rates.")
@@ -127,6 +129,15 @@ def _with_implied_frailty(view: LabView, query: object) -> LabView:
     given = _FRAILTY_KEYS & keys_of(query).keys()
     fitting = [name for name, f in FRAILTIES.items() if given <= {p.name for p in f.parameters}]
     return view if "frailty" in keys_of(query) or not fitting else replace(view, frailty=fitting[0])
+
+
+def _with_suggested_sides(view: LabView) -> LabView:
+    """Name the crossover's strata in the link, where the picker has asked for a telling pair."""
+    whole = whole_table(view.pair) if view.suggest and not (view.first or view.second) else None
+    if whole and whole.factors and (levels := telling_pair(whole, whole.factors[-1])):
+        first, second = (((whole.factors[-1], level),) for level in levels)
+        view = replace(view, first=first, second=second)
+    return view.without("suggest")
 
 
 def _fit(view: LabView, table: LifeTable) -> tuple[dict[str, float], list[str]]:

@@ -53,6 +53,7 @@ class LabView(Choices):
     held: Held | None = field(default=None, metadata=spelling(read_held, write_held))
     fit: bool = field(default=False, metadata=switch("fit"))  # asks for a fit; no answer holds it
     pair: str | None = field(default=None, metadata=same_as("data"))
+    suggest: bool = field(default=False, metadata=switch("suggest"))  # asks for telling sides
     first: Levels = field(default=(), metadata=same_as("where"))
     second: Levels = field(default=(), metadata=same_as("where"))
 
