@@ -3,51 +3,44 @@
 Both servers are warm and compress their replies. Each visit has a new browser profile.
 """
 
-import subprocess
 import sys
 import tempfile
-import time
-from statistics import median
+
+import numpy as np
 
 from tests.harness import chromium, free_port, serving
 from tests.web.serving.services import Service
 
-ROUNDS = 31
+ROUNDS = 11
 EMPTY = (
     "import sys, dash, waitress; app = dash.Dash(compress=True); "
     "app.layout = dash.dcc.Graph(figure={'data': [{'x': [0, 1], 'y': [0, 1]}]}); "
     "waitress.serve(app.server, host='127.0.0.1', port=sys.argv[1])"
 )
-# The time of the first frame after every chart on the page has a trace.
-WATCH = """window.drawn = new Promise((done) => {
+# The time of the first frame after some chart has a trace, and of that after every chart has.
+WATCH = """window.drawn = Promise.all(["some", "every"].map((many) => new Promise((done) => {
     (function look() {
         const charts = [...document.querySelectorAll("[data-chart], .dash-graph")];
-        const all = charts.length && charts.every((chart) => chart.querySelector(".trace"));
-        requestAnimationFrame(all ? () => done(performance.now()) : look);
+        const drawn = charts.length && charts[many]((chart) => chart.querySelector(".trace"));
+        requestAnimationFrame(drawn ? () => done(performance.now() / 1000) : look);
     })();
-})"""
+})))"""
 
 
 def visit(browser, url):
+    """Return the seconds to the first chart and to the last, and the main thread's of CPU."""
     with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
         page = context.new_page()
         page.add_init_script(WATCH)
+        session = context.new_cdp_session(page)
+        session.send("Performance.enable", {"timeDomain": "threadTicks"})
         page.goto(url, wait_until="commit")
-        return page.evaluate("window.drawn") / 1000
+        seconds = page.evaluate("window.drawn")
+        metrics = {m["name"]: m["value"] for m in session.send("Performance.getMetrics")["metrics"]}
+        return *seconds, metrics["TaskDuration"]
 
 
-def seconds_of(*arguments):
-    start = time.perf_counter()
-    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-    return time.perf_counter() - start
-
-
-def medians(measure):
-    """The two take turns, so that a busy moment harms both. The first round warms them."""
-    return map(median, zip(*[measure() for _ in range(ROUNDS + 1)][1:], strict=True))
-
-
-def main():
+def main(rounds=ROUNDS):
     port = free_port()
     with (
         tempfile.TemporaryDirectory() as home,
@@ -55,13 +48,12 @@ def main():
         Service([sys.executable, "-c", EMPTY, str(port)], port, cwd=home) as peer,
         chromium() as browser,
     ):
-        empty, ours = medians(lambda: (visit(browser, peer.url), visit(browser, server.url)))
-    print(f"First visit: {ours:.2f} s; an empty Dash page {empty:.2f} s; ratio {ours / empty:.2f}")
-    bare, ours = medians(
-        lambda: (seconds_of("-c", "import typer"), seconds_of("-m", "neomort", "--help"))
-    )
-    print(f"neomort --help: {ours:.2f} s; importing Typer {bare:.2f} s; ratio {ours / bare:.1f}")
+        # The two take turns, so that a busy moment harms both. The first round warms them.
+        runs = [[visit(browser, site.url) for site in (peer, server)] for _ in range(rounds + 1)]
+    names = "first chart", "all charts", "main thread's CPU"
+    for name, empty, ours in zip(names, *np.median(runs[1:], axis=0), strict=True):
+        print(f"{name:18}{ours:6.2f} s; an empty Dash page {empty:.2f} s; ratio {ours / empty:.2f}")
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

@@ -12,7 +12,7 @@ from neomort.datasets.catalogue import CREDIT
 from neomort.errors import NeomortError
 from neomort.web import export, hosting, jobs, routes
 from neomort.web.cache import attach_caches
-from neomort.web.serving import guards, static
+from neomort.web.serving import guards, polyfill, static
 from neomort.web.state import replies
 from neomort.web.ui import banner
 from neomort.web.ui.components import still_page
@@ -25,7 +25,7 @@ _INDEX = """<!DOCTYPE html>
 <meta property="og:site_name" content="neomort"><meta property="og:type" content="website">
 <meta name="twitter:card" content="summary">
 <link rel="stylesheet" href="{styles}">{css}
-<link rel="preload" as="script" href="{plotly}">
+<script async src="{plotly}"></script>
 <link rel="icon" href="data:image/svg+xml,{icon}"></head>
 <body>{app_entry}<noscript>neomort needs JavaScript.</noscript>
 <div hidden>{config}<script src="{script}"></script>{scripts}{renderer}</div></body>
@@ -64,6 +64,7 @@ def create_app() -> Dash:
         routes_pathname_prefix="/",
         title="",
         update_title=None,
+        hooks={"callback_resolved": "neomort.callbackResolved"},
         compress=True,
         suppress_callback_exceptions=True,  # a page's components exist only while it is shown
     )
@@ -84,6 +85,7 @@ def create_app() -> Dash:
     )
     guards.register(app)
     static.register(server)
+    polyfill.register(server)
     replies.register(server, _page_asked)
     jobs.register(server)
     server.add_url_rule("/healthz", "healthz", lambda: "ok")

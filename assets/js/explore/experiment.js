@@ -5,7 +5,16 @@
   // Of strata times ages. During a drag, a larger table's curves pass through fewer ages.
   const CELLS_A_FRAME = 90_000;
 
-  let hazardsChart;
+  let hazardsChart, offered;
+
+  // Dash indexes a picker's options for its search as soon as it has them, which is slow for many.
+  // So the strata are offered only once the visitor turns to their picker.
+  function offerStrata({ strata }) {
+    if (strata === offered || strata.pins.length < 2) return;
+    offered = strata;
+    const options = strata.pins.map((value, i) => ({ value, label: strata.levels[i].join(" · ") }));
+    dash_clientside.set_props("explore-pin", { options });
+  }
 
   function prepare(scene) {
     const kitagawa = new neomort.Kitagawa(scene.steps);
@@ -17,6 +26,7 @@
       pinned === null ? mixture?.hazard : vaupelZhang?.hazards.map((row) => row[pinned]),
     );
     hazardsChart.reset(scene);
+    if (document.querySelector('#explore-pin[aria-expanded="true"]')) offerStrata(scene);
     document.querySelector("main").classList.toggle("has-no-fit", !mixture);
 
     const stride = Math.ceil((ages.length * scene.strata.births.length) / CELLS_A_FRAME);
@@ -63,6 +73,10 @@
   (neomort.pages ??= {}).explore = {
     experiment() {
       hazardsChart = new neomort.HazardsChart("strata-chart");
+      for (const event of ["pointerdown", "keydown", "click"]) {
+        const offer = () => offerStrata(neomort.bench.scene);
+        document.querySelector(".picker-pin")?.addEventListener(event, offer);
+      }
       const pictures = { ...neomort.explorePictures, kitagawa: neomort.kitagawaPicture };
       return { prepare, pictures, show };
     },

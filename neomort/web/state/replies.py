@@ -27,6 +27,7 @@ def keep() -> None:
 def register(server: Flask, page_asked: Callable[[], str]) -> None:
     @server.before_request
     def recall() -> Response | None:
+        g.final = False  # Dash builds the layout before a process's first request, whatever that is
         if (asked := _asked(page_asked)) is None or not request.accept_encodings["gzip"]:
             return None
         key = f"{uploads.scope()}reply/{digest(asked)}"

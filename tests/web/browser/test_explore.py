@@ -1,9 +1,11 @@
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import neomort
+from neomort.figures.hazards import shown_rates
 from tests.cohorts import NEONATAL
 from tests.harness import point_on, serving, wait_until_drawn
 from tests.web.browser.actions import choose, link_of, shows_no_nan, slider, type_in
@@ -114,7 +116,9 @@ def test_typed_values_apply_and_back_returns(visit):
 
 def test_hover_names_a_stratum_a_click_pins_it_and_the_grid_keeps_it(visit):
     page = visit()
-    assert page.locator(".underlay path").first.get_attribute("d").count("M") == 21 * 28
+    paths = page.locator(".underlay path").all()
+    points = sum(path.get_attribute("d").count("M") for path in paths)
+    assert points == np.count_nonzero(shown_rates(neomort.load(NEONATAL)).deaths)
     box = page.locator("#strata-chart .js-line").first.bounding_box()
     page.mouse.move(box["x"] + 1, box["y"] + 1)
     expect(page.locator(".tip")).to_contain_text("Apgar score: ")
@@ -126,12 +130,26 @@ def test_hover_names_a_stratum_a_click_pins_it_and_the_grid_keeps_it(visit):
     pin = "/".join(levels)
     page.mouse.down()
     page.mouse.up()
+    page.wait_for_url(re.compile("pin="))
+    wait_until_drawn(page)
     expect(page.locator("#pinned")).to_contain_text("exact 95% intervals")
     assert link_of(page) == {"pin": pin}
 
     page.get_by_text("Grid", exact=True).click()
     expect(page.locator("#strata-chart .cartesianlayer > .subplot")).to_have_count(21)
     assert link_of(page) == {"pin": pin, "facets": "on"}
+
+
+def test_the_strata_are_offered_to_the_mouse_and_to_the_keyboard(visit):
+    page = visit("?by=apgar")
+    page.locator("#explore-pin").click()
+    expect(page.get_by_role("option")).to_have_count(12)
+    page.get_by_role("option").first.click()
+    page.wait_for_url(re.compile("pin="))
+    wait_until_drawn(page)
+    expect(page.locator("#pinned")).to_contain_text("exact 95% intervals")
+    page.locator("#explore-pin").press("Enter")
+    expect(page.get_by_role("option")).to_have_count(12)
 
 
 def test_bad_links_and_empty_selections_are_explained(visit):

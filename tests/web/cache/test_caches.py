@@ -1,15 +1,18 @@
 import gzip
+import json
 import os
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
 import neomort
 from neomort import paths
 from neomort.web import cache, jobs
+from neomort.web.app import create_app
 from neomort.web.cache.disk_cache import DiskCache
 from neomort.web.cache.redis_cache import BoundedRedis
 from neomort.web.pages.explore import callbacks
@@ -145,3 +148,19 @@ def test_identical_requests_at_once_make_one_view(client, counted, monkeypatch):
     with ThreadPoolExecutor(8) as pool:
         assert len(set(pool.map(ask, range(8)))) == 1
     assert len(counted.views) == 1
+
+
+def test_an_unfinished_reply_is_not_kept_even_as_the_first_of_a_process(client, monkeypatch):
+    """At its first request Dash builds the layout, which is fit to be kept."""
+    body = request_for(client.callbacks, "explore-scene.data", {"query": "?by=apgar"})
+    fresh = create_app().server.test_client()
+    headers = {"Accept-Encoding": "gzip", "Referer": "http://localhost/"}
+
+    def scene():
+        reply = gzip.decompress(fresh.post(CALLBACKS, json=body, headers=headers).data)
+        return json.loads(reply)["response"]["explore-scene"]["data"]
+
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "cached_fit", Mock(side_effect=jobs.Pending("unfinished")))
+        assert scene()["meanwhile"] == "unfinished"
+    assert "meanwhile" not in scene()

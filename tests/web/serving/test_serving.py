@@ -46,6 +46,11 @@ def test_all_that_the_page_links_is_our_own_and_cached_by_browsers(client):
     assert client.get("/assets/js/all.js?v=earlier").cache_control.no_cache
 
 
+def test_only_the_generators_of_the_pinned_polyfill_are_run(client):
+    (url,) = (url for url in linked(client) if "polyfill" in url)
+    assert gzip.decompress(client.get(url, headers=GZIP).data).strip().endswith(b"[305]);")
+
+
 def test_types_do_not_depend_on_what_the_system_says(client, monkeypatch):
     """Windows keeps them in its registry, from which `mimetypes` fills the table changed here."""
     mimetypes.guess_type("a.js")

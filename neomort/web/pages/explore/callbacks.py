@@ -13,7 +13,7 @@ from neomort.web.pages.explore import captions
 from neomort.web.pages.explore.scene import scene
 from neomort.web.pages.explore.view import ExploreView, open_link
 from neomort.web.state.links import ViewError
-from neomort.web.state.pins import pin_key
+from neomort.web.state.pins import find_pin, pin_key
 from neomort.web.state.scene import Resets, base_scene, problem_scene
 from neomort.web.state.wiring import wire
 from neomort.web.ui import indicators
@@ -89,8 +89,10 @@ def show(query: object) -> dict[str, Any]:
 
 def _pickers(view: ExploreView, table: LifeTable | None) -> dict[str, Any]:
     pins = {}
-    if table and len(table.strata) > 1:
-        pins = {pin_key(levels): " · ".join(levels) for levels in table.strata.labels()}
+    if table and view.pin:  # assets/js/explore/experiment.js offers the others
+        strata = table.strata.labels()
+        levels = strata[find_pin(view.pin, strata)]
+        pins = {pin_key(levels): " · ".join(levels)}
     return strata_values(view, table) | {
         "pin value": view.pin,
         "pin options": options(pins),
