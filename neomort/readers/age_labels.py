@@ -73,7 +73,7 @@ _AGE_WORDS = re.compile(
 _FIRST = re.compile(r"(?:(?:in|on|during) )?(?:the )?(?:1st|first) (\w+)(?: of life)?")
 _LAST_OF_THEIR_UNIT = {(23, HOUR), (6, 1), (27, 1), (364, 1), (11, MONTH), (23, MONTH), (59, MONTH)}
 _PREAMBLE = re.compile(r"^(?:total [a-z ]+, )?age at (?:time of )?death[,:] ")
-_JAEHRIGE = re.compile(r"-jahrige?$")
+_YEARS_OLD = re.compile(r"-jahrige?$|[歳岁歲]")
 _EUROSTAT, _EUROSTAT_SIGNS = re.compile(r"([ymd]) (lt|ge)([0-9]+)"), {"lt": "<", "ge": ">="}
 
 
@@ -82,7 +82,7 @@ def read_label(text: str) -> Label | None:
     if len(text) >= 80:
         return None
     text = re.sub(r"[‐-―−]|(?<=\d)_(?=\d)", "-", without_accents(text.lower()))
-    text = _JAEHRIGE.sub(" jahre", _PREAMBLE.sub("", text))
+    text = _YEARS_OLD.sub(" years", _PREAMBLE.sub("", text)).replace("以上", "+")
     if re.fullmatch(r"x[0-9][0-9.]*\.[a-z.]+", text):  # as R renames a column
         text = text[1:].replace(".", " ")
     text = with_figures(" ".join(text.replace("_", " ").split()))

@@ -164,8 +164,9 @@ def value_columns(sheet: Sheet, free: list[int], options: Options) -> list[int]:
 
 
 def _has_age_groups(sheet: Sheet, options: Options) -> bool:
-    age = age_column(sheet, options)
-    texts = [] if age is None else sheet.sample(age).unique(maintain_order=True).head(200)
+    if (age := age_column(sheet, options)) is None:
+        return False
+    texts = sheet.sample(age).unique(maintain_order=True).head(200)
     return any(label and label.kind != "single" for label in map(read_label, texts))
 
 

@@ -50,6 +50,12 @@ class Numbers:
         mark = "." if points > commas else "," if commas else None
         return cls(mark, sheet.separator != ";")
 
+    def loosely(self, cells: pl.Series) -> pl.Series:
+        """Return the numbers without refusing any, with the file's own mark where it fits."""
+        if self.mark == "," or not (self.mark or self.point_is_usual):
+            return _with_mark(cells, ",").fill_null(_with_mark(cells, "."))
+        return loosely(cells)
+
     def parse(self, batch: Batch, column: int, people: bool = False) -> pl.Series:
         """Return the numbers, null where there is none. `people` seldom have three decimals."""
         if column in self.thousands:

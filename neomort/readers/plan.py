@@ -70,6 +70,8 @@ _OPEN_CLASS = "Y_OPEN"  # Eurostat's last age group, which begins where the othe
 def _names_people(key: str, cells: pl.Series) -> bool:
     """Say whether a column of text is so varied that its levels would point to single children."""
     count, different = len(cells), cells.n_unique()
+    if key.endswith("id") and different > _MAX_CODES:
+        return True
     if PERSONAL.fullmatch(key) or different > min(max(_MAX_CODES, count // 2), 1000):
         return True
     if cells.str.contains(f"(?i)^({SEXES})$").all():

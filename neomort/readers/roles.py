@@ -34,7 +34,7 @@ _OF_TABLES |= {"deaths", "births", "censored"} | _RATES
 _TABLES_OWN = {"deaths", "survivors", "births"} | _RATES
 # What WONDER can group deaths by, though births have no such thing.
 _OF_THE_DEAD = re.compile(r"cause|icd|autopsy|manner|(place|weekday|month)_of_death|death_place")
-_BESIDE_AGE_GROUPS = re.compile(r"total|stillbirth|perinatal|indicator|unknown|ignorad|^ign$")
+_BESIDE_AGE_GROUPS = re.compile(r"total|stillbirth|perinatal|indicator|unknown|ignorad|(^|_)ign$")
 
 _PER_BIRTHS = re.compile(r"per_1[0_]*0_(live_)?births")
 
@@ -62,6 +62,8 @@ def roles_of(sheet: Sheet, options: Options) -> Roles:
     if not is_table and (cluster := cluster_column(sheet, options)) is not None:
         guessed[cluster] = "cluster"
     roles = guessed | given
+    if {"birth_date", "death_date"} <= set(roles.values()) and not is_dhs(sheet):
+        roles |= {c: "ignore" for c, role in roles.items() if role == "age" and c not in given}
     if not is_table and not {"died", "alive"} & set(roles.values()):  # a record is censored or not
         roles = {column: "alive" if role == "censored" else role for column, role in roles.items()}
     return roles
@@ -127,7 +129,9 @@ def _guessed(sheet: Sheet, given: Roles, options: Options) -> Roles:
     if is_wonder(sheet):
         return _of_wonder(sheet, free, named)
     rates = {column: named.pop(column) for column in free if named.get(column) in _RATES}
-    published = {} if _has_outcome(named | given) else published_roles(sheet, list(free))
+    published = (
+        {} if _has_outcome(named | given) else published_roles(sheet, list(free), options.decimal)
+    )
     published = {c: "ignore" if role in given.values() else role for c, role in published.items()}
     named = {column: role for column, role in named.items() if column not in published}
     known = given | published
@@ -248,6 +252,8 @@ def _told_apart(sheet: Sheet, named: Roles, given: Roles) -> Roles:
         key = sheet.keys[column]
         if column in flags:
             roles[column] = "died"
+        elif key in ("n", "num") and not is_table and _numbers_rows(sheet, column):
+            roles[column] = "ignore"
         elif role == "died" and (is_table or not _is_flag(sheet, column)) and key == "died":
             roles[column] = "deaths" if counted or "age_end" in found else role
         elif role == "died" and is_table:
@@ -338,6 +344,11 @@ def _values(sheet: Sheet, column: int) -> pl.Series:
 def _is_flag(sheet: Sheet, column: int) -> bool:
     """Say whether the column is a yes or no. A Total row may hold the one exception."""
     return (_values(sheet, column) > 1).sum() <= (len(sheet.head) > 20)
+
+
+def _numbers_rows(sheet: Sheet, column: int) -> bool:
+    values = _values(sheet, column)
+    return len(values) > 5 and bool((values.diff() == 1).all())
 
 
 def _is_width(sheet: Sheet, column: int, age: int) -> bool:

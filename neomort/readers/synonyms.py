@@ -79,7 +79,8 @@ DERIVED = re.compile(
 IDENTIFIER = re.compile(r"(.*_)?id|index|row|unnamed_\d+|_*index_level_\d+")
 # An identifier that no two children share, unlike their mother's or their hospital's.
 OWN_ID = re.compile(
-    r"id|pid|u?subjid|subject|(child|kid|baby|infant|patient|person|subject|record)_?id"
+    r"id|pid|u?subjid|subject|(child|kid|baby|infant|patient|person|subject|record|study|participant)_?id"
+    r"|(patient|subject|record)_?(no|nr|number)"
 )
 PERSONAL = re.compile(
     r"((first|last|full|given|family|child|baby|mother|father|patient)_?(s_)?)names?|surname"

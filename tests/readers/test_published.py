@@ -32,6 +32,9 @@ def rows(template, repeats=("",)):
 RADIX = {
     "actuaries": "Year,x,q(x),l(x),d(x),L(x),D(x),N(x),a(x)\n"
     + rows("{k},{x},{q},{l},{d},{L},{l},3000000,30.5", (1960, 1961)),
+    "points for thousands": "x;q(x);l(x);d(x);L(x);D(x);N(x)\n0;0,04;100.000;4.000;96.800;100.000;"
+    "3.000.000\n1;0,01;96.000;960;95.500;94.000;2.900.000\n2;0,005;95.040;475,2;94.800;91.000;"
+    "2.800.000\n",
     "in words": "Age (years),Probability of dying between ages x and x + 1,Number surviving to "
     "age x,Number dying between ages x and x + 1,Person-years lived between ages x and x + 1\n"
     + rows("{x}-{y},{q},{l},{d},{L}"),
@@ -82,6 +85,7 @@ INFANTS = {
     "7-27 days,24\n",
     "cumulative": "age,deaths\nUnder 1 day,70\nUnder 7 days,100\nUnder 28 days,124\n",
     "nested columns": "area,Under 1 day,Early neonatal deaths,Neonatal deaths\nA,70,100,124\n",
+    "a spanning heading": "Year,Deaths,,\n,Under 1 day,1-6 days,7-27 days\n2019,70,30,24\n",
     "dashes lost": "area,Under 1 day,1 6 Days,7 27 Days\nA,70,30,24\n",
     "Eurostat's CSV": "DATAFLOW,freq,sex,age,TIME_PERIOD,OBS_VALUE,OBS_FLAG\n"
     + "".join(

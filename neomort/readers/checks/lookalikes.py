@@ -8,6 +8,7 @@ from neomort.errors import ChoiceError
 from neomort.readers.log import Log
 from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
+from neomort.readers.synonyms import role_named, unit_in
 from neomort.util.arrays import Floats
 
 _BIRTH_WEIGHTS = {"grams": (500, 700, 5000), "kilograms": (0.5, 2.3, 5)}
@@ -36,6 +37,43 @@ def refuse_lookalikes(plan: Plan) -> None:
                 f"In {plan.sheet.file}, {name!r} runs from {values.min():g} to {values.max():g}, "
                 "like a mother's age. Name the child's age at exit with --column NAME=age; or, if "
                 "this is it, give its --age-unit.",
+            )
+
+
+def check_body_weight(plan: Plan, log: Log) -> None:
+    """Doubt a `weight` that varies as little as bodies do, most of all beside a height."""
+    for name, values in _guessed(plan, "weight", ("weight", "wt")):
+        if values.mean() < 2 or values.min() < 1 or len(np.unique(values)) < 5:
+            continue
+        options = f"--column {name}=grouped or --column {name}=weight"
+        if {"height", "length", "bmi"} & set(plan.sheet.keys):
+            message = (
+                f"In {plan.sheet.file}, {name!r} may be a body's weight. Say which: {options}."
+            )
+            raise ChoiceError("column", message)
+        if values.std() < 0.3 * values.mean():
+            log.warn(
+                f"{name} weights the records, though it may be a body's. Say which: {options}."
+            )
+
+
+def refuse_age_in_parts(plan: Plan) -> None:
+    """Refuse an age in days if a column of months or years says that the child is older."""
+    sheet, age = plan.sheet, plan.all("age")[0]
+    own = unit_in(sheet.keys[age])
+    for column in plan.all("factor", "grouped", "ignore"):
+        unit = unit_in(sheet.keys[column]) if role_named(sheet.keys[column]) == "age" else None
+        if not (own and unit and unit != own) or plan.is_given(column):
+            continue
+        cells = sheet.head.cells
+        excess = loosely(cells[column]) * unit - loosely(cells[age]) * own
+        is_part = (loosely(cells[column]) == 0).any() and unit > own
+        if is_part and 10 * (excess > unit).sum() > len(excess):
+            raise ChoiceError(
+                "column",
+                f"In {sheet.file}, {sheet.names[age]!r} and {sheet.names[column]!r} seem to be "
+                "parts of one age. Add them up in one column; or, if the second is no age at "
+                f"exit, add --column '{sheet.names[column]}=ignore'.",
             )
 
 

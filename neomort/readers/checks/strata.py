@@ -21,6 +21,7 @@ from neomort.readers.sheet import BLANKS
 from neomort.util.arrays import Floats, Mask
 
 _MAX_COMPARED = 300  # levels or strata, since every pair is compared
+_OUTCOME = re.compile(r"death|died|dead|surviv|outcome|status|alive")
 _NOT_APPLICABLE = r"(?i)^(-+|\[?not (applicable|available)\]?)$"
 
 
@@ -55,6 +56,9 @@ def _filled_for(people: pl.DataFrame, slot: str) -> str:
         ~text.str.to_lowercase().is_in(BLANKS) & ~text.str.contains(_NOT_APPLICABLE)
     )
     of_dead, of_alive = int(filled["dead"].sum()), int(filled["alive"].sum())
+    is_fatal = (levels["alive"] == 0) & (levels["dead"] >= 5)
+    if _OUTCOME.search(slot) and is_fatal.any():  # such as neonatal_death
+        return "the dead"
     if of_dead == dead > 1 and not of_alive:
         return "the dead"
     by_chance = bdtrc(of_dead - 1, of_dead + of_alive, dead / (dead + alive)) if of_dead else 1

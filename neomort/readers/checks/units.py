@@ -1,5 +1,7 @@
 """Whether ages that name no unit are believable as days."""
 
+import re
+
 import numpy as np
 import polars as pl
 
@@ -16,6 +18,7 @@ _LIFESPAN = 125
 # Where a study of infants in days usually ends, before any such age could be years or months.
 _USUAL_ENDS = 6, 7, 8, 14, 21, 27, 28, 29, 30, 31, 42, 90, 91
 _UNKNOWN_AGES = 99, 999, 9999, 99999
+_INFANT_ENDS = {1, 7, 14, 28, 30, 90, 91, 180, 182, 365, 1825, 1826}
 _ABRIDGED = 0, 1, 5, 10, 15
 _ENOUGH_DEATHS = 10
 _LOWEST_RATE = 0.02  # by the year; on their second day, newborns everywhere die faster
@@ -30,6 +33,23 @@ def refuse_coded_ages(plan: Plan) -> None:
             f"In {plan.sheet.file}, the first digit of {plan.sheet.names[age]!r} seems to give its "
             "unit. Look the code up, and name it as in --age-code 1=days,2=months,3=years; or "
             "brazil, mexico, nchs or dhs. If these are plain ages, give their --age-unit.",
+        )
+
+
+def refuse_ends_as_starts(plan: Plan) -> None:
+    """Refuse ages such as 1, 7 and 28 without 0, which more likely end their groups."""
+    age = plan.all("age")[0]
+    if plan.is_given(age) or plan.all("age_end", "width") or plan.age_labels:
+        return
+    ages = set(_values(plan, "age"))
+    is_start = re.search("start|from|lower|min", plan.sheet.keys[age])
+    if plan.unit_of(age) == 1 and len(ages) > 1 and ages <= _INFANT_ENDS and not is_start:
+        name = plan.sheet.names[age]
+        raise ChoiceError(
+            "column",
+            f"The ages in {plan.sheet.file} do not begin at 0, so each may be the end of its "
+            "group. Write them as in 0-6 days, or as in under 7 days if the deaths are cumulative. "
+            f"Only if each is the start of its group, add --column '{name}=age'.",
         )
 
 

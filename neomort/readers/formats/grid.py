@@ -11,7 +11,7 @@ import polars as pl
 from neomort.errors import ChoiceError, DataError, quoted
 from neomort.readers.dates import is_date
 from neomort.readers.log import Log
-from neomort.readers.sheet import Piece, key_of, tidy
+from neomort.readers.sheet import BLANKS, Piece, key_of, tidy
 from neomort.readers.synonyms import is_year, role_named
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
@@ -98,7 +98,7 @@ def find_header(file: str, top: Sequence[Row], given: Sequence[str]) -> Header:
 
 
 def _of_two_rows(top: Sequence[Row], number: int) -> tuple[int, int, list[str]] | None:
-    """Join a row of names that repeat to the row above, whose names each span several columns.
+    """Join a row of names to the row above, whose names may each span several columns.
 
     Return both rows' numbers and the joined names. One of the two is the row `number`.
     """
@@ -110,18 +110,27 @@ def _of_two_rows(top: Sequence[Row], number: int) -> tuple[int, int, list[str]] 
         data = [cells for _, cells in top[above + 2 : above + 4] if len(cells) == len(lower)]
         are_names = not any(is_figure(cell) and not is_year(cell) for cell in upper + lower)
         is_spanning = len(set(upper)) < len(upper) or len(upper) < len(lower)
-        heads_figures = any(all(is_figure(cells[c]) for c in repeats[-2:]) for cells in data)
-        if not (repeats and are_names and is_spanning and heads_figures):
+        named = [c for c, name in enumerate(lower) if name and name.lower() not in BLANKS]
+        is_below = bool(upper[0]) and not lower[0] and len(named) == len(_filled(lower)) > 1
+        figures = repeats[-2:] or named
+        heads_figures = any(all(is_figure(cells[c]) for c in figures) for cells in data)
+        if not ((repeats or is_below) and are_names and is_spanning and heads_figures):
             continue
         upper += [""] * (len(lower) - len(upper))
-        spans = list(accumulate(upper, lambda left, cell: cell or left))
+        spans = list(accumulate(upper, _or_left))
+        spans = ["" if span.lower() in ("number", "numbers") else span for span in spans]
         names = [
             f"{spans[c]} {name}" if c in repeats else name or upper[c]
             for c, name in enumerate(lower)
         ]
-        if len({names[c] for c in repeats}) == len(repeats):
+        is_under_age = any(role_named(key_of(spans[c])) == "age" for c in repeats)
+        if len({names[c] for c in repeats}) == len(repeats) and not is_under_age:
             return first, last, names
     return None
+
+
+def _or_left(left: str, cell: str) -> str:
+    return cell or left
 
 
 def _heads_series(cells: list[str], below: list[list[str]]) -> bool:

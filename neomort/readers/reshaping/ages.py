@@ -5,7 +5,7 @@ from itertools import pairwise
 from neomort.readers.age_labels import read_label
 from neomort.readers.headings import age_column, given_meaning, stated_meaning, total_columns
 from neomort.readers.options import Options
-from neomort.readers.reshaping.held import Held
+from neomort.readers.reshaping.held import Held, Part
 from neomort.readers.sheet import Sheet
 from neomort.readers.synonyms import is_year, role_named
 
@@ -37,5 +37,5 @@ def ages_in_rows(sheet: Sheet, options: Options) -> Sheet:
     shared = [c for c in others if c not in total_columns(sheet, others)]
     age = "age_start" if are_starts else "age"
     value = "deaths" if has_births and not meaning else "value"
-    parts = [{age: sheet.names[c], value: held.columns[c][1]} for c in labels]
+    parts: list[Part] = [{age: sheet.names[c], value: held.columns[c][1]} for c in labels]
     return held.stacked(shared, parts)

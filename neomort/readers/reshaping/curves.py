@@ -5,7 +5,7 @@ import polars as pl
 from neomort.errors import DataError
 from neomort.readers.numbers import loosely
 from neomort.readers.options import Options
-from neomort.readers.reshaping.held import Held
+from neomort.readers.reshaping.held import Held, Part
 from neomort.readers.sheet import Sheet
 
 _NEEDED = "time", "n_risk", "n_event"
@@ -30,7 +30,7 @@ def curve_as_records(sheet: Sheet, options: Options) -> Sheet:
             "groups, add --column time=age."
         )
     held.log.note(f"{sheet.file} is a Kaplan-Meier table, so its times are ages at exit.")
-    parts: list[dict[str, pl.Series | str]] = [
+    parts: list[Part] = [
         {"time": cells["time"], "died": died, "frequency": counts.cast(pl.String)}
         for died, counts in (("1", deaths), ("0", lost))
     ]

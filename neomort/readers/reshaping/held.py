@@ -9,6 +9,7 @@ from neomort.readers.log import Log
 from neomort.readers.sheet import Piece, Sheet
 
 Column = tuple[str, pl.Series]  # its name, and its cells
+Part = dict[str, pl.Series | str]  # columns by name
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Held:
 
         return replace(self.source, names=[name for name, _ in columns], pieces=pieces, orders={})
 
-    def stacked(self, shared: Sequence[int], parts: Sequence[dict[str, pl.Series | str]]) -> Sheet:
+    def stacked(self, shared: Sequence[int], parts: Sequence[Part]) -> Sheet:
         """Return the `shared` columns once for each part. A part's text fills its column."""
 
         def cells(value: pl.Series | str) -> pl.Series:

@@ -14,7 +14,6 @@ from neomort.readers.headings import (
     total_columns,
 )
 from neomort.readers.log import Log, amount, listed
-from neomort.readers.numbers import loosely
 from neomort.readers.plan import BIRTHS, LONG, RATES, SURVIVORS, WONDER, Plan
 from neomort.readers.sheet import Batch
 
@@ -97,7 +96,7 @@ def check_across(plan: Plan, batch: Batch, log: Log) -> None:
     if not columns:
         return
     names, role = listed((batch.names[c] for c in columns), 4), plan.roles[columns[0]]
-    values = pl.DataFrame({str(c): loosely(batch.cells[c]) for c in columns})
+    values = pl.DataFrame({str(c): plan.numbers.loosely(batch.cells[c]) for c in columns})
     taken = f"In {batch.file}, the numbers under {names} are taken as {role.replace('_', '-')}"
     if not is_unsaid(plan):
         log.note(f"{taken}; --counts names another meaning.")
@@ -108,7 +107,7 @@ def check_across(plan: Plan, batch: Batch, log: Log) -> None:
     totals = total_columns(plan.sheet, plan.all("ignore"))
     if len(totals) == 1 and role in ("deaths", "births", "person_years"):
         stated, found = (
-            float(loosely(batch.cells[totals[0]]).sum()),
+            float(plan.numbers.loosely(batch.cells[totals[0]]).sum()),
             float(values.sum_horizontal().sum()),
         )
         if abs(stated - found) > 1e-3 * stated:

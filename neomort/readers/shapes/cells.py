@@ -189,10 +189,17 @@ def _births_in(cells: pl.DataFrame, strata: Strata) -> Floats:
     odd = cells.with_columns(first=first).filter((pl.col("births") != first) | first.is_null())
     if row := _first(odd):
         here, there = (amount(row[name] or 0) for name in ("births", "first"))
+        falls = pl.col("births").diff() <= -pl.col("deaths").shift(1) + 1e-6
+        counts_down = cells.sort("interval").select(falls.over(keys).all()).item()
+        advice = (
+            "if these are the numbers at risk, say so with --column births=at_risk."
+            if counts_down
+            else "ages that have births of their own are the mother's or weeks of gestation, and "
+            "the deaths then need a column for each age at death, such as 0-27 days."
+        )
         raise DataError(
             f"{row['file']}, row {row['row']}: {name_of(strata, row['stratum'])} has {here} births "
-            f"here and {there} on its first row. A stratum has one number of births; if these are "
-            "the numbers at risk, say so with --column births=at_risk."
+            f"here and {there} on its first row. A stratum has one number of births; {advice}"
         )
     each = cells.group_by(keys, maintain_order=True).agg(
         pl.col("births").max(), pl.col("deaths").sum(), place=pl.struct("file", "row").last()

@@ -38,8 +38,9 @@ def from_births(
     if not present.all():
         log.note("Where a stratum has no row for an age, it is taken to have no deaths.")
     if breaks[0] > 0:
-        log.note(
-            f"The ages begin at {SINCE_BIRTH.exact(breaks[0])}; all births count as alive then."
+        log.warn(
+            f"The ages begin at {SINCE_BIRTH.exact(breaks[0])}, and all births count as alive "
+            "then. If the file counts the first day as 1, or numbers its groups, mend the ages."
         )
     at_risk = births[:, None] - np.cumsum(leaving, axis=1) + leaving
     # Fractional counts may leave the last to die a rounding error short.

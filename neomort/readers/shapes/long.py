@@ -7,10 +7,10 @@ import polars as pl
 
 from neomort.errors import DataError
 from neomort.lifetable.ages import YEAR
+from neomort.readers.checks.units import refuse_ends_as_starts
 from neomort.readers.factors import UNKNOWN, Factor
 from neomort.readers.headings import total_columns
 from neomort.readers.log import Log, counted, listed
-from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
 from neomort.readers.shapes.across import Columns, check_across, column_groups
 from neomort.readers.shapes.intervals import intervals_of
@@ -32,7 +32,9 @@ def long_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
     age, deaths = plan.all("age")[0], plan.all("deaths")
     lost = 0.0
     if (unknown := batch.matches(age, UNKNOWN)).any():
-        lost = sum(float(loosely(batch.cells[c].filter(unknown)).sum()) for c in deaths)
+        lost = sum(
+            float(plan.numbers.loosely(batch.cells[c].filter(unknown)).sum()) for c in deaths
+        )
         batch = batch.without(unknown, log, f"{counted(lost, 'death')} at an unknown age")
         if lost:
             log.warn(f"The rates leave out {counted(lost, 'death')} at an unknown age.")
@@ -40,6 +42,7 @@ def long_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
     check_across(plan, batch, log)
     _warn_of_unused(plan, batch, log)
     _note_population(plan, batch, log)
+    refuse_ends_as_starts(plan)
     start, end = intervals_of(plan, batch, log)
 
     rows = frame_of(plan, batch, factors, log)

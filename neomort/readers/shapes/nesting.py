@@ -7,7 +7,6 @@ import polars as pl
 from neomort.lifetable.ages import SAME_AGE
 from neomort.readers.age_labels import bounds_of
 from neomort.readers.log import Log, amount
-from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
 from neomort.readers.sheet import Batch
 
@@ -23,7 +22,9 @@ def without_wider_groups(plan: Plan, batch: Batch, log: Log) -> Batch:
         return batch
     bounds = bounds_of({t: label for t, label in labels.items() if label}, plan.stated_unit or 1)
     counted = plan.all("deaths") or plan.all("person_years", "exposure")
-    counts = pl.DataFrame({str(c): loosely(batch.cells[c]) for c in counted}).sum_horizontal()
+    counts = pl.DataFrame(
+        {str(c): plan.numbers.loosely(batch.cells[c]) for c in counted}
+    ).sum_horizontal()
 
     def total(spans: list[Span]) -> float:
         texts = [text for text, span in bounds.items() if span in spans]

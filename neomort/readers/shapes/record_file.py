@@ -10,7 +10,12 @@ from neomort.lifetable.ages import SINCE_BIRTH
 from neomort.readers import dates
 from neomort.readers.checks import registers
 from neomort.readers.checks.ids import Ids
-from neomort.readers.checks.lookalikes import refuse_lookalikes, warn_of_other_ages
+from neomort.readers.checks.lookalikes import (
+    check_body_weight,
+    refuse_age_in_parts,
+    refuse_lookalikes,
+    warn_of_other_ages,
+)
 from neomort.readers.checks.units import code_for_unknown, refuse_coded_ages
 from neomort.readers.factors import UNKNOWN, Factor
 from neomort.readers.log import Log, counted, listed
@@ -77,10 +82,12 @@ class RecordFile:
             registers.check_all_died(plan, self._log)
         if not plan.has_dates:
             refuse_coded_ages(plan)
+            refuse_age_in_parts(plan)
             if not (plan.all("last_age") or self._all_died):
                 registers.refuse_other_exits(plan, ~head.cells[self._age].str.contains(r"\d"))
             warn_of_other_ages(plan, self._log)
         refuse_lookalikes(plan)
+        check_body_weight(plan, self._log)
         if self._outcome is not None:
             note_outcomes(plan, self._outcome, self._log)
         if plan.all("cause"):

@@ -76,6 +76,13 @@ def _check_outcomes(plan: Plan, events: pl.DataFrame, has_births: bool, log: Log
         raise ChoiceError("died", f"No record has the value {', '.join(marks)} for a death.")
     if has_births and left:
         raise DataError(f"{plan.sheet.file} has its own survivors. Give no other births.")
+    followed = events.filter(pl.col("kind") == EXIT)["age"]
+    if len(followed) and not (followed > 0).any() and (events["age"] > 0).any():
+        raise DataError(
+            f"In {plan.sheet.file}, every survivor leaves at age 0, so only the dead would be at "
+            "risk. If 0 stands for no age, clear those cells and say how long survivors were "
+            "followed, as in --until 28."
+        )
     if marks or has_births or dead <= left:
         return
     if not plan.has_dates:

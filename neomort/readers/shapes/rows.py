@@ -9,7 +9,6 @@ from neomort.readers.checks.totals import without_unnamed_total
 from neomort.readers.factors import Factor
 from neomort.readers.headings import BOTH, SEXES
 from neomort.readers.log import Log, amount, listed
-from neomort.readers.numbers import loosely
 from neomort.readers.plan import Plan
 from neomort.readers.sheet import Batch
 
@@ -59,7 +58,7 @@ def data_rows(plan: Plan, log: Log) -> tuple[Batch, Batch]:
 def _sums(plan: Plan, batch: Batch, column: int) -> pl.DataFrame:
     """Return each `level` of the column, with the sum of each of the table's counts."""
     counted = plan.all("deaths", "births", "at_risk", "exposure", "person_years")
-    counts = {str(c): loosely(batch.cells[c]) for c in counted}
+    counts = {str(c): plan.numbers.loosely(batch.cells[c]) for c in counted}
     return (
         pl.DataFrame({"level": batch.cells[column], **counts})
         .group_by("level", maintain_order=True)
@@ -93,7 +92,9 @@ def check_total(
         return
     stated = pl.DataFrame(
         {
-            str(c): plan.numbers.parse(totals, c) if plan.numbers.mark else loosely(totals.cells[c])
+            str(c): plan.numbers.parse(totals, c)
+            if plan.numbers.mark
+            else plan.numbers.loosely(totals.cells[c])
             for c in columns
         }
     ).sum_horizontal()

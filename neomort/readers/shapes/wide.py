@@ -60,6 +60,13 @@ def wide_cells(plan: Plan, factors: Sequence[Factor], log: Log) -> pl.DataFrame:
 def _check_headings(plan: Plan, log: Log) -> None:
     """Refuse counts among the age groups whose heading seems to be an age, but cannot be read."""
     sheet, groups = plan.sheet, plan.all("deaths")
+    numbered = [c for c in groups if re.fullmatch(r"deaths?_?[1-9]\d*", sheet.keys[c])]
+    if numbered == groups and plan.assumes_days and not any(map(plan.is_given, groups)):
+        raise ChoiceError(
+            "header",
+            f"In {sheet.file}, {listed((sheet.names[c] for c in groups), 3)} seem to be numbered, "
+            "not to name ages. Write their ages as in 7-27 days, in the file or with --header.",
+        )
     others = [c for c in plan.all("factor") if c >= groups[0] - 1 and not plan.is_given(c)]
     counts = [c for c in others if sheet.head.matches(c, r"^([\d.,]+|-)$").all()]
     if unread := [c for c in counts if _AGE_LIKE.search(sheet.keys[c]) and not _is_rate(plan, c)]:
