@@ -54,15 +54,7 @@ def precompute(
         contents |= {name: shipped.record(name) for name in names}
     for done, dataset in enumerate(CATALOGUE.values()):
         progress(dataset.id, 0.1 + 0.8 * done / len(CATALOGUE))
-        name, fetched = shipped.file_name(dataset), store.read(dataset)
-        tables = [fetched] if fetched else []
-        if dataset.has_stand_in:
-            contents[name] = shipped.stand_in_record(stand_ins.smooth(store.read_counts(dataset)))
-        elif not fetched or dataset.deaths_off:
-            tables.append(shipped.tally_from(contents[name]).to_counts(dataset).to_table(dataset))
-        contents[f"{stored_fits.FOLDER}/{dataset.id}.json"] = [
-            stored_fits.to_record(fit) for table in tables for fit in _fits(dataset, table)
-        ]
+        contents |= derived(dataset, contents.get(shipped.file_name(dataset)))
     files = {name: _readable_json(content) + "\n" for name, content in contents.items()}
     for name, study in studies.STUDIES.items():
         progress(name, 0.9)
@@ -77,6 +69,22 @@ def precompute(
             f"Cannot write to {folder}: {error.strerror}. Name another with --out."
         ) from error
     progress("Done", 1)
+
+
+def derived(dataset: DataSet, counts: shipped.Record | None) -> dict[str, Any]:
+    """Return a data set's file of fits, and its stand-in if it has no tabulated `counts`."""
+    files: dict[str, Any] = {}
+    fetched = store.read(dataset)
+    tables = [fetched] if fetched else []
+    if counts is None:
+        stand_in = stand_ins.smooth(store.read_counts(dataset))
+        files[shipped.file_name(dataset)] = shipped.stand_in_record(stand_in)
+    elif not fetched or dataset.deaths_off:
+        tables.append(shipped.tally_from(counts).to_counts(dataset).to_table(dataset))
+    files[f"{stored_fits.FOLDER}/{dataset.id}.json"] = [
+        stored_fits.to_record(fit) for table in tables for fit in _fits(dataset, table)
+    ]
+    return files
 
 
 def tabulated(folder: Path) -> dict[str, shipped.Record]:

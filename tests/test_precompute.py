@@ -1,4 +1,6 @@
+import io
 import json
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,9 +12,11 @@ from neomort import NeomortError, paths
 from neomort.analysis import notes, stored_fits
 from neomort.analysis.fits import fitted
 from neomort.analysis.question import Question
+from neomort.datasets import CATALOGUE, shipped
 from neomort.fitting import fit_model
+from neomort.papers import studies
 from neomort.papers.studies import STUDIES
-from neomort.precompute import manifest, precompute
+from neomort.precompute import derived, manifest, precompute
 from tests.cohorts import NEONATAL
 
 STALE = "precomputed/ is stale: run `neomort precompute`"
@@ -33,18 +37,12 @@ def test_it_was_made_from_todays_inputs_and_settings_and_is_small():
     assert sum(path.stat().st_size for path in paths.PRECOMPUTED.rglob("*")) < 5e6
 
 
-def test_rebuilding_gives_the_same_results(observed, tmp_path):
-    precompute(tmp_path / "fresh")
-    shipped, fresh = files_in(paths.PRECOMPUTED), files_in(tmp_path / "fresh")
-    assert shipped.keys() == fresh.keys(), STALE
-    for name in STUDIES:
-        was, now = (
-            pd.read_csv(f / "studies" / f"{name}.csv")
-            for f in (paths.PRECOMPUTED, tmp_path / "fresh")
-        )
-        pd.testing.assert_frame_equal(was, now, rtol=5e-3, atol=1e-9, obj=STALE)
-    for name in fresh.keys() - {"manifest.json"}:
-        records = (each[name] if "fits" in name else [each[name]] for each in (shipped, fresh))
+@pytest.mark.slow
+@pytest.mark.parametrize("dataset", CATALOGUE.values(), ids=CATALOGUE)
+def test_refitting_gives_the_same_results(observed, dataset):
+    counts = None if dataset.has_stand_in else shipped.record(shipped.file_name(dataset))
+    for name, fresh in json.loads(json.dumps(derived(dataset, counts))).items():
+        records = (each if "fits" in name else [each] for each in (shipped.record(name), fresh))
         for old, new in zip(*records, strict=True):
             assert old.keys() == new.keys(), STALE
             for key in new.keys() - {"strata", "hierarchy", "shared"}:
@@ -56,6 +54,28 @@ def test_rebuilding_gives_the_same_results(observed, tmp_path):
                     assert_allclose(was, now, **TOLERANCES[key], err_msg=f"{STALE} ({name})")
                 else:
                     assert was == now, STALE
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STUDIES)
+def test_repeating_a_study_gives_the_same_results(observed, name):
+    was, now = studies.stored(name), pd.read_csv(io.StringIO(STUDIES[name]().to_csv(index=False)))
+    pd.testing.assert_frame_equal(was, now, check_dtype=False, rtol=5e-3, atol=1e-9, obj=STALE)
+
+
+@pytest.mark.slow
+def test_rebuilding_writes_every_file_that_ships(observed, tmp_path, monkeypatch):
+    # The tests above repeat the fits and the studies, which take minutes.
+    monkeypatch.setattr("neomort.precompute._fits", lambda *_: [])
+    monkeypatch.setattr(studies, "STUDIES", {n: partial(studies.stored, n) for n in STUDIES})
+    precompute(tmp_path / "fresh")
+    old, new = (
+        {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}
+        for folder in (paths.PRECOMPUTED, tmp_path / "fresh")
+    )
+    assert old.keys() == new.keys(), STALE
+    kept = [name for name in new if name.parts[0] not in ("fits", "stand-ins")]
+    assert [name for name in kept if old[name] != new[name]] == []
 
 
 def rows_of(record):

@@ -76,13 +76,12 @@ def verdict() -> list[str]:
         before, after = (found.loc[timing, counted] for counted in (ALL, WITHOUT_SUDDEN))
         sentences.append(
             f"With {timing} timing, deaths on days {HUMP[0]}–{HUMP[1] - 1} lie "
-            f"{off(before['excess'])} the {LAWS[0]}, and {off(after['excess'])} it without "
+            f"{_off(before['excess'])} the {LAWS[0]}, and {_off(after['excess'])} it without "
             f"sudden deaths; the deviance goes from {before['deviance']:,.0f} to "
             f"{after['deviance']:,.0f}."
         )
     return sentences
 
 
-def off(excess: float) -> str:
-    """Say how far deaths lie from a law."""
+def _off(excess: float) -> str:
     return f"{abs(excess):.0f}% {'above' if excess > 0 else 'below'}"

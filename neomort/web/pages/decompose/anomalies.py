@@ -29,7 +29,7 @@ _CHARTS = "added", "added-slope", "missed", "unmissed"
 _STEPS = list(pairwise(STEPS.at or ()))
 _VIEW = f"data={CLINICAL.id}&ages=0-28"
 # The name and colour of each part of a bar.
-_BEFORE, _ADDED = ("The factors above", theme.BETWEEN), ("This factor", theme.SELECTION)
+_BEFORE, _ADDED = ("The factors above", theme.STROKE), ("This factor", theme.BETWEEN)
 _CLASSED, _RECORDED = ("In the strata", theme.BETWEEN), ("Recorded only", theme.DIRECT_FILL)
 _MISSED = "Missed", theme.RULE
 _FIVE, _REST = ("Five factors", theme.BETWEEN), ("Congenital deaths", theme.WITHIN)
@@ -213,4 +213,7 @@ def _still_open(step: pd.Series, slope: pd.Series) -> list[Any]:
         f"gamma with a variance of {variance:.1f}, and half of the slope at birth with a variance "
         f"of {slope['tipping_point']:.1f}. ",
         _link("Move that slider on Explore", view),
+        ". And these are the paper's conventions: at birth, ",
+        _link("others give very different shares", f"/decompose?{_VIEW}#methods-table"),
+        ".",
     ]

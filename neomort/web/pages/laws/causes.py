@@ -23,21 +23,20 @@ def layout() -> html.Main:
     humps = causes.humps(rows)
     excess = humps.loc[LAWS[0], "excess"]
     answer: list[Any] = [
-        f"Without them, deaths on {_HUMP_DAYS} go from {causes.off(excess['interval', ALL])} the ",
-        term("power-exponential"),
-        " to ",
-        html.Strong(causes.off(excess["interval", WITHOUT_SUDDEN]), className="selection"),
-        " it with interval ",
+        f"Without them, the excess on {_HUMP_DAYS} goes from {_whole(excess['interval', ALL])} to ",
+        html.Strong(_whole(excess["interval", WITHOUT_SUDDEN]), className="selection"),
+        " with interval ",
         term("timing"),
-        f", and from {causes.off(excess['start', ALL])} to "
-        f"{causes.off(excess['start', WITHOUT_SUDDEN])} with the paper's.",
+        f", and from {_whole(excess['start', ALL])} to "
+        f"{_whole(excess['start', WITHOUT_SUDDEN])} with the paper's.",
     ]
-    text = (
-        "Schöley's paper finds a hump in its residuals at about 90 days, and suspects sudden "
-        "deaths. Here the law is fitted again without them. With interval timing the hump goes. "
-        "With start timing it turns into a trough, and the fit gets worse: that law had leant on "
-        "them. Competing risks fit the other deaths well in either timing."
-    )
+    text: list[Any] = [
+        "Schöley's paper finds more deaths at about 90 days than the ",
+        term("power-exponential"),
+        " expects, and suspects sudden ones. Here the law is fitted again without them. With "
+        "interval timing the hump goes. With start timing it turns into a trough, and the fit gets "
+        "worse. Competing risks follow the other deaths better in either timing.",
+    ]
     residuals = wide_chart(
         "hump",
         "The power-exponential's daily residuals, and their smooth",
@@ -50,10 +49,14 @@ def layout() -> html.Main:
         lede("Do sudden deaths make the hump?", "/laws/causes"),
         html.P(answer, id="answer"),
         _hazards(),
-        chapter("Leave them out", [text], residuals),
+        chapter("Leave them out", text, residuals),
         card("deviances", [html.H2("How well each law fits")], scroller(_table(humps))),
         html.P(f"US births of 2005–2010. {causes.CAUSES}", className="caption"),
     )
+
+
+def _whole(percentage: float) -> str:
+    return f"{number(percentage, '.0f')}%"
 
 
 def _hazards() -> html.Section:
