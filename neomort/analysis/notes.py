@@ -95,10 +95,10 @@ def on_curves(fit: Fit) -> list[str]:
             f"In {fit.failed.sum()} of {len(fit.strata)} strata the deaths are too few to fit the "
             f"{fit.model} law. They take the shape of the pooled fit, at their own level."
         )
-    return notes + _on_misfit(fit)
+    return notes + on_misfit(fit)
 
 
-def _on_misfit(fit: Fit) -> list[str]:
+def on_misfit(fit: Fit) -> list[str]:
     # The multilevel model repeats the whole model's deviances for each stratum.
     counted = slice(1) if fit.hierarchy else ~fit.failed
     left, whole = fit.deviance[counted].sum(), fit.null_deviance[counted].sum()
@@ -163,17 +163,6 @@ def on_flattened(ages: Floats, table: LifeTable) -> list[str]:
     return [
         f"The monotone filter flattens survival at {named}, so that the hazard is 0 there. That "
         "is no estimate, and is left out."
-    ]
-
-
-def on_noise(floor: pd.DataFrame) -> list[str]:
-    if not floor["matters"].any():
-        return []
-    worst = floor.loc[floor["floor"].abs().where(floor["matters"]).idxmax()]
-    return [
-        "Some strata are so thin that chance looks like selection: where these data give a share "
-        f"of {worst['share']:.1f}%, a cohort with no heterogeneity gives about "
-        f"{worst['floor']:.1f}%. Split by fewer factors, or use a model."
     ]
 
 

@@ -53,9 +53,9 @@ class Exploration:
     mixture: Mixture | None  # at `ages`; None where the model has no estimate
     no_fit: str  # and why not
     notes: tuple[str, ...]
-    # The statuses of the shares without hidden frailty, for each step and at each of `ages`.
-    step_statuses: pd.DataFrame
-    slope_statuses: pd.DataFrame | None = None
+    # For each step, and at each of `ages`: the statuses without hidden frailty, and with it.
+    step_statuses: tuple[pd.DataFrame, ...]
+    slope_statuses: tuple[pd.DataFrame, ...] = ()
 
 
 def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) -> Exploration:
@@ -73,7 +73,7 @@ def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) 
         mixture=None,
         no_fit="",
         notes=(*notes.on_cohorts(table), *by_steps.notes),
-        step_statuses=by_steps.statuses(table),
+        step_statuses=by_steps.statuses_either_way(table),
     )
     try:
         fit = fitted(question, table, fitter)
@@ -88,11 +88,12 @@ def explore(question: Question, table: LifeTable, focus: float, fitter: Fitter) 
     except FitError as error:
         return replace(seen, no_fit=str(error))
     at_ages = replace(with_model(plain, table), at=tuple(ages))
+    by_slopes = VAUPEL_ZHANG.split(at_ages, table, lambda *_: fit)
     return replace(
         seen,
         mixture=mixture,
         notes=(*seen.notes, *notes.on_curves(fit)),
-        slope_statuses=VAUPEL_ZHANG.split(at_ages, table, lambda *_: fit).statuses(table),
+        slope_statuses=by_slopes.statuses_either_way(table),
     )
 
 

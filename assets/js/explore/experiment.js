@@ -16,10 +16,16 @@
     dash_clientside.set_props("explore-pin", { options });
   }
 
+  // The server judged each share twice: without hidden frailty, and with enough to move it.
+  function withDoubt(shares, i, [plain, frail], { points, part }) {
+    const moved = Math.abs(shares.within) > Math.max(points, part * Math.abs(shares.selection));
+    return { ...shares, doubt: (moved ? frail : plain)[i], onlyFrailty: moved && !plain[i] };
+  }
+
   function prepare(scene) {
     const kitagawa = new neomort.Kitagawa(scene.steps);
     const vaupelZhang = scene.mixture && new neomort.VaupelZhang(scene.mixture);
-    const { pinned, mixture } = scene;
+    const { pinned, mixture, doubts } = scene;
     const [ages, starts] = [scene.ages.values, scene.steps.ages.slice(0, -1)];
     const shown = (hazards) => hazards?.map((hazard) => hazard * scene.perShown);
     const group = shown(
@@ -27,7 +33,11 @@
     );
     hazardsChart.reset(scene);
     if (document.querySelector('#explore-pin[aria-expanded="true"]')) offerStrata(scene);
-    document.querySelector("main").classList.toggle("has-no-fit", !mixture);
+    const { classList } = document.querySelector("main");
+    classList.toggle("has-no-fit", !mixture);
+    // Room for the reasons is kept throughout, lest a slider move under the hand.
+    classList.toggle("has-doubts", doubts.steps[0].some(Boolean));
+    classList.toggle("has-slope-doubts", Boolean(doubts.slopes[0]?.some(Boolean)));
 
     const stride = Math.ceil((ages.length * scene.strata.births.length) / CELLS_A_FRAME);
 
@@ -37,22 +47,27 @@
       const step = neomort.lastUpTo(starts, ages[focus]);
       const isDrawn = (i) => !moving || i % stride === 0 || i === focus || i === ages.length - 1;
       const whereDrawn = (valueAt) => ages.map((_, i) => (isDrawn(i) ? valueAt(i) : null));
+      const stepAt = (i) => withDoubt(kitagawa.shares(i, frailty), i, doubts.steps, doubts.matters);
+      const slopeAt = (i) =>
+        withDoubt(vaupelZhang.shares(i, frailty), i, doubts.slopes, doubts.matters);
+      const isKnown = (frail, i) => frail && frail[i].status !== "unidentified";
       return {
         scene,
         frailty,
         focus,
         drawn: (values) => values.filter((_, i) => isDrawn(i)),
         step,
-        steps: starts.map((_, i) => kitagawa.shares(i, frailty)),
-        slopes: mixture && whereDrawn((i) => vaupelZhang.shares(i, frailty)),
+        steps: starts.map((_, i) => stepAt(i)),
+        slopes: mixture && whereDrawn(slopeAt),
         hazards: mixture && {
           group,
           fixed: pinned === null ? shown(mixture.fixed) : group,
           individual: shown(whereDrawn((i) => vaupelZhang.individual(i, frailty, pinned))),
         },
+        // NaN where no variance is enough, and null where the data cannot tell.
         tippingPoints: {
-          change: kitagawa.tippingPoint(step, index),
-          slope: vaupelZhang?.tippingPoint(focus, index) ?? NaN,
+          change: isKnown(doubts.steps[1], step) ? kitagawa.tippingPoint(step, index) : null,
+          slope: isKnown(doubts.slopes[1], focus) ? vaupelZhang.tippingPoint(focus, index) : null,
         },
         // The variance from which compound Poisson frailty stops fitting at some age in view.
         limit: frailty.largestVariance(

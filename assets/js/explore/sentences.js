@@ -12,34 +12,43 @@
     const [verb, noun] = total < 0 ? ["falls", "fall"] : ["rises", "rise"];
     const size = before > 0 ? strong(neomort.format.movement(1 + total / before)) : "from zero";
     const opening = [`Mortality ${verb} `, size, ` ${span}. `];
-    const share = steps[step].selection;
+    const { selection: share, doubt, onlyFrailty } = steps[step];
     if (!Number.isFinite(share)) {
       const why = frailty.variance >= limit ? "cannot occur in" : "is beyond computing for";
       return [...opening, `This much hidden frailty ${why} these strata.`];
     }
+    if (doubt && doubt.status !== "assumed") {
+      return [...opening, `These data cannot tell how much of that ${noun} is selection.`];
+    }
+    const proviso = onlyFrailty ? "With this hidden frailty, s" : "On an assumption, s";
+    const subject = `${doubt ? proviso : "S"}election `;
     const ownRisk = `each ${neomort.nouns.one}'s own risk ${total < 0 ? "rises" : "falls"}`;
+    const marked = strong(neomort.format.rounded(Math.abs(share)), "selection");
     if (Math.abs(share) >= 1e4) {
       const size = strong("over 100 times", "selection");
       const why = share > 0 ? `: ${ownRisk}.` : ", and works against it.";
-      return [...opening, "Selection is ", size, ` as large as that ${noun}`, why];
+      return [...opening, subject, "is ", size, ` as large as that ${noun}`, why];
     }
     if (share < 0) {
-      const against = strong(neomort.format.rounded(-share), "selection");
-      return [...opening, "Selection works against that ", noun, ", by ", against, " of its size."];
+      return [...opening, subject, `works against that ${noun}, by `, marked, " of its size."];
     }
-    const explained = [
-      "Selection explains ",
-      strong(neomort.format.rounded(share), "selection"),
-      ` of that ${noun}`,
-    ];
-    if (share > 100) return [...opening, ...explained, `, more than all: ${ownRisk}.`];
-    if (scene.strata.births.length === 1 && share === 0) {
-      return [...opening, "With one stratum, only hidden frailty can make any of it selection."];
-    }
-    return [...opening, ...explained, "."];
+    const end = share > 100 ? `, more than all: ${ownRisk}.` : ".";
+    return [...opening, subject, "explains ", marked, ` of that ${noun}`, end];
   }
 
-  function tipping({ scene, frailty, focus, tippingPoints, limit }) {
+  const tag = (doubt) => neomort.dom.html("span", { class: "status" }, doubt.label);
+
+  // A share in large type, behind its status if it is in doubt.
+  function inLarge(shares) {
+    const figure = neomort.format.percent(shares?.selection, 1);
+    if (!shares?.doubt || !Number.isFinite(shares.selection)) return [figure];
+    if (shares.onlyFrailty) return [tag({ label: "with this frailty" }), figure];
+    return [tag(shares.doubt), neomort.dom.html("span", { class: "doubted" }, figure)];
+  }
+
+  const reason = (shares) => (shares?.doubt ? [shares.doubt.detail] : []);
+
+  function tipping({ scene, frailty, steps, step, slopes, focus, tippingPoints, limit }) {
     const { number } = neomort.format;
     if (frailty.variance >= limit) {
       return [
@@ -48,9 +57,13 @@
         `Keep the variance below ${number(limit)}.`,
       ];
     }
-    const targets = [[tippingPoints.change, "the change"]];
-    if (scene.mixture)
-      targets.unshift([tippingPoints.slope, `the slope at ${scene.ages.words[focus]}`]);
+    const targets = [
+      [tippingPoints.slope, `the slope at ${scene.ages.words[focus]}`, slopes?.[focus]],
+      [tippingPoints.change, "the change", steps[step]],
+    ].filter(([variance]) => variance !== null);
+    if (!targets.length) return ["These data give no tipping point here."];
+    const byChance = targets.some(([, , shares]) => shares.doubt?.status === "chance");
+    const title = byChance ? "Tipping point, subject to chance: " : "Tipping point: ";
     const never = targets.filter(([variance]) => Number.isNaN(variance)).map(([, what]) => what);
     const none = `no variance makes it explain half of ${never.join(", or of ")}`;
     if (never.length === targets.length)
@@ -64,7 +77,7 @@
           : [`half of ${what} at variance `, strong(number(variance))]),
       ]);
     const rest = never.length ? `; ${none}.` : ".";
-    return [strong("Tipping point: "), "selection explains ", ...reached, rest];
+    return [strong(title), "selection explains ", ...reached, rest];
   }
 
   function individual({ scene, hazards, focus }) {
@@ -89,19 +102,20 @@
 
   neomort.exploreSentences = function (state) {
     const { scene, steps, step, slopes, focus } = state;
-    const { percent } = neomort.format;
     const { caption } = neomort.shares;
     const at = `at ${scene.ages.words[focus]}`;
     const span = `from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
     return {
       texts: {
         answer: answer(state),
+        doubt: reason(steps[step]),
         tipping: tipping(state),
-        "kitagawa-share": [percent(steps[step].selection, 1)],
+        "kitagawa-share": inLarge(steps[step]),
         "kitagawa-caption": [
           caption("Share of the change", span, steps[step].selection, scene.steps.total[step]),
         ],
-        "vaupel-zhang-share": [percent(slopes?.[focus].selection, 1)],
+        "vaupel-zhang-share": inLarge(slopes?.[focus]),
+        "slope-doubt": reason(slopes?.[focus]),
         "vaupel-zhang-caption": [
           scene.noFit ||
             caption("Share of the slope", at, slopes[focus].selection, scene.mixture.total[focus]),

@@ -49,6 +49,7 @@
     );
     if (shares.selection >= 100.05) lines.push("Over 100%: own risk moves the other way");
     if (shares.selection <= -0.05) lines.push("Below 0%: selection works against the change");
+    if (shares.doubt) lines.push(`Status: ${shares.doubt.label}`);
     return [`<b>${title}</b>`, ...lines].join("<br>");
   }
 
@@ -66,12 +67,14 @@
     const title = (i) => `From ${scene.intervals[i]} to ${scene.intervals[i + 1]}`;
     const hovertext = ranges ? [] : steps.map((shares, i) => describe(title(i), shares));
     const figure = (share) => (Math.abs(share) < 999.5 ? neomort.format.percent(share) : "…");
+    const label = ({ selection, doubt, onlyFrailty }) =>
+      Number.isNaN(selection) ? "–" : figure(selection) + (doubt && !onlyFrailty ? "?" : "");
     const series = {
       focus: { base: [left], x: [end - left], y: [step] },
       shares: {
         x: y.map(() => right + (right - left) * 0.02),
         y,
-        text: steps.map(({ selection }) => (Number.isNaN(selection) ? "–" : figure(selection))),
+        text: steps.map(label),
       },
     };
     for (const part of PARTS) {

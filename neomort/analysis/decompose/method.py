@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from neomort.analysis.decompose.status import Doubt, of_any_method, statuses
+from neomort.analysis.decompose.status import Doubt, matters, of_any_method, of_frailty, statuses
 from neomort.analysis.fits import Fitter
 from neomort.analysis.question import Question
 from neomort.decomposition.parts import Parts
 from neomort.lifetable import LifeTable, Strata
-from neomort.util.arrays import Floats
+from neomort.util.arrays import Floats, ratio
 
 # The columns that say what a row is about.
 KEYS = "age", "age_from", "age_to", "coefficients"
@@ -34,8 +35,20 @@ class Split:
 
     def statuses(self, table: LifeTable) -> pd.DataFrame:
         """Return each row's status, its reason, and the range that assumptions leave open."""
-        doubts = [*of_any_method(table, self.parts, len(self.strata)), *self.doubts()]
-        return statuses(self.shares, doubts)
+        parts, shares = self.parts, self.shares
+        between = 100 * ratio(parts.between, parts.total)
+        without = between[None] if parts.within.any() else None
+        by_frailty = of_frailty(matters(shares - between, shares), len(self.strata), without)
+        return statuses(shares, [*of_any_method(table, parts), *by_frailty, *self.doubts()])
+
+    def statuses_either_way(self, table: LifeTable) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return the statuses without hidden frailty, and with enough of it to move each share."""
+        doubts = [*of_any_method(table, self.parts), *self.doubts()]
+        plain, frail = (
+            of_frailty(np.full(len(self.shares), moved), len(self.strata))
+            for moved in (False, True)
+        )
+        return statuses(self.shares, [*plain, *doubts]), statuses(self.shares, [*doubts, *frail])
 
 
 @dataclass(frozen=True)

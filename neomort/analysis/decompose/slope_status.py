@@ -48,7 +48,7 @@ def slope_doubts(
             "multilevel model, would settle it."
         )
         doubts.append(Doubt.where("chance", every, reason))
-    if notes._on_misfit(fit):
+    if notes.on_misfit(fit):
         reason = (
             f"It rests on the {fit.model} model, which follows these rates poorly. Another model, "
             "or fewer ages, would settle it."

@@ -27,12 +27,15 @@ _VERDICTS = {
     "chance": "could be chance",
     "assumed": "rests on an assumption",
 }
+# The same in a few words, to stand beside a share.
+LABELS = {"unidentified": "not determined", "chance": "could be chance", "assumed": "assumed"}
+_FRAILTY = "It rests on the hidden frailty that was set, which no life table can confirm."
 _MAX_NAMED = 6
 
 # An assumption or a bias matters if it moves a share by both a point and a tenth of itself,
 # and chance if the 95% interval reaches beyond both three points and a fifth of it.
 POINTS, PART = 1.0, 0.1
-_CHANCE_POINTS, _CHANCE_PART = 3.0, 0.2
+CHANCE_POINTS, _CHANCE_PART = 3.0, 0.2
 MIN_DEATHS = 10
 _RESAMPLES = 50
 _UNSEEN = 3  # times the assumed risk, or that part of it, which the unwatched might run
@@ -59,11 +62,9 @@ def statuses(shares: Floats, doubts: Iterable[Doubt]) -> pd.DataFrame:
     for i in range(len(shares)):
         own = [doubt for doubt in ranked if doubt.reasons[i]]
         rows.append((own[0].status, own[0].reasons[i]) if own else ("ok", ""))
-    alternatives = [doubt.shares for doubt in ranked if doubt.shares is not None]
-    low, high = _ends(np.vstack([shares, *alternatives]))
-    given = np.isfinite(low + high) & np.isfinite(np.vstack([shares * np.nan, *alternatives])).any(
-        0
-    )
+    tried = np.vstack([shares, *(doubt.shares for doubt in ranked if doubt.shares is not None)])
+    low, high = _ends(tried)
+    given = np.isfinite(low + high) & np.isfinite(tried[1:]).any(axis=0)
     return pd.DataFrame(rows, columns=COLUMNS[:2]).assign(
         share_min=np.where(given, low, np.nan), share_max=np.where(given, high, np.nan)
     )
@@ -81,8 +82,12 @@ def warnings_for(frame: pd.DataFrame) -> list[str]:
         if len(ages) > _MAX_NAMED:
             places.append(f"and {len(ages) - _MAX_NAMED} more")
         where = f" at {', '.join(places)}" if ages.size else ""
-        warnings.append(Caveat(f"The share{where} {_VERDICTS[status]}. {detail}"))
+        warnings.append(Caveat(in_words(status, detail, f"The share{where}")))
     return warnings
+
+
+def in_words(status: str, detail: str, subject: str = "The share") -> str:
+    return f"{subject} {_VERDICTS[status]}. {detail}"
 
 
 def _ends(shares: Floats) -> tuple[Floats, Floats]:
@@ -101,22 +106,21 @@ def _span(low: float, high: float) -> str:
     return f"anywhere from {low:z.{digits}f}% to {high:z.{digits}f}%".replace("-", "−")
 
 
-def of_any_method(table: LifeTable, parts: Parts, strata: int) -> list[Doubt]:
-    """Return the doubts that do not depend on the method."""
-    shares, every = parts.share, np.ones(len(parts.total), dtype=bool)
-    between = 100 * ratio(parts.between, parts.total)
-    frail = matters(shares - between, shares)
-    doubts = [
-        Doubt.where("unidentified", parts.total == 0, "Nothing changes, so there is no share."),
-        Doubt.where(
-            "unidentified",
-            (strata == 1) & ~frail,
-            "One stratum shows no differences in risk. Splitting by a factor would.",
-        ),
+def of_frailty(frail: Mask, strata: int, without: Floats | None = None) -> list[Doubt]:
+    """Doubt the rows that hidden frailty moves, and those that nothing else can move."""
+    alone = "One stratum shows no differences in risk. Splitting by a factor would."
+    return [
+        Doubt.where("unidentified", (strata == 1) & ~frail, alone),
+        Doubt("assumed", [_FRAILTY if row else "" for row in frail], without),
     ]
-    if parts.within.any():
-        reason = "It rests on the hidden frailty that was set, which no life table can confirm."
-        doubts.append(Doubt("assumed", [reason if row else "" for row in frail], between[None]))
+
+
+def of_any_method(table: LifeTable, parts: Parts) -> list[Doubt]:
+    """Return the doubts that depend neither on the method nor on hidden frailty."""
+    every = np.ones(len(parts.total), dtype=bool)
+    doubts = [
+        Doubt.where("unidentified", parts.total == 0, "Nothing changes, so there is no share.")
+    ]
     if table.synthetic:
         reason = (
             "The table has no real counts, so the strata's sizes and the part of chance are "
@@ -138,7 +142,7 @@ def of_chance(table: LifeTable, noise: Callable[[], Noise], deaths: Floats, reme
         return Doubt("chance", [f"{few} {settle}"] * len(deaths))
     shares, bias = 100 * ratio(drawn.selection, drawn.total), drawn.bias()
     low, high = drawn.interval()
-    allowed = np.maximum(_CHANCE_POINTS, _CHANCE_PART * np.abs(shares))
+    allowed = np.maximum(CHANCE_POINTS, _CHANCE_PART * np.abs(shares))
     vague = np.maximum(high - shares, shares - low) > allowed
     reasons = []
     for i, thin in enumerate(matters(bias, shares)):

@@ -117,9 +117,12 @@ def tabs(title: str, names: dict[str, str], path: str) -> html.Div:
     return html.Div([html.H1(title), html.Div(links, className="presets")], className="lede")
 
 
-def method_card(name: str, title: str, description: str) -> html.Section:
+def method_card(name: str, title: str, description: str, *below: Component) -> html.Section:
+    """Return a method's share in large type, above its chart."""
     share = html.Strong(id=f"{name}-share", className="share")
-    return chart_card(name, term(title), description, share)
+    whole = chart_card(name, term(title), description, share)
+    whole.children.extend(below)
+    return whole
 
 
 def term(name: str, text: str = "") -> html.A:

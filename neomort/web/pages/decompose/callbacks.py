@@ -67,7 +67,7 @@ class WorkbenchScene(ReportScene):
 
 def register(app: Dash) -> None:
     texts = [f"{name}-caption" for name in (*_CHARTS, *_TABLES)]
-    texts += [f"{name}-table" for name in _TABLES] + ["intervals", "ranking", "noise"]
+    texts += [f"{name}-table" for name in _TABLES] + ["intervals", "ranking", "noise", "doubt"]
     others = dict.fromkeys(texts, "children") | {f"{name}-chart": "figure" for name in _CHARTS}
     others |= ratios.OUTPUTS
     wire(app, "decompose", show, _PICKERS, (*cohort.OFFERS, *_PAIR, "at", "breaks"), others)
@@ -111,6 +111,7 @@ def show(query: object) -> dict[str, Any]:
         return {"scene": problem} | _pickers(error.view, None)
 
     table, answer, focus = opened.table, opened.answer, opened.focus
+    row = answer.frame.iloc[focus]
     base = with_cohort(base_scene(query, view.written(), notices, _PICKERS), view, table)
     scene = _in_mode(base, view, words.verdict(view, answer, focus, table.scale), table)
     scene["notes"] = words.notes(view, answer)
@@ -131,7 +132,8 @@ def show(query: object) -> dict[str, Any]:
         **ratios.show(table, extras.ratios.rows, extras.ratios.why_not),
         "methods-caption": words.methods(table, extras.methods),
         "methods-table": tables.methods(extras.methods.rows),
-        "noise": words.noise(view, table, extras.noise),
+        "noise": [words.chance(row, table), *words.noise(view, table, extras.noise)],
+        "doubt": words.doubt(row),
         **_pickers(view, table),
     }
 

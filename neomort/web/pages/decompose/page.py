@@ -53,6 +53,7 @@ def layout() -> html.Main:
         "Decompose",
         lede("How much of it is selection?", "/decompose"),
         html.P("Decomposing…", id="answer"),
+        html.P(id="doubt", className="doubt"),
         html.Div(cohort_pickers("decompose"), className="pickers"),
         html.Div(how, className="pickers how"),
         html.Div(id="notices", role="alert"),

@@ -8,6 +8,7 @@ from dash import html
 
 from neomort.analysis.decompose.methods import METHODS
 from neomort.analysis.decompose.outline import Outline, part_names
+from neomort.analysis.decompose.status import LABELS
 from neomort.figures.decomposition import number, percent, shown_as
 from neomort.lifetable.ages import AgeScale, write_age
 from neomort.web.pages.decompose.view import WorkbenchView
@@ -34,6 +35,10 @@ def _meter(share: float, reach: float, tone: str = "") -> html.Span:
     )
 
 
+def _status(status: str, detail: str) -> html.Span | str:
+    return "" if status == "ok" else html.Span(LABELS[status], className="status", title=detail)
+
+
 def _scientific(value: float) -> str:
     return number(value, ".2e").replace("e−0", "e−").replace("e+0", "e")
 
@@ -54,6 +59,9 @@ def parts(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -> 
     if "coefficients" in frame:
         heads[1] = "Coefficients"
     heads += [*names, term("share", "Share")]
+    doubted = (frame["status"] != "ok").any()
+    if doubted:
+        heads += ["Status", "Range"] if frame["share_min"].notna().any() else ["Status"]
     if "share_low" in frame:
         heads.append("95% interval")
     heads += [factor_words(column.removeprefix("selection_")) for column in factors]
@@ -73,6 +81,11 @@ def parts(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -> 
             part = [html.Small(percent(100 * row[column] / level))] if relative else []
             cells.append([shown(change_times * row[column]), *part])
         cells.append(html.B(percent(row["share"])))
+        if doubted:
+            cells.append(_status(row["status"], row["detail"]) or "ok")
+        if "Range" in heads:
+            low, high = row["share_min"], row["share_max"]
+            cells.append(f"{percent(low)} to {percent(high)}" if low <= high else "–")
         if "share_low" in row:
             cells.append(f"{percent(row['share_low'])} to {percent(row['share_high'])}")
         cells += [percent(100 * row[f] / (row["selection"] or np.nan)) for f in factors]
@@ -119,7 +132,7 @@ def methods(frame: pd.DataFrame | None) -> html.Table | None:
             html.B(METHODS[row.method].title) if first[row.Index] else "",
             sentence_case(row.convention),
             _meter(row.share, 100, "of-all"),
-            html.Span(row.why, className="why"),
+            [_status(row.status, row.detail), html.Span(f" {row.why}", className="why")],
         ]
         for row in frame.itertuples()
     ]

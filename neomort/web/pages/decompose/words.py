@@ -7,6 +7,7 @@ import pandas as pd
 from dash import html
 
 from neomort.analysis import notes as all_notes
+from neomort.analysis.decompose import status
 from neomort.analysis.decompose.outline import Outline
 from neomort.figures.decomposition import number, percent, shown_as
 from neomort.lifetable import LifeTable
@@ -46,15 +47,16 @@ def verdict(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -
     if "share_low" in row and row["share_low"] <= row["share_high"]:
         end = f" (95% interval {percent(row['share_low'])} to {percent(row['share_high'])})."
     beyond = unusual_shares([row["share"]], bool(view.between))
+    unknown = row["status"] in ("chance", "unidentified")
+    proviso = "on an assumption, " if row["status"] == "assumed" else ""
     if "slope" in row:
         if pd.isna(row["slope"]):
             return [f"At {place}, the spline gives no estimate.", "", ""]
         way = "falls" if row["slope"] < 0 else "rises"
-        return [
-            f"At {place} the hazard {way}, and selection accounts for ",
-            share,
-            f" of its slope{end}{beyond}",
-        ]
+        if unknown:
+            return [f"These data cannot tell selection's share of the slope at {place}.", "", ""]
+        opening = f"At {place} the hazard {way}, and {proviso}selection accounts for "
+        return [opening, share, f" of its slope{end}{beyond}"]
     (first, second), level = answer.ends[focus], answer.levels[focus]
     subject = "the risk of dying" if view.between else _MEASURES[view.measure]
     if view.between and not first[:1].isalpha():  # "9" says nothing without its factor
@@ -74,14 +76,27 @@ def verdict(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -
     if "coefficients" in row:
         earlier, later = map(percent, answer.frame["share"].iloc[focus - 2 : focus])
         end = f"{end[:-1]}, midway between {earlier} and {later}."
-    cause = f"The composition of {nouns_of(scale).entrants}" if view.between else "Selection"
+    cause = f"the composition of {nouns_of(scale).entrants}" if view.between else "selection"
+    if unknown:
+        return [f"{opening} These data cannot tell how much of that is due to {cause}.", "", ""]
+    cause = sentence_case(proviso + cause)
     if row["share"] < 0:
         return [f"{opening} {cause} works against that: its share is ", share, end]
     return [f"{opening} {cause} accounts for ", share, f" of that{end}{beyond}"]
 
 
+def doubt(row: pd.Series) -> str:
+    """Return why a row's share is not to be trusted, if it is not."""
+    if row["status"] == "ok":
+        return ""
+    subject = f"The share, {percent(row['share'])}," if pd.notna(row["share"]) else "The share"
+    return status.in_words(row["status"], row["detail"], subject)
+
+
 def notes(view: WorkbenchView, answer: Outline) -> list[str]:
-    shown = [note for note in answer.notes if note != all_notes.STAND_IN]  # the banner says it
+    # The banner says the first, and the shares' doubts stand beside them.
+    elsewhere = all_notes.STAND_IN, *status.warnings_for(answer.frame)
+    shown = [note for note in answer.notes if note not in elsewhere]
     if view.variance:
         shown.append(
             f"Selection includes hidden frailty of variance {view.variance:g} and index "
@@ -153,33 +168,43 @@ def methods(table: LifeTable, extra: Extra) -> str:
     ) + unusual_shares(shares)
 
 
+def chance(row: pd.Series, table: LifeTable) -> html.P:
+    """Answer whether the share in focus could be chance."""
+    if row["status"] == "chance":
+        verdict, why = "Yes.", row["detail"]
+    elif row["status"] == "unidentified" or table.synthetic:
+        verdict, why = "These data cannot tell.", row["detail"]
+    else:
+        verdict, why = (
+            "No.",
+            f"Chance in the deaths is too small to explain away {percent(row['share'])}.",
+        )
+        if abs(row["share"]) < status.CHANCE_POINTS:  # then it may well be chance, but is small
+            verdict, why = "Not by much.", "The share is small, and chance cannot hide a large one."
+    return html.P([html.Strong(verdict, id="chance"), " ", why])
+
+
 def noise(view: WorkbenchView, table: LifeTable, extra: Extra) -> list[Any]:
+    """Say what share the same strata would show if they were all alike."""
     why = html.P(
-        "Rates in thin strata differ by chance, and that looks like heterogeneity. So neomort "
-        "simulates these same strata with one hazard for all, and decomposes them alike.",
+        "Rates in thin strata differ by chance, and that looks like selection. To see how much, "
+        "neomort simulates these strata with one hazard for all, and decomposes them alike.",
         className="caption",
     )
-    if view.between:
-        return [
-            html.P("Composition is counted at the start, so chance in the deaths cannot mimic it.")
-        ]
+    if view.between or table.synthetic:
+        return []
     if (rows := extra.rows) is None:
         button = html.Button("Simulate and refit", className="pill", **sets(noise="on"))
         return [why, html.P(extra.why_not) if extra.why_not else button]
     row = rows.iloc[-1]
     if pd.isna(row["floor"]):
         return [why, html.P("The simulated cohorts have no share to give here.")]
-    tiny = max(abs(row["floor_low"]), abs(row["floor_high"])) < 0.01
     low, typical, high = (f"{number(row[c], '.2f')}%" for c in ("floor_low", "floor", "floor_high"))
-    figure = html.Strong("Under 0.01%" if tiny else typical, className="share", id="floor")
-    judgement = (
-        html.P("That matters. Split by fewer factors, or use a model.", className="failure")
-        if row["matters"]
-        else html.P("That is too little to matter.")
-    )
+    tiny = max(abs(row["floor_low"]), abs(row["floor_high"])) < 0.01
+    figure = html.Strong("under 0.01%" if tiny else typical, id="floor")
     reach = "" if tiny else f" ({low} to {high})"
-    found = f" is what chance alone gives{reach}, beside {percent(row['share'])} here."
-    paragraphs = [why, html.P([figure, found]), judgement]
+    found = ["Strata that are all alike give ", figure, f"{reach}; these give "]
+    paragraphs = [why, html.P([*found, f"{percent(row['share'])}."])]
     if table.stand_in:
         smooth = "Graduated counts have no such noise of their own."
         paragraphs.append(html.P(smooth, className="caption"))

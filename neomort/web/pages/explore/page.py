@@ -1,4 +1,4 @@
-"""The page's fixed parts. assets/js/explore.js fills the sliders and the sentences."""
+"""The page's fixed parts. assets/js/explore fills the sliders and the sentences."""
 
 from typing import Any
 
@@ -31,6 +31,7 @@ def layout() -> html.Main:
         "",
         html.Div([html.H1(_QUESTION), html.P(_PRIMER, className="caption")], className="lede"),
         html.P("Loading the cohort…", id="answer"),
+        html.P(id="doubt", className="doubt"),
         _pickers(),
         html.Div(id="notices", role="alert"),
         html.Div([_hazards(), _selection()], id="board", className="board"),
@@ -96,6 +97,12 @@ def _selection() -> html.Div:
         ),
         of="kitagawa vaupel-zhang",
     )
+    slopes = method_card(
+        "vaupel-zhang",
+        "Vaupel-Zhang",
+        "Selection's share of the hazard's slope by age",
+        html.P(id="slope-doubt", className="doubt"),
+    )
     individual = card(
         "individual",
         [
@@ -110,9 +117,7 @@ def _selection() -> html.Div:
             sliders,
             components,
             method_card("kitagawa", "Kitagawa", "Selection's share of the change between ages"),
-            method_card(
-                "vaupel-zhang", "Vaupel-Zhang", "Selection's share of the hazard's slope by age"
-            ),
+            slopes,
             individual,
         ],
         className="selection",

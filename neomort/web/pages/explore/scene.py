@@ -3,7 +3,9 @@
 from typing import Any, TypedDict
 
 import numpy as np
+import pandas as pd
 
+from neomort.analysis.decompose import status
 from neomort.analysis.overview import Exploration
 from neomort.figures import axes, components
 from neomort.figures.theme import Figure
@@ -37,6 +39,22 @@ class Arrays(TypedDict):
     mixture: dict[str, Any] | None  # for Vaupel and Zhang's, if there is a fit
 
 
+class Doubt(TypedDict):
+    """Why a share is not to be trusted."""
+
+    status: str
+    label: str
+    detail: str
+
+
+class Doubts(TypedDict):
+    """For the steps and the slopes: a list without hidden frailty, and one for when it matters."""
+
+    steps: list[list[Doubt | None]]
+    slopes: list[list[Doubt | None]]
+    matters: dict[str, float]  # by how many points, and what part of a share, it must move it
+
+
 class ExploreScene(Scene, Arrays):
     """assets/js/explore reads it."""
 
@@ -47,6 +65,7 @@ class ExploreScene(Scene, Arrays):
     perShown: float  # hazards are drawn times this
     strata: dict[str, list[Any]]
     pinned: int | None
+    doubts: Doubts
     noFit: str  # why there is no mixture
     figures: dict[str, Figure]
 
@@ -82,9 +101,21 @@ def scene(base: Scene, view: ExploreView, seen: Exploration, pinned: int | None)
             "deaths": table.deaths.sum(axis=1).tolist(),
         },
         "pinned": pinned,
+        "doubts": {
+            "steps": [_doubts(statuses) for statuses in seen.step_statuses],
+            "slopes": [_doubts(statuses) for statuses in seen.slope_statuses],
+            "matters": {"points": status.POINTS, "part": status.PART},
+        },
         "noFit": seen.no_fit,
         "figures": figures,
     }
+
+
+def _doubts(statuses: pd.DataFrame) -> list[Doubt | None]:
+    return [
+        None if name == "ok" else Doubt(status=name, label=status.LABELS[name], detail=detail)
+        for name, detail in zip(statuses["status"], statuses["detail"], strict=True)
+    ]
 
 
 def arrays(seen: Exploration) -> Arrays:
