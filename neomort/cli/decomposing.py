@@ -60,7 +60,7 @@ def decompose(
     breaks: Breaks = None,
     at: Annotated[
         str | None,
-        Option(metavar="0,1,7", help="The ages to compare. Default: 0,1,7,14,21,27 and onwards."),
+        Option(metavar="0,1,7", help="The ages to compare. By default they follow the data."),
     ] = None,
     measure: Annotated[
         str, Option(metavar="mean|variance|mean-mode", help="What Kitagawa's method splits.")

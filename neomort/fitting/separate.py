@@ -40,7 +40,7 @@ def fit_separately(table: LifeTable, law: Law, timing: str) -> Fit:
     low, high = bounds(law)
     inside = (working > low) & (working < high)
     runaways = _runaways(likelihood, working, local, inside & converged[:, None])
-    failures = _failures(likelihood, converged, runaways.any(axis=1))
+    failures = _failures(likelihood, converged, np.any(runaways, axis=1))
     failed = failures != ""
 
     errors = np.full_like(working, np.nan)

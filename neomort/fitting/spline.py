@@ -139,4 +139,4 @@ def _slopes(knots: Floats, values: Floats) -> Floats:
     left[0, :2] = left[-1, -2:] = 1
     for end in 0, -1:
         right[:, end] = 2 * secants[:, end] + widths[end] ** 2 * third[:, end]
-    return np.linalg.solve(left, right.T).T
+    return np.asarray(np.linalg.solve(left, right.T).T, dtype=float)

@@ -36,14 +36,11 @@
     return [...opening, subject, "explains ", marked, ` of that ${noun}`, end];
   }
 
-  const tag = (doubt) => neomort.dom.html("span", { class: "status" }, doubt.label);
-
-  // A share in large type, behind its status if it is in doubt.
-  function inLarge(shares) {
-    const figure = neomort.format.percent(shares?.selection, 1);
-    if (!shares?.doubt || !Number.isFinite(shares.selection)) return [figure];
-    if (shares.onlyFrailty) return [tag({ label: "with this frailty" }), figure];
-    return [tag(shares.doubt), neomort.dom.html("span", { class: "doubted" }, figure)];
+  // The status that stands beside a share in large type, if it is in doubt.
+  function status(shares) {
+    if (!shares?.doubt || !Number.isFinite(shares.selection)) return [];
+    const label = shares.onlyFrailty ? "with this frailty" : shares.doubt.label;
+    return [neomort.dom.html("span", { class: "status" }, label)];
   }
 
   const reason = (shares) => (shares?.doubt ? [shares.doubt.detail] : []);
@@ -102,6 +99,7 @@
 
   neomort.exploreSentences = function (state) {
     const { scene, steps, step, slopes, focus } = state;
+    const { percent } = neomort.format;
     const { caption } = neomort.shares;
     const at = `at ${scene.ages.words[focus]}`;
     const span = `from ${scene.intervals[step]} to ${scene.intervals[step + 1]}`;
@@ -110,11 +108,13 @@
         answer: answer(state),
         doubt: reason(steps[step]),
         tipping: tipping(state),
-        "kitagawa-share": inLarge(steps[step]),
+        "kitagawa-status": status(steps[step]),
+        "kitagawa-share": [percent(steps[step].selection, 1)],
         "kitagawa-caption": [
           caption("Share of the change", span, steps[step].selection, scene.steps.total[step]),
         ],
-        "vaupel-zhang-share": inLarge(slopes?.[focus]),
+        "vaupel-zhang-status": status(slopes?.[focus]),
+        "vaupel-zhang-share": [percent(slopes?.[focus].selection, 1)],
         "slope-doubt": reason(slopes?.[focus]),
         "vaupel-zhang-caption": [
           scene.noFit ||

@@ -54,7 +54,7 @@
   }
 
   // The part of the bars' width that is added at the right for the shares in figures.
-  const LABEL_ROOM = 0.2;
+  const LABEL_ROOM = 0.27;
 
   function kitagawa({ scene, steps, step }, ranges) {
     const { clamp, drawable } = neomort.drawing;

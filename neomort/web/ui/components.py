@@ -120,7 +120,8 @@ def tabs(title: str, names: dict[str, str], path: str) -> html.Div:
 def method_card(name: str, title: str, description: str, *below: Component) -> html.Section:
     """Return a method's share in large type, above its chart."""
     share = html.Strong(id=f"{name}-share", className="share")
-    whole = chart_card(name, term(title), description, share)
+    status = html.Span(id=f"{name}-status", className="share-status")
+    whole = chart_card(name, term(title), description, status, share)
     whole.children.extend(below)
     return whole
 

@@ -98,7 +98,7 @@ def register(app: Dash) -> None:
 
 def show(query: object) -> dict[str, Any]:
     view, notices = read_link(AnomaliesView, query, elsewhere=cohort.OFFERS)
-    first, last = STEPS.ages or ()
+    first, last = _STEPS[0][0], _STEPS[-1][1]
     if not first <= view.age <= last:
         outside = f"Age {view.age:g} lies outside the ages in view, {first:g}-{last:g}."
         view, notices = AnomaliesView(), [*notices, notice_for(ChoiceError("age", outside))]

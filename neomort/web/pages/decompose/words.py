@@ -203,7 +203,7 @@ def noise(view: WorkbenchView, table: LifeTable, extra: Extra) -> list[Any]:
     tiny = max(abs(row["floor_low"]), abs(row["floor_high"])) < 0.01
     figure = html.Strong("under 0.01%" if tiny else typical, id="floor")
     reach = "" if tiny else f" ({low} to {high})"
-    found = ["Strata that are all alike give ", figure, f"{reach}; these give "]
+    found: list[Any] = ["Strata that are all alike give ", figure, f"{reach}; these give "]
     paragraphs = [why, html.P([*found, f"{percent(row['share'])}."])]
     if table.stand_in:
         smooth = "Graduated counts have no such noise of their own."

@@ -26,7 +26,8 @@ def populations() -> html.Main:
     rows = studies.stored("populations")
     explained = rows["deviance_explained"].dropna()
     count = len(rows.groupby(["cohort", "sex", "level"]))
-    cards, counts = [], ""
+    cards: list[html.Section | html.P] = []
+    counts = ""
     for factor in studies.FACTORS:
         fit = neomort.fit(neomort.load(f"us-infant-by-{factor}"), "power-exponential")
         levels, counts = fit.strata.levels[-1], fit.table.counts
