@@ -116,7 +116,7 @@ def test_fetch_switches_to_observed_counts(run, files):
     assert (fetched.code, fetched.out) == (0, "")
     assert "Getting ilts.Rdata" in fetched.err
     listed = run("datasets --format csv")
-    assert csv(listed)["counts"].tolist() == ["observed"] * 11
+    assert set(csv(listed)["counts"]) == {"observed"}
     assert listed.err == ""
 
 

@@ -38,6 +38,7 @@ def assert_same_shares(first, second, options):
         assert_allclose(one[column] / one["total"], other[column] / other["total"], atol=1e-7)
 
 
+@pytest.mark.slow
 @each_method
 @briefly
 @given(table=tables())
@@ -52,6 +53,7 @@ def test_the_unit_of_age(options, table):
     assert_same_shares(table, remade(table, unit=24), options)
 
 
+@pytest.mark.slow
 @each_method
 @briefly
 @given(table=tables())

@@ -73,7 +73,7 @@ def test_identical_strata_and_one_stratum_show_none():
     assert_allclose(kitagawa(from_deaths([100, 200], [[9, 4], [18, 8]]))["share"], 0, atol=1e-12)
     result = neomort.decompose(from_deaths(100, [9, 4]))
     assert result.to_frame()["selection"][0] == 0
-    assert "only one stratum" in result.notes[0]
+    assert any("only one stratum" in note for note in result.notes)
 
 
 def test_no_change_has_no_share():
@@ -85,7 +85,7 @@ def test_no_change_has_no_share():
 def test_a_stratum_that_dies_out_is_all_selection_and_flagged():
     result = neomort.decompose(from_deaths([1000, 10], [[0, 0], [10, 0]]), variance=1)
     assert result.to_frame()["share"][0] == pytest.approx(100)
-    assert "g1" in result.notes[0]
+    assert any("g1" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(

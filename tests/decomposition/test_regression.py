@@ -79,6 +79,7 @@ def test_nested_factors_have_a_total_but_no_parts():
     assert "no part can be given for year, month" in result.notes[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory as Linux reports it")
 def test_13_factors_and_100_000_strata_fit_in_a_gigabyte_and_recover_the_truth():
     code = """if True:

@@ -66,6 +66,7 @@ def test_the_monthly_contest():
     assert wins.to_numpy().tolist() == [[44, 59, 23], [54, 60, 41]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timing", ["start", "interval"])
 @pytest.mark.parametrize(
     ("data", "model", "count"),
@@ -88,6 +89,7 @@ def test_the_gestational_model(timing, values, deviance):
     assert fit.deviance[0] == pytest.approx(deviance, abs=0.06)
 
 
+@pytest.mark.slow
 def test_hougaard_gompertz_and_its_posterior():
     fit = fit_to("us-infant-2008-2012", "hougaard-gompertz")
     assert_allclose(fit.values[0], [2.4987e-3, -5.481e-3, 5.814e-5, 0.3719], rtol=2e-4)
@@ -109,6 +111,7 @@ def test_hougaard_gompertz_and_its_posterior():
     assert (interval.status[0], interval.detail[0]) == ("boundary", "theta at its limit")
 
 
+@pytest.mark.slow
 def test_the_56_bootstraps(reference):
     ours = studies.populations().astype({"cohort": str, "sex": str, "level": str})
     explained = ours["deviance_explained"].dropna()

@@ -64,6 +64,7 @@ def test_interval_timing_recovers_every_law(name, breaks, first_day, person_time
 QUICK = [name for name, law in LAWS.items() if sum(bool(p.scan) for p in law.parameters) < 2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "person_time"), [*((name, False) for name in LAWS), *((name, True) for name in QUICK)]
 )
@@ -85,6 +86,7 @@ def test_95_percent_intervals_cover_93_to_97(name, person_time):
     assert 0.93 <= ((fit.low < truth) & (truth < fit.high)).mean() <= 0.97
 
 
+@pytest.mark.slow
 def test_bootstrap_intervals_cover_93_to_97():
     name, count = "power-exponential", 600
     truth = truth_of(name)

@@ -39,6 +39,7 @@ def test_with_constant_hazards_every_method_of_the_mean_says_all_selection():
     assert_allclose(rows.loc[rows["convention"] != "variance", "share"], 100, atol=0.2)
 
 
+@pytest.mark.slow
 def test_bootstrap_intervals_cover_the_truth_95_times_in_100():
     truth = neomort.decompose(two_strata(np.multiply)).to_frame()["share"][0]
     draw = np.random.default_rng(1).binomial

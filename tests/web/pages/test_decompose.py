@@ -27,13 +27,11 @@ def checked(shown):
     [
         ("", "21.3%"),
         ("measure=variance&age=3", "5.2%"),
-        ("measure=mean-mode&age=28", "6.2%"),
         ("at=0,1h,1&age=1h", "21.2%"),
         ("variance=1", "34.0%"),
         ("method=vaupel-zhang&weights=births&age=7", "3.0%"),
         ("method=regression&breaks=0,1h,1,7,28&age=2", "3.9%"),
         ("data=us-infant-by-gestation&by=gestation&between=cohort&from=1995-1999", "−66.7%"),
-        ("by=none", "0.0%"),
     ],
 )
 def test_links_give_the_published_shares(server, observed, query, share):
@@ -41,6 +39,20 @@ def test_links_give_the_published_shares(server, observed, query, share):
     assert (scene["answer"][1], scene["notices"]) == (share, [])
 
 
+@pytest.mark.parametrize(
+    ("query", "doubt"),
+    [
+        ("measure=mean-mode&age=28", "The share, 6.2%, could be chance"),
+        ("by=none", "The share, 0.0%, is not determined"),
+    ],
+)
+def test_a_doubted_share_stands_with_its_reason_and_not_in_large_type(server, query, doubt):
+    shown = callbacks.show(query)
+    assert shown["scene"]["answer"][1] == ""
+    assert doubt in str(shown)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [

@@ -38,6 +38,7 @@ def test_plotly_accepts_the_figures(observed, server, query):
         assert len(go.Figure(figure).data) == len(figure["data"])
 
 
+@pytest.mark.slow
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=60)
 @given(
     st.fixed_dictionaries(
@@ -94,16 +95,17 @@ def test_labels_stay_text_in_plotly(server):
 
 def test_a_fit_is_cached_for_its_counts(server, monkeypatch, home, observed_home):
     fitted, fit_model = [], jobs.fit_model
-    monkeypatch.setattr(jobs, "fit_model", lambda *a: fitted.append(a[0].counts) or fit_model(*a))
+    monkeypatch.setattr(jobs, "fit_model", lambda *a: fitted.append(a[0].deaths) or fit_model(*a))
     check("?by=apgar")
     check("?by=apgar&variance=3&facets=on")
     shutil.copytree(observed_home / "observed", home / "observed")
     check("?by=apgar")
-    assert fitted == ["graduated", "observed"]
+    shipped, fetched = fitted
+    assert (shipped != fetched).any()
 
 
 def test_a_damaged_table_is_a_message(server, home):
-    (home / "observed").mkdir()
+    (home / "observed").mkdir(parents=True)
     (home / "observed" / f"{NEONATAL}.npz").write_bytes(b"rubbish")
     assert "neomort fetch" in show("")["scene"]["problem"]
 

@@ -25,12 +25,14 @@ def checked(shown, validate=False):
     return shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data", CATALOGUE)
 def test_every_law_on_every_data_set(observed, server, data):
     shown = checked(laws.show(f"?data={data}&{EVERY_LAW}"))
     assert len(shown["ranking"].children[1].children) == len(LAWS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [
