@@ -43,7 +43,8 @@ class World:
         return LifeTable.from_counts(
             breaks,
             at_risk=at_risk[:, starts],
-            deaths=np.add.reduceat(deaths, starts, axis=1),
+            # Where all die, expected deaths can add up to a rounding error more than that.
+            deaths=np.minimum(np.add.reduceat(deaths, starts, axis=1), at_risk[:, starts]),
             exposure=np.add.reduceat(lived, starts, axis=1) if exposure else None,
             strata={"group": range(len(self.parts))},
         )

@@ -30,6 +30,10 @@ _VERDICTS = {
 # The same in a few words, to stand beside a share.
 LABELS = {"unidentified": "not determined", "chance": "could be chance", "assumed": "assumed"}
 _FRAILTY = "It rests on the hidden frailty that was set, which no life table can confirm."
+_THIN = (
+    "Strata this thin differ by chance, and that looks like selection. "
+    "Fewer strata would settle it."
+)
 _MAX_NAMED = 6
 
 # An assumption or a bias matters if it moves a share by both a point and a tenth of itself,
@@ -38,6 +42,7 @@ POINTS, PART = 1.0, 0.1
 CHANCE_POINTS, _CHANCE_PART = 3.0, 0.2
 MIN_DEATHS = 10
 _RESAMPLES = 50
+_TINY_STRATUM, _ALIKE_COHORTS = 100, 3  # births on average; draws
 _UNSEEN = 3  # times the assumed risk, or that part of it, which the unwatched might run
 _MAX_CORNER_CELLS = 20_000  # a larger table's frail strata are not moved apart from the others
 
@@ -151,10 +156,7 @@ def of_chance(table: LifeTable, noise: Callable[[], Noise], deaths: Floats, reme
         elif np.isnan(low[i]):
             reasons.append(f"The change itself could be chance. {settle}")
         elif thin:
-            reasons.append(
-                "Strata this thin differ by chance, and that looks like selection. "
-                "Fewer strata would settle it."
-            )
+            reasons.append(_THIN)
         else:
             span = _span(low[i], high[i])
             reasons.append(f"Chance could put it {span}. {settle}" if vague[i] else "")
@@ -189,10 +191,30 @@ def of_steps(
     deaths = table.effective().deaths.sum(axis=0)[intervals]
     fewest = np.minimum(deaths[:-1], deaths[1:]).repeat(len(parts.total) // (len(deaths) - 1))
     return [
+        *_of_tiny_strata(table, parts, parts_of),
         of_chance(table, noise, fewest, "Wider steps or a larger cohort"),
         *_of_exposure(table, intervals, parts, parts_of),
         *of_follow_up(table, parts, parts_of),
     ]
+
+
+def _of_tiny_strata(
+    table: LifeTable, parts: Parts, parts_of: Callable[[LifeTable], Parts]
+) -> list[Doubt]:
+    """Doubt the rows that strata of a few births each would give even if all were alike.
+
+    Redrawing their own deaths cannot show that: a stratum of one who died is all noise already.
+    """
+    if table.synthetic or table.effective().births.mean() >= _TINY_STRATUM:
+        return []
+    floors = []
+    for cohort in islice(simulation.homogeneous(table, seed=0), _ALIKE_COHORTS):
+        with suppress(DataError):
+            floors.append(100 * ratio(parts_of(cohort).between, parts.total))
+    if not floors:
+        return []
+    shares = 100 * ratio(parts.between, parts.total)
+    return [Doubt.where("chance", matters(np.median(floors, axis=0), shares), _THIN)]
 
 
 def of_follow_up(
