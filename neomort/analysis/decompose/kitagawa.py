@@ -37,7 +37,10 @@ def _split(question: Question, table: LifeTable, _: Fitter) -> Split:
         table.strata,
         lambda: steps.by_stratum(frailty, measure),
         [*notes.on_strata(table), *notes.on_absent_strata(steps, table)],
-        lambda: status.of_steps(table, intervals, parts, parts_of, noise),
+        lambda: [
+            *status.of_tiny_groups(table, len(table.strata), parts, parts_of),
+            *status.of_steps(table, intervals, parts, parts_of, noise),
+        ],
     )
 
 

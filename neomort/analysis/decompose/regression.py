@@ -56,9 +56,12 @@ def _split(question: Question, table: LifeTable, _: Fitter) -> Split:
     def refitted(counts: LifeTable, cohort: LifeTable) -> Parts:
         return parts_of(Regression.of(counts, intervals, cohort).steps)
 
+    def of_drawn(drawn: LifeTable) -> Parts:
+        return refitted(drawn, closed(drawn))
+
     def noise() -> Noise:
         if status.is_clustered(table):
-            return status.resampled(table, parts, lambda drawn: refitted(drawn, closed(drawn)))
+            return status.resampled(table, parts, of_drawn)
         smooth = partial(regression.refitted, seen=np.nan_to_num(cohort.rates.T[intervals]))
         return Noise.of(parts, list(map(parts_of, drawn_steps(table, intervals, smooth))))
 
@@ -68,7 +71,10 @@ def _split(question: Question, table: LifeTable, _: Fitter) -> Split:
         table.strata,
         lambda: regression.steps.by_stratum(question.frailty),
         [*notes.on_strata(table), *notes.on_regression(regression)],
-        lambda: status.of_steps(table, intervals, parts, partial(refitted, table), noise),
+        lambda: [
+            *status.of_tiny_groups(table, sum(map(len, table.strata.levels)), parts, of_drawn),
+            *status.of_steps(table, intervals, parts, partial(refitted, table), noise),
+        ],
     )
 
 

@@ -42,7 +42,7 @@ POINTS, PART = 1.0, 0.1
 CHANCE_POINTS, _CHANCE_PART = 3.0, 0.2
 MIN_DEATHS = 10
 _RESAMPLES = 50
-_TINY_STRATUM, _ALIKE_COHORTS = 100, 3  # births on average; draws
+_TINY_GROUP, _ALIKE_COHORTS = 100, 3  # births on average; draws
 _UNSEEN = 3  # times the assumed risk, or that part of it, which the unwatched might run
 _MAX_CORNER_CELLS = 20_000  # a larger table's frail strata are not moved apart from the others
 
@@ -191,21 +191,20 @@ def of_steps(
     deaths = table.effective().deaths.sum(axis=0)[intervals]
     fewest = np.minimum(deaths[:-1], deaths[1:]).repeat(len(parts.total) // (len(deaths) - 1))
     return [
-        *_of_tiny_strata(table, parts, parts_of),
         of_chance(table, noise, fewest, "Wider steps or a larger cohort"),
         *_of_exposure(table, intervals, parts, parts_of),
         *of_follow_up(table, parts, parts_of),
     ]
 
 
-def _of_tiny_strata(
-    table: LifeTable, parts: Parts, parts_of: Callable[[LifeTable], Parts]
+def of_tiny_groups(
+    table: LifeTable, groups: int, parts: Parts, parts_of: Callable[[LifeTable], Parts]
 ) -> list[Doubt]:
-    """Doubt the rows that strata of a few births each would give even if all were alike.
+    """Doubt the rows that `groups` rates, of a few births each, would give if all were alike.
 
     Redrawing their own deaths cannot show that: a stratum of one who died is all noise already.
     """
-    if table.synthetic or table.effective().births.mean() >= _TINY_STRATUM:
+    if table.synthetic or table.effective().births.sum() >= _TINY_GROUP * groups:
         return []
     floors = []
     for cohort in islice(simulation.homogeneous(table, seed=0), _ALIKE_COHORTS):

@@ -45,7 +45,7 @@ def test_hidden_frailty_is_an_assumption_whose_range_starts_from_none():
 
 
 @pytest.mark.parametrize("method", ["kitagawa", "regression"])
-@pytest.mark.parametrize(("seed", "factors"), [(0, "abcdef"), (1, "abcd"), (2, "abcdefghij")])
+@pytest.mark.parametrize(("seed", "factors"), [(0, "abcdef"), (1, "abcde"), (2, "abcdefghij")])
 def test_factors_of_pure_noise_never_give_a_large_ok_share(method, seed, factors):
     random, births = np.random.default_rng(seed), 2000
     death = (random.exponential(size=births) / 0.014) ** (1 / 0.3)
