@@ -142,7 +142,7 @@
   };
 
   function open(chart, first) {
-    const panel = html("div", { class: "panel", tabindex: -1 });
+    const panel = html("div", { class: "panel", tabindex: 0 });
     let recipe;
     const tabs = Object.entries(PANELS).map(([key, [label, make]]) => {
       const tab = pill(label, () => {

@@ -56,4 +56,12 @@ def of_causes(_: str) -> dict[str, Recipe]:
             data,
             note="The chart shows the power-exponential's rows.",
         ),
+        "deviances": Recipe(
+            _study("hump", "The fits"),
+            "Laws fitted by Poisson maximum likelihood, with and without sudden deaths.",
+            paper,
+            "Both.",
+            data,
+            note="The table adds up each fit's deaths and expected deaths over the hump's days.",
+        ),
     }

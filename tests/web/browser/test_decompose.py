@@ -35,7 +35,7 @@ def test_a_researcher_works_through_the_methods(visit):
 
     page.get_by_role("link", name="The distribution of risk").click()
     wait_until_drawn(page)
-    assert link_of(page) == {"by": "gestation,apgar"}
+    assert link_of(page) == {"data": "us-neonatal-2008-2012", "by": "gestation,apgar"}
     choose(page, "age", "7 days")
     expect(page.locator("#answer")).to_contain_text("On day 7")
     assert all(chart.locator(".trace").count() for chart in page.locator(".chart").all())

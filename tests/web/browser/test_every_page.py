@@ -24,6 +24,12 @@ TO_BE_TOLD_APART = [
     laws.COLOURS[:4],
 ]
 
+# The replication's verdicts and the list of data sets are not the numbers of a view.
+WITHOUT_TOOLBAR = (
+    ".card:has(.chart:visible, table)"
+    ":not(:has(.toolbar), .card-exhibit, .card-findings, .card-built-in)"
+)
+
 
 @pytest.mark.parametrize("link", LINKS)
 def test_a_page_is_accessible_in_light_in_dark_and_on_a_phone(visit, link):
@@ -32,12 +38,7 @@ def test_a_page_is_accessible_in_light_in_dark_and_on_a_phone(visit, link):
         page.locator(".guess").first.click()
     assert axe_faults(page) == []
     charts = page.locator(".chart:visible, [data-table]:visible")
-    assert (
-        page.locator(
-            ".card:has(.chart:visible, table):not(:has(.toolbar)):not(.card-exhibit)"
-        ).count()
-        == 0
-    )
+    assert page.locator(WITHOUT_TOOLBAR).count() == 0
     drawn = charts.evaluate_all("(all) => all.map(({dataset: d}) => d.chart ?? d.table)")
     assert set(drawn) <= set(page.evaluate("neomort.actions.recipe({})"))
 

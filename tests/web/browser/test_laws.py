@@ -100,7 +100,7 @@ def test_the_gestational_parts_turn_off(visit):
     [
         ("laws/populations", "56 populations", 5),
         ("laws/evidence", "female 44, male 54", 4),
-        ("laws", "1,142.8", 2),
+        ("laws", "1,142.8", 3),
     ],
 )
 def test_the_studies_draw_without_the_observed_tables(visit, link, text, charts):

@@ -48,11 +48,11 @@ def test_a_deep_link_its_controls_and_the_navigation_keep_the_prefix(page, site)
     expect(page.locator("#fetch")).to_be_hidden()
 
     page.get_by_role("link", name="Explore", exact=True).click()
-    page.wait_for_url(site)
+    page.wait_for_url(f"{site}?data=us-infant-by-apgar")
     wait_until_drawn(page)
-    choose(page, "data", "First year by Apgar score")
+    choose(page, "data", "First year by gestation")
     assert page.url.startswith(f"{site}?")
-    assert link_of(page) == {"data": "us-infant-by-apgar"}
+    assert link_of(page) == {"data": "us-infant-by-gestation"}
 
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     tool(page, "kitagawa", "Copy link")

@@ -35,7 +35,9 @@ def test_the_toolbar_follows_the_sliders(visit):
     expect(dialog.locator("tbody tr")).to_have_count(5)
     assert dialog.locator("tbody td").nth(5).inner_text() == f"{right['share'][0]:.5g}"
     rows = pd.read_csv(downloaded(page, dialog.get_by_role("button", name="Download CSV")))
-    np.testing.assert_allclose(rows, right, rtol=1e-12)
+    numbers = right.select_dtypes("number")
+    np.testing.assert_allclose(rows[numbers.columns], numbers, rtol=1e-12)
+    assert rows["status"].tolist() == right["status"].tolist()
 
     dialog.get_by_role("button", name="Sources").click()
     expect(dialog.locator("dt")).to_have_text(["Data", "Method", "Timing", "Citation"])
@@ -53,7 +55,8 @@ def test_pictures_hold_every_mark_their_key_and_the_credit_even_in_the_dark(visi
     assert re.search(
         r"stratum by stratum.*Apgar score.*\(Missing\).*Everyone.*Schöley", words, re.S
     )
-    assert len(picture.findall(".//{*}path[@transform]")) > 5000
+    with_deaths = (neomort.load("us-neonatal-2008-2012").deaths > 0).sum()
+    assert len(picture.findall(".//{*}path[@transform]")) > with_deaths
 
     image = Image.open(
         io.BytesIO(downloaded(page, dialog.get_by_role("button", name="PNG")).read_bytes())

@@ -105,9 +105,9 @@ CHARTS = {
     "?by=gestation,birthweight&where=apgar=9&variance=2&index=0.5&at=0,1h,1,7": {
         "strata": lambda t, rates, pooled, fitted, everyone: (
             among(pick(t, 0), rates["rate"])
-            and among(pick(t, "Everyone: rates"), pooled["rate"])
+            and among(pick(t, "All kept: rates"), pooled["rate"])
             and among(pick([each for each in t if "customdata" in each], "lines"), fitted["hazard"])
-            and among(pick(t, "Everyone"), everyone["hazard"])
+            and among(pick(t, "All kept"), everyone["hazard"])
         ),
         "kitagawa": bars,
         "vaupel-zhang": lambda t, rows: among(rows["share"], pick(t, "within")),
@@ -135,7 +135,7 @@ CHARTS = {
     },
     "decompose?data=us-infant-by-gestation&by=gestation&between=cohort": {
         "change": lambda t, rows: among(
-            pick(t, 0, "x")[1:3], [*rows["direct"], *rows["selection"]]
+            pick(t, 0, "x")[1:3], 1000 * rows[["direct", "selection"]].iloc[0]
         ),
         "stratum": lambda t, rows: among(pick(t, "markers"), rows["rate"]),
     },
@@ -174,7 +174,7 @@ CHARTS = {
             and among(2 * np.sinh(pick(t, 5)), residuals["residual"], 1e-3)
         ),
         "feel": lambda t, yours, fit, _: follows(t, "moved", yours) and follows(t, "fitted", fit),
-        "profile": lambda t, rows: among(
+        "profile": lambda t, rows, _: among(
             pick(t, 0), (rows["deviance"] - rows["deviance"].min()).clip(upper=1e3)
         ),
     },

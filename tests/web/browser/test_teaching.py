@@ -101,7 +101,7 @@ def test_the_old_age_plateau_is_in_years(visit):
     expect(page.get_by_label("Age in focus, typed")).to_have_value("100")
     # h = 1.2026 / (1 + 0.2·8.590) = 0.4425, so selection takes 8.8% from a rise of 14% a year.
     expect(page.locator("#vaupel-zhang-caption")).to_have_text(
-        "+5.2% a year: direct +14%, selection −8.8%"
+        "+5.2% a year: direct +14%, selection −8.8%, which slows the rise"
     )
     x, y = page.evaluate(
         """() => document.querySelector("#hazards-chart .js-plotly-plot").data

@@ -75,7 +75,7 @@ def test_so_does_the_page_of_populations(server):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "share", "notices"),
-    [("", "22.4%", 0), ("age=3", "5.8%", 0), ("age=28", "3.1%", 0), ("age=40", "22.4%", 1)],
+    [("", "22.4%", 0), ("age=3", "5.8%", 0), ("age=27", "3.1%", 0), ("age=40", "22.4%", 1)],
 )
 def test_the_question_of_anomalies_is_answered_for_the_step_in_focus(server, query, share, notices):
     shown = anomalies.show(query)

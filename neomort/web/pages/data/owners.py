@@ -31,6 +31,13 @@ def owns(name: str) -> bool:
     return imported.has(name) and _is_own(imported.entry(name))
 
 
+def may_export(name: str) -> bool:
+    """A local script has no cookie. It gets the counts that a link to the data set would show."""
+    return owns(name) or (
+        hosting.seems_local() and imported.has(name) and not imported.entry(name).owner
+    )
+
+
 def new_id(title: str, replace: bool) -> str:
     """Return the id under which a data set of this title will be kept."""
     if not title:

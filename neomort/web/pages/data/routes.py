@@ -163,7 +163,7 @@ def _described(entry: imported.Entry) -> Json:
 
 
 def _export(name: str) -> Response:
-    if name not in CATALOGUE and not owners.owns(name):
+    if name not in CATALOGUE and not owners.may_export(name):
         raise _Unknown
     try:
         table = finest_table(find(name))

@@ -205,7 +205,7 @@ def _unmissed(steps: pd.DataFrame) -> dict[str, Any]:
 
 def _still_open(step: pd.Series, slope: pd.Series) -> list[Any]:
     variance = step["tipping_point"]
-    view = f"/?{_VIEW}&variance={variance:.2f}&age={step['age_from']:g}"
+    view = f"/?{_VIEW}&variance={variance:.4g}&age={step['age_from']:g}"
     return [
         "Any other ",
         term("frailty"),

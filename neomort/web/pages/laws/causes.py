@@ -43,6 +43,7 @@ def layout() -> html.Main:
         figures.hump_figure(rows[rows["model"] == LAWS[0]], HUMP),
         key(*((colour, name) for name, colour in figures.FITTED_TO.values())),
     )
+    toolbar: dict[str, Any] = {"data-table": "deviances"}
     return still_page(
         "Causes of death",
         "studies",
@@ -50,7 +51,7 @@ def layout() -> html.Main:
         html.P(answer, id="answer"),
         _hazards(),
         chapter("Leave them out", text, residuals),
-        card("deviances", [html.H2("How well each law fits")], scroller(_table(humps))),
+        card("deviances", [html.H2("How well each law fits")], scroller(_table(humps), **toolbar)),
         html.P(f"US births of 2005–2010. {causes.CAUSES}", className="caption"),
     )
 
