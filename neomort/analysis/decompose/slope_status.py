@@ -1,18 +1,25 @@
 """How far the share of a slope can be trusted. No table shows a slope: a curve must supply it."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy.special import kl_div
 
 from neomort.analysis import notes
 from neomort.analysis.decompose import status
 from neomort.analysis.decompose.status import Doubt
+from neomort.analysis.defaults import falls
 from neomort.analysis.fits import Fitter, fitted, modelled
 from neomort.analysis.question import Question
+from neomort.decomposition.closed_cohort import is_closed
 from neomort.decomposition.noise import Noise, batches
 from neomort.decomposition.parts import Parts
 from neomort.decomposition.vaupel_zhang import Mixture
-from neomort.fitting import Fit
+from neomort.fitting import Fit, fit_model
+from neomort.fitting.likelihood import likelihood_of
 from neomort.fitting.perturbation import perturbations
 from neomort.fitting.spline import SPLINE, at_knots
+from neomort.hazards import POWER_EXPONENTIAL
 from neomort.hazards.frailty import Hougaard
 from neomort.lifetable import LifeTable
 from neomort.lifetable.ages import SAME_AGE
@@ -21,6 +28,7 @@ from neomort.util.arrays import Floats, ratio
 # A slope that changes by a quarter in a twentieth of the first age group is finer than the data.
 _MOMENT, _MAX_CHANGE = 0.05, 0.25
 _MAX_BORROWED = 0.1  # the part of all deaths in strata that have no fit of their own
+_BETTER = 4.0  # in deviance: more than one further parameter gains by chance
 _REMEDY = "A larger cohort, or fewer strata,"
 
 
@@ -54,7 +62,37 @@ def slope_doubts(
             "or fewer ages, would settle it."
         )
         doubts.append(Doubt.where("assumed", every, reason))
+    doubts += _of_rival_law(fit, mixture)
     return [*doubts, status.of_chance(table, lambda: _noise(fit, mixture), deaths, _REMEDY)]
+
+
+def _of_rival_law(fit: Fit, mixture: Mixture) -> list[Doubt]:
+    """Doubt the ages at which a law that follows the pooled rates better has another slope.
+
+    A model can follow rates closely and yet miss their slope, above all at the first and last ages.
+    """
+    table, rival_law = fit.table, POWER_EXPONENTIAL.name
+    comparable = fit.timing == "interval" and is_closed(table) and not fit.failed.any()
+    if not comparable or fit.model == rival_law or table.scale.origin or not falls(table):
+        return []
+    rival = fit_model(table.pool(), rival_law, fit.timing)
+    if rival.failed.any() or not _pooled_deviance(fit) - _pooled_deviance(rival) > _BETTER:
+        return []
+    parts = mixture.parts(Hougaard())
+    (slope,) = rival.curves(mixture.ages, since=table.breaks[0]).slope
+    reason = (
+        f"The {rival_law} law follows the pooled rates better than the {fit.model} model, and "
+        "the two put it {}. Kitagawa's share needs no model."
+    )
+    # The rival's own slope is noisy, so it must differ by as much as chance may.
+    return [status.of_alternatives(parts, [replace(parts, total=slope)], reason, status.is_far)]
+
+
+def _pooled_deviance(fit: Fit) -> float:
+    with np.errstate(all="ignore"):
+        likelihood = likelihood_of(fit.table, fit.law, fit.timing)
+        expected = np.nansum(likelihood.moments(fit.working)[0], axis=0)
+    return 2 * float(kl_div(likelihood.deaths.sum(axis=0), expected).sum())
 
 
 def _noise(fit: Fit, mixture: Mixture) -> Noise:

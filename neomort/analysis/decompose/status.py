@@ -104,6 +104,11 @@ def matters(moves: Floats, shares: Floats) -> Mask:
     return np.abs(moves) > np.maximum(POINTS, PART * np.abs(shares))
 
 
+def is_far(moves: Floats, shares: Floats) -> Mask:
+    """Tell where so many points are more than both three points and a fifth of the share."""
+    return np.abs(moves) > np.maximum(CHANCE_POINTS, _CHANCE_PART * np.abs(shares))
+
+
 def _span(low: float, high: float) -> str:
     if not max(abs(low), abs(high)) < 1000:
         return "almost anywhere"
@@ -147,8 +152,7 @@ def of_chance(table: LifeTable, noise: Callable[[], Noise], deaths: Floats, reme
         return Doubt("chance", [f"{few} {settle}"] * len(deaths))
     shares, bias = 100 * ratio(drawn.selection, drawn.total), drawn.bias()
     low, high = drawn.interval()
-    allowed = np.maximum(CHANCE_POINTS, _CHANCE_PART * np.abs(shares))
-    vague = np.maximum(high - shares, shares - low) > allowed
+    vague = is_far(np.maximum(high - shares, shares - low), shares)
     reasons = []
     for i, thin in enumerate(matters(bias, shares)):
         if deaths[i] < MIN_DEATHS - 1e-6:
@@ -227,13 +231,13 @@ def of_follow_up(
             "At some ages nobody in some strata was watched. A third of the risk assumed there, or "
             "three times it, would put it {}. Fewer strata or fewer ages would settle it."
         )
-        doubts.append(_of_alternatives(parts, map(parts_of, cohorts), reason))
+        doubts.append(of_alternatives(parts, map(parts_of, cohorts), reason))
     if cut_short(table).any() and not table.imputed_exposure:
         reason = (
             "Many were watched for only a part of a wide age group, so the hazard's course inside "
             "it could put it {}. Narrower groups would settle it."
         )
-        doubts.append(_of_alternatives(parts, [parts_of(closed(table, shaped=False))], reason))
+        doubts.append(of_alternatives(parts, [parts_of(closed(table, shaped=False))], reason))
     return doubts
 
 
@@ -256,14 +260,20 @@ def _of_exposure(
         "The table has no exposure, and deaths early or late in their age groups would put it {}. "
         "Exposure, or narrower groups, would settle it."
     )
-    return [_of_alternatives(parts, map(parts_of, cohorts), reason)]
+    return [of_alternatives(parts, map(parts_of, cohorts), reason)]
 
 
-def _of_alternatives(parts: Parts, others: Iterable[Parts], reason: str) -> Doubt:
+def of_alternatives(
+    parts: Parts,
+    others: Iterable[Parts],
+    reason: str,
+    counts: Callable[[Floats, Floats], Mask] = matters,
+) -> Doubt:
+    """Doubt the rows that other assumptions move. `reason` has a {} for the range."""
     # Where the total can change its sign, the share passes through infinity.
     shares = np.array([np.where(o.total * parts.total > 0, o.share, np.inf) for o in others])
     low, high = _ends(np.vstack([parts.share, shares]))
-    moved = matters(np.maximum(high - parts.share, parts.share - low), parts.share)
+    moved = counts(np.maximum(high - parts.share, parts.share - low), parts.share)
     reasons = [
         reason.format(_span(a, b)) if row else ""
         for row, a, b in zip(moved, low, high, strict=True)

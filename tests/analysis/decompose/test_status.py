@@ -75,6 +75,17 @@ def test_a_slope_at_birth_that_wide_groups_cannot_show_is_unidentified():
     assert "first step" in rows["detail"][0]
 
 
+def test_a_slope_that_the_model_misses_is_assumed():
+    world = World(np.array([0.02, 0.98]), np.array([0.08, 0.0005]), np.array([0.45, 0.45]), 0.01)
+    rows = rows_of(world.table(1e7, range(29), np.random.default_rng(0)), "vaupel-zhang")
+    truth = world.true_slopes(rows["age"])
+    far = (rows["share"] - truth).abs() > np.maximum(3, truth / 5)
+    assert far.iloc[-1]
+    assert "ok" not in set(rows.loc[far, "status"])
+    assert "follows the pooled rates better" in rows["detail"].iloc[-1]
+    assert "ok" in set(rows["status"])
+
+
 @pytest.mark.parametrize("method", ["kitagawa", "regression", "vaupel-zhang"])
 def test_the_scale_of_survey_weights_changes_no_status(method):
     sample = surveys.records(0, clusters=60, size=40, clustered=False)
