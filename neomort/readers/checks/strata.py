@@ -114,15 +114,17 @@ def refuse_torn_strata(
 
 
 def _go_together(present: Mask, counts: dict[str, Floats], look_alike: bool) -> bool:
+    complete = bool(present.any(axis=0).all())
     if "births" in counts:
-        return look_alike and len(set(counts["births"].max(axis=1))) == 1
+        same_births = len(set(counts["births"].max(axis=1))) == 1
+        return same_births and (look_alike or (complete and present.shape[1] > 2))
     if "at_risk" in counts:
         at_risk, deaths = (counts[name].sum(axis=0) for name in ("at_risk", "deaths"))
         crosses = (present[0, :-1] & present[1, 1:]) | (present[1, :-1] & present[0, 1:])
         goes_on = np.isclose(at_risk[:-1] - deaths[:-1], at_risk[1:], rtol=1e-9)[crosses]
         if goes_on.any() and goes_on.all() and (look_alike or at_risk.max() > 100):
             return True
-    return look_alike and bool(present.any(axis=0).all())
+    return look_alike and complete
 
 
 def _look_alike(one: str, other: str) -> bool:
