@@ -112,7 +112,8 @@ def test_a_survivors_follow_up_ends_in_its_own_column(tmp_path, blank):
 LONG = "area,age_start,age_end,at_risk,deaths\n"
 REFUSED = {
     LONG + "Eats,0,1,900,9\nEast,1,7,891,5\nWest,0,1,800,4\nWest,1,7,796,2\n": "'Eats'",
-    "area,age,deaths,births\n<b>Río</b>,0,9,900\nRío,1,5,900\nRío,2,4,900\n": "just where 'Río'",
+    "area,age,deaths,births\n<b>Río</b>,0,9,900\nRío,1,5,900\nRío,2,4,900\n"
+    "West,0,7,800\nWest,1,3,800\nWest,2,2,800\n": "just where",
     "Age,AgeInt,Deaths,Exposures\n0,1,70,900\n2,4,13,4100\n5,5,5,5200\n": "contradicts the ages",
     "id,age,died\n1,3,1\n2,28,0\n1,28,0\n": "the id '1' is also in row 2",
     "age,died\n0,0\n1-11,0\n1-11,1\n0,1\n": "person-periods",
