@@ -8,7 +8,7 @@ from dash import html
 
 from neomort.analysis.decompose.methods import METHODS
 from neomort.analysis.decompose.outline import Outline, part_names
-from neomort.analysis.decompose.status import LABELS
+from neomort.analysis.decompose.status import LABELS, POINTS
 from neomort.figures.decomposition import number, percent, shown_as
 from neomort.lifetable.ages import AgeScale, write_age
 from neomort.web.pages.decompose.view import WorkbenchView
@@ -60,8 +60,10 @@ def parts(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -> 
         heads[1] = "Coefficients"
     heads += [*names, term("share", "Share")]
     doubted = (frame["status"] != "ok").any()
+    # A range of next to nothing would pass for precision beside a share that could be chance.
+    ranged = (frame["status"] != "ok") & (frame["share_max"] - frame["share_min"] >= POINTS)
     if doubted:
-        heads += ["Status", "Range"] if frame["share_min"].notna().any() else ["Status"]
+        heads += ["Status", "By assumption"] if ranged.any() else ["Status"]
     if "share_low" in frame:
         heads.append("95% interval")
     heads += [factor_words(column.removeprefix("selection_")) for column in factors]
@@ -83,9 +85,9 @@ def parts(view: WorkbenchView, answer: Outline, focus: int, scale: AgeScale) -> 
         cells.append(html.B(percent(row["share"])))
         if doubted:
             cells.append(_status(row["status"], row["detail"]) or "ok")
-        if "Range" in heads:
-            low, high = row["share_min"], row["share_max"]
-            cells.append(f"{percent(low)} to {percent(high)}" if low <= high else "–")
+        if ranged.any():
+            span = f"{percent(row['share_min'])} to {percent(row['share_max'])}"
+            cells.append(span if ranged.iloc[i] else "–")
         if "share_low" in row:
             cells.append(f"{percent(row['share_low'])} to {percent(row['share_high'])}")
         cells += [percent(100 * row[f] / (row["selection"] or np.nan)) for f in factors]
