@@ -42,5 +42,5 @@ def test_dragging_in_hidden_frailty_makes_an_ok_share_assumed(visit):
     page = visit()
     expect(page.locator("#kitagawa-status")).to_be_empty()
     type_in(page, "Frailty variance", 1)
-    expect(page.locator("#kitagawa-status")).to_have_text("assumed")
+    expect(page.locator("#kitagawa-status")).to_have_text("with this frailty")
     expect(page.locator("#doubt")).to_contain_text("hidden frailty")
