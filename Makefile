@@ -23,6 +23,8 @@ lint: .venv/dev-ready
 
 bench: .venv/dev-ready
 	$(BIN)/python -m benchmarks.startup
+	$(BIN)/python -m benchmarks.command
+	$(BIN)/python -m benchmarks.pickers
 	$(BIN)/python -m benchmarks.drag
 	$(BIN)/python -m benchmarks.bootstrap
 	$(BIN)/python -m benchmarks.multilevel
@@ -31,6 +33,7 @@ bench: .venv/dev-ready
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.first_visit
 	$(BIN)/python -m benchmarks.visitors
+	$(BIN)/python -m benchmarks.statuses
 
 # Pins the dependencies of pyproject.toml anew. Needs uv.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

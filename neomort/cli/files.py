@@ -114,23 +114,12 @@ def delete(name: Annotated[str, Argument(metavar="ID")]) -> None:
 
 def datasets(style: Format = Style.table) -> None:
     """List the data sets, built in and imported."""
-    import pandas as pd
-
+    from neomort.analysis import inventory
     from neomort.cli.output import show
-    from neomort.datasets import CATALOGUE, find, finest_table, imported
-    from neomort.errors import DataError
 
-    rows, notes = [], []
-    for name in *CATALOGUE, *(entry.id for entry in imported.entries()):
-        try:
-            table = finest_table(find(name))
-        except DataError as error:
-            if name in CATALOGUE:
-                raise
-            notes.append(str(error))
-            continue
-        totals = round(table.births.sum()), round(table.deaths.sum())
-        rows.append((name, table.counts, *totals, ",".join(table.factors)))
-        if table.stand_in:
-            notes.append(f"{name} is a smooth stand-in. `neomort fetch` gets the observed table.")
-    show(pd.DataFrame(rows, columns=["id", "counts", "births", "deaths", "factors"]), style, notes)
+    found = inventory.take()
+    stand_ins = [
+        f"{name} is a smooth stand-in. `neomort fetch` gets the observed table."
+        for name in found.frame.query("counts == 'graduated'")["id"]
+    ]
+    show(found.frame, style, [*stand_ins, *found.problems])
