@@ -34,8 +34,11 @@ PAGES = {
 # Each script counts the frames in which the Kitagawa chart was redrawn.
 OURS = """() => {
     window.redraws = 0;
+    let drawn = false;
     const overlay = document.querySelector(".card-kitagawa .overlay");
-    new MutationObserver(() => redraws++).observe(overlay, { childList: true });
+    const changes = { subtree: true, childList: true, attributes: true };
+    new MutationObserver(() => (drawn = true)).observe(overlay, changes);
+    (function count() { redraws += drawn; drawn = false; requestAnimationFrame(count); })();
 }"""
 # The same page and arithmetic, but each frame's figures go through the callback below.
 PEER = """() => {
