@@ -58,7 +58,7 @@ def main() -> None:
     print(f"empty Dash app  page after {empty[0]:.2f} s, {empty[-1]:.0f} MB")
     print(
         f"neomort         page after {ours[0]:.2f} s, default view after {ours[1]:.2f} s, "
-        f"{ours[-1]:.0f} MB with the largest data set open"
+        f"{ours[-1]:.0f} MB with the gestation-by-month data set open"
     )
     print(f"neomort takes {ours[0] / empty[0]:.1f} times as long to answer")
 
