@@ -10,6 +10,16 @@
   const REST_MS = 120;
   const SWEEP_MS = 6000;
 
+  // A sentence that gained or lost a line would move the slider from under the hand, and make
+  // Plotly resize every chart. So it keeps its height until the hand rests.
+  function holdSentences(held) {
+    for (const sentence of document.querySelectorAll("#answer, #doubt")) {
+      if (held && sentence.style.height) return;
+      sentence.style.height = held ? `${sentence.offsetHeight}px` : "";
+      sentence.style.overflow = held ? "hidden" : "";
+    }
+  }
+
   neomort.Bench = class Bench {
     charts = {};
     sliders = {};
@@ -113,6 +123,7 @@
     }
 
     #draw(paint, { moving = false } = {}) {
+      holdSentences(moving);
       if (!this.compute) return;
       const state = this.compute(this.values, moving);
       for (const name in this.scene.figures) {

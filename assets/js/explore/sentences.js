@@ -20,7 +20,7 @@
     if (doubt && doubt.status !== "assumed") {
       return [...opening, `These data cannot tell how much of that ${noun} is selection.`];
     }
-    const proviso = onlyFrailty ? "With this hidden frailty, s" : "On an assumption, s";
+    const proviso = onlyFrailty ? "With this frailty, s" : "On an assumption, s";
     const subject = `${doubt ? proviso : "S"}election `;
     const ownRisk = `each ${neomort.nouns.one}'s own risk ${total < 0 ? "rises" : "falls"}`;
     const marked = strong(neomort.format.rounded(Math.abs(share)), "selection");
