@@ -9,12 +9,15 @@
   // Plotly redraws only once a held arrow key has been let go.
   const REST_MS = 120;
   const SWEEP_MS = 6000;
+  // New words cost a layout of the whole page, and nobody reads them 60 times a second.
+  const WORDS_MS = 70;
 
   // A sentence that gained or lost a line would move the slider from under the hand, and make
   // Plotly resize every chart. So it keeps its height until the hand rests.
   function holdSentences(held) {
-    for (const sentence of document.querySelectorAll("#answer, #doubt")) {
-      if (held && sentence.style.height) return;
+    for (const id of ["answer", "doubt"]) {
+      const sentence = document.getElementById(id);
+      if (!sentence || (held && sentence.style.height)) continue;
       sentence.style.height = held ? `${sentence.offsetHeight}px` : "";
       sentence.style.overflow = held ? "hidden" : "";
     }
@@ -46,6 +49,7 @@
 
     close() {
       this.pause();
+      clearTimeout(this.wordsTimer);
       this.compute = null;
     }
 
@@ -129,6 +133,14 @@
       for (const name in this.scene.figures) {
         paint(this.charts[name], (ranges) => this.experiment.pictures[name](state, ranges), name);
       }
+      clearTimeout(this.wordsTimer);
+      const wait = moving ? this.saidAt + WORDS_MS - performance.now() : 0;
+      if (wait > 0) this.wordsTimer = setTimeout(() => this.#say(state), wait);
+      else this.#say(state);
+    }
+
+    #say(state) {
+      this.saidAt = performance.now();
       this.experiment.show(state, this);
       neomort.stateSettings?.(this);
     }

@@ -84,7 +84,26 @@ def test_the_largest_cohort_gives_the_same_numbers_during_a_drag_as_after_it(vis
     page.mouse.down()
     page.mouse.move(*point_on(variance, 0.4))
     page.wait_for_selector(".dragging")
+    page.wait_for_timeout(300)  # words follow the charts, a few frames later
     dragged = words.all_inner_texts()
     page.mouse.up()
     wait_until_drawn(page)
     assert before != dragged == words.all_inner_texts()
+
+
+@pytest.mark.parametrize("width", [1440, 1024])
+def test_the_slider_stays_under_the_hand_while_the_headline_grows(visit, width):
+    page = visit("")
+    page.set_viewport_size({"width": width, "height": 900})
+    variance, answer = page.get_by_role("slider", name="variance"), page.locator("#answer")
+    place, short = variance.bounding_box(), answer.inner_text()
+    page.mouse.move(*point_on(variance, 0))
+    page.mouse.down()
+    for part in (0.3, 0.6, 0.8, 1):
+        page.mouse.move(*point_on(variance, part))
+        page.wait_for_timeout(200)
+        assert variance.bounding_box() == place
+    page.mouse.up()
+    wait_until_drawn(page)
+    assert len(answer.inner_text()) > 1.5 * len(short)
+    assert answer.evaluate("answer => answer.scrollHeight <= answer.clientHeight + 2")
