@@ -55,3 +55,8 @@ def downloaded(page, button):
     with page.expect_download() as started:
         button.click()
     return started.value.path()
+
+
+def wait_for_words(page):
+    """During a drag, words follow the charts by up to 70 ms."""
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done, 100)))")

@@ -8,7 +8,7 @@ import neomort
 from neomort.figures.hazards import shown_rates
 from tests.cohorts import NEONATAL
 from tests.harness import point_on, serving, wait_until_drawn
-from tests.web.browser.actions import choose, link_of, shows_no_nan, slider, type_in
+from tests.web.browser.actions import choose, link_of, shows_no_nan, slider, type_in, wait_for_words
 
 
 def expect_pythons_shares(page, step, age, data=NEONATAL, **options):
@@ -53,7 +53,7 @@ def test_change_cohort_and_strata_drag_and_reopen_the_link(visit):
     seen = set()
     for part in range(1, 11):
         page.mouse.move(*point_on(slider(page, "variance"), part / 25))
-        page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        wait_for_words(page)
         seen.add(page.locator("#kitagawa-share").inner_text())
     assert len(seen) == 10
     assert "variance" not in link_of(page)

@@ -11,7 +11,14 @@ from neomort.web.export.site import export
 from neomort.web.routes import PAGES
 from tests.harness import point_on, serving, wait_until_drawn
 from tests.readers.made_up import children
-from tests.web.browser.actions import axe_faults, downloaded, shows_no_nan, slider, type_in
+from tests.web.browser.actions import (
+    axe_faults,
+    downloaded,
+    shows_no_nan,
+    slider,
+    type_in,
+    wait_for_words,
+)
 from tests.web.browser.test_data import keep, receipt_shows, upload
 
 HOSTILE = "</script><!--<script><img src=x onerror=alert(1)>"
@@ -49,7 +56,7 @@ def shares_while_dragging(page):
         page.mouse.down()
         page.mouse.move(*point_on(handle, part), steps=3)
         expect(page.locator(".dragging")).to_have_count(3)
-        page.evaluate("new Promise(requestAnimationFrame)")
+        wait_for_words(page)
         found.append(page.locator(f"{SHARES}, #answer, #tipping").all_inner_texts())
         page.mouse.up()
         wait_until_drawn(page)

@@ -14,6 +14,7 @@ from neomort.fitting import fit_model
 from neomort.hazards.frailty import Hougaard
 from neomort.web.pages.explore.scene import arrays
 from tests.harness import point_on, wait_until_drawn
+from tests.web.browser.actions import wait_for_words
 
 IN_BROWSER = """([{ steps, mixture }, frailties]) => {
     const [kitagawa, slopes] = [new neomort.Kitagawa(steps), new neomort.VaupelZhang(mixture)];
@@ -84,7 +85,7 @@ def test_the_largest_cohort_gives_the_same_numbers_during_a_drag_as_after_it(vis
     page.mouse.down()
     page.mouse.move(*point_on(variance, 0.4))
     page.wait_for_selector(".dragging")
-    page.wait_for_timeout(300)  # words follow the charts, a few frames later
+    wait_for_words(page)
     dragged = words.all_inner_texts()
     page.mouse.up()
     wait_until_drawn(page)
@@ -101,7 +102,7 @@ def test_the_slider_stays_under_the_hand_while_the_headline_grows(visit, width):
     page.mouse.down()
     for part in (0.3, 0.6, 0.8, 1):
         page.mouse.move(*point_on(variance, part))
-        page.wait_for_timeout(200)
+        wait_for_words(page)
         assert variance.bounding_box() == place
     page.mouse.up()
     wait_until_drawn(page)
