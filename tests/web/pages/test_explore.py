@@ -96,10 +96,11 @@ def test_labels_stay_text_in_plotly(server):
 def test_a_fit_is_cached_for_its_counts(server, monkeypatch, home, observed_home):
     fitted, fit_model = [], jobs.fit_model
     monkeypatch.setattr(jobs, "fit_model", lambda *a: fitted.append(a[0].deaths) or fit_model(*a))
-    check("?by=apgar")
-    check("?by=apgar&variance=3&facets=on")
+    view = "?data=us-conception-infant&by=sex&ages=0-28"  # graduated until it is fetched
+    check(view)
+    check(f"{view}&variance=3&facets=on")
     shutil.copytree(observed_home / "observed", home / "observed")
-    check("?by=apgar")
+    check(view)
     shipped, fetched = fitted
     assert (shipped != fetched).any()
 
