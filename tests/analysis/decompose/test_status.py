@@ -116,16 +116,16 @@ def test_a_survey_in_months_opens_on_a_fall():
 @pytest.mark.slow
 def test_a_small_cohorts_intervals_cover_the_truth_on_its_default_steps():
     covered = []
-    for seed in range(60):
+    for seed in range(150):  # coverage is then measured with a standard error of 2 points
         table = WORLD.table(2000, range(29), np.random.default_rng(seed))
-        rows, truth = rows_of(table, bootstrap=100), WORLD.true_steps(table)
+        rows, truth = rows_of(table, bootstrap=200), WORLD.true_steps(table)
         covered += list((rows["share_low"] <= truth) & (truth <= rows["share_high"]))
     assert np.mean(covered) > 0.85
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("method", "cohorts"), [("kitagawa", 100), ("regression", 40), ("vaupel-zhang", 40)]
+    ("method", "cohorts"), [("kitagawa", 100), ("regression", 100), ("vaupel-zhang", 40)]
 )
 def test_over_random_cohorts_ok_shares_are_near_the_truth_and_clean_ones_are_ok(method, cohorts):
     rows = simulate(method, cohorts)

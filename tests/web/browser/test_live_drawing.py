@@ -95,7 +95,7 @@ def test_the_largest_cohort_gives_the_same_numbers_during_a_drag_as_after_it(vis
 @pytest.mark.parametrize("width", [1440, 1024])
 def test_the_slider_stays_under_the_hand_while_the_headline_grows(visit, width):
     page = visit("")
-    page.set_viewport_size({"width": width, "height": 900})
+    page.set_viewport_size({"width": width, "height": 1200})
     variance, answer = page.get_by_role("slider", name="variance"), page.locator("#answer")
     place, short = variance.bounding_box(), answer.inner_text()
     page.mouse.move(*point_on(variance, 0))
