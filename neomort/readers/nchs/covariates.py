@@ -31,8 +31,8 @@ class Covariate:
         """Return 0 for a missing value, and else the level's position from 1."""
         if self.points:
             groups = np.searchsorted(self.points, np.arange(values.max() + 1), side="right")
-            values = np.append(groups, -1).take(values)
-        return pl.Series(self.factor.slot, values + 1).cast(pl.UInt8)
+            values = np.append(groups, -1).astype(np.int16).take(values)
+        return pl.Series(self.factor.slot, (values + 1).astype(np.uint8))  # at most 201 levels
 
     def labels(self, codes: pl.Series) -> pl.Series:
         return pl.Series(self.factor.slot, [MISSING, *self.factor.order]).gather(codes)

@@ -84,7 +84,7 @@ class _Decoder:
                     self._first.setdefault(
                         item, f"row {records.rows[first]}, {coded.place}: {text}"
                     )
-        self._implausible[item] += int(odd.sum())
+        self._implausible[item] += int(np.count_nonzero(odd))
         return values
 
     def report(self, log: Log) -> None:

@@ -145,7 +145,8 @@ def _fixed_records(held: list[tuple[Indices, Bytes]], wanted: list[int]) -> Reco
             return Coded(f"position {start + 1}", characters(start, 1)[0].astype(np.intp), chr)
         codes = np.zeros(by_position.shape[1], dtype=np.intp)
         for character in characters(start, width):
-            codes = codes * len(alphabet) + _places_in(alphabet).take(character)
+            codes *= len(alphabet)
+            codes += _places_in(alphabet).take(character)
         place = f"positions {start + 1}-{start + width}"
         return Coded(place, codes, partial(_text_of, alphabet, width))
 
