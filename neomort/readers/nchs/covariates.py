@@ -19,6 +19,7 @@ NAMES = (
 )
 NUMBERS = "gestation", "birthweight", "mother_age"  # those that --cut can name
 _MOTHERS_AGES = 16, 20, 30, 40
+_MAX_CUT_POINTS = 200  # so that a level's code fits in a byte
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Covariate:
         if self.points:
             groups = np.searchsorted(self.points, np.arange(values.max() + 1), side="right")
             values = np.append(groups, -1).astype(np.int16).take(values)
-        return pl.Series(self.factor.slot, (values + 1).astype(np.uint8))  # at most 201 levels
+        return pl.Series(self.factor.slot, (values + 1).astype(np.uint8))
 
     def labels(self, codes: pl.Series) -> pl.Series:
         return pl.Series(self.factor.slot, [MISSING, *self.factor.order]).gather(codes)
@@ -43,8 +44,10 @@ def covariates(options: Options) -> list[Covariate]:
     groups = {name: cuts.published(name) for name in NAMES[:2]}
     groups["mother_age"] = cuts.Groups.at(_MOTHERS_AGES)
     for name, asked in options.cut.items():
-        if name not in groups or len(asked) > 200:
+        if name not in groups:
             raise ChoiceError("cut", unknown("number to cut", name, groups))
+        if len(asked) > _MAX_CUT_POINTS:
+            raise ChoiceError("cut", f"Give {name} at most {_MAX_CUT_POINTS} cut points.")
         groups[name] = cuts.asked_for(name, asked)
     years = range(layouts()[0].years[0], layouts()[-1].years[-1] + 8)
     groups["year"] = cuts.Groups(tuple(years[1:]), tuple(map(str, years)))
